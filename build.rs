@@ -1,0 +1,35 @@
+//! Turns each pair `grammar/NAME.tokens` and `grammar/NAME.lalrpop` into one Rust module, `$OUT_DIR/NAME.rs`,
+//! that holds the language's token kinds, its scanner tables, its parser and the list of its productions.
+
+#![allow(clippy::disallowed_methods, clippy::disallowed_macros)]
+
+#[path = "build/parser.rs"]
+mod parser;
+#[path = "build/scanner.rs"]
+mod scanner;
+#[path = "build/token_rules.rs"]
+mod token_rules;
+
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+fn main() -> Result<()> {
+    println!("cargo::rerun-if-changed=grammar");
+    let out_dir = PathBuf::from(env::var("OUT_DIR")?);
+    for entry in fs::read_dir("grammar")? {
+        let path = entry?.path();
+        if path.extension().is_some_and(|extension| extension == "lalrpop") {
+            generate(&path, &out_dir).map_err(|error| format!("{}: {error}", path.display()))?;
+        }
+    }
+    Ok(())
+}
+
+fn generate(grammar: &Path, out_dir: &Path) -> Result<()> {
+    let rules = token_rules::parse(&fs::read_to_string(grammar.with_extension("tokens"))?)?;
+    let copy = out_dir.join(grammar.file_name().ok_or("a grammar needs a file name")?);
+    let module = scanner::generate(&rules)? + &parser::generate(&fs::read_to_string(grammar)?, &rules, &copy)?;
+    Ok(fs::write(copy.with_extension("rs"), module)?)
+}

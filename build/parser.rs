@@ -1,0 +1,71 @@
+//! Runs LALRPOP on a grammar and opens its result to `syntax::parse`.
+//!
+//! LALRPOP keeps its tables and its productions private. coursec needs both, to repair errors and to show the
+//! parse, so two things are added to the generated code: a function that returns its state machine, and the
+//! list of productions that its comments spell out. This ties the build to one version of LALRPOP.
+
+use std::fmt::Write;
+use std::fs;
+use std::path::Path;
+
+use crate::Result;
+use crate::token_rules::TokenRules;
+
+/// `copy` is where the grammar, completed with its terminals, may be written.
+pub fn generate(grammar: &str, rules: &TokenRules, copy: &Path) -> Result<String> {
+    fs::write(copy, format!("{grammar}\n{}", terminal_declarations(rules)?))?;
+    let folder = copy.parent().ok_or("the output folder is unknown")?;
+    lalrpop::Configuration::new().set_out_dir(folder).force_build(true).emit_comments(true).process_file(copy)?;
+    let generated = fs::read_to_string(copy.with_extension("rs"))?;
+
+    let (mut code, mut productions, mut module) = (String::new(), String::new(), None);
+    for line in generated.lines().map(str::trim) {
+        if let Some(production) = line.strip_prefix("// simulate ") {
+            let (left, right) = split_production(production).ok_or("LALRPOP wrote a production in a new way")?;
+            writeln!(productions, "crate::syntax::Production {{ left: {left:?}, right: &{right:?} }},")?;
+        } else if !line.starts_with("//") {
+            writeln!(code, "{line}")?;
+        }
+        if let Some(name) = line.strip_prefix("mod __parse__").and_then(|rest| rest.strip_suffix(" {")) {
+            module = Some(name);
+            code.push_str(
+                "pub fn machine(ast: &mut Ast) -> impl crate::syntax::Machine {
+                     __StateMachine { ast, __phantom: core::marker::PhantomData }
+                 }\n",
+            );
+        }
+    }
+    let module = module.ok_or("LALRPOP generated no parser")?;
+    writeln!(code, "pub use __parse__{module}::machine;")?;
+    writeln!(code, "pub static PRODUCTIONS: &[crate::syntax::Production] = &[{productions}];")?;
+    Ok(code)
+}
+
+fn terminal_declarations(rules: &TokenRules) -> Result<String> {
+    let mut block = String::from("extern { type Location = (); type Error = (); enum Token {\n");
+    for terminal in &rules.terminals {
+        writeln!(block, "{} => Token {{ kind: super::kind::{}, .. }},", terminal.symbol, terminal.name)?;
+    }
+    Ok(block + "} }\n")
+}
+
+/// Splits `List<A, B> = List<A, B>, ",", A => ActionFn(7);` into its two sides.
+fn split_production(text: &str) -> Option<(&str, Vec<&str>)> {
+    let (rule, _action) = text.rsplit_once(" => ")?;
+    let (left, right) = rule.split_once(" = ")?;
+    let (mut symbols, mut start, mut depth, mut quoted) = (Vec::new(), 0, 0, false);
+    for (index, character) in right.char_indices().chain([(right.len(), ',')]) {
+        match character {
+            '"' => quoted = !quoted,
+            '<' | '(' if !quoted => depth += 1,
+            '>' | ')' if !quoted => depth -= 1,
+            ',' if !quoted && depth == 0 => {
+                symbols.push(right[start..index].trim());
+                start = index + 1;
+            }
+            _ => {}
+        }
+    }
+    symbols.retain(|symbol| !symbol.is_empty());
+    Some((left, symbols))
+}

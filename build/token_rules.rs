@@ -1,0 +1,68 @@
+//! Reads a `.tokens` file. Each line is a rule of up to three columns:
+//!
+//! ```text
+//! PLUS     "+"                    the token's name, then its terminal in the grammar, which is also its spelling
+//! IDENFR   IDENT   [a-z]+         a third column is a regular expression
+//! WRITE2   "write expr"  -        never scanned: a second reading that the parser may give to another token
+//! -        skip    [ \n]+         white space and comments
+//! -        comment /\*[^*]*       an unclosed comment; likewise `string` and `character`
+//! ```
+
+use crate::Result;
+
+pub struct Terminal {
+    pub name: String,
+    /// As the grammar writes it: `"+"` or `IDENT`.
+    pub symbol: String,
+}
+
+pub enum Action {
+    Emit(usize),
+    Skip,
+    Unclosed(String),
+}
+
+#[derive(Default)]
+pub struct TokenRules {
+    pub terminals: Vec<Terminal>,
+    /// In order of priority.
+    pub patterns: Vec<(String, Action)>,
+}
+
+pub fn parse(text: &str) -> Result<TokenRules> {
+    let mut rules = TokenRules::default();
+    for line in text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#')) {
+        let (name, rest) = first_column(line);
+        let (symbol, pattern) = first_column(rest);
+        let action = match (name, symbol) {
+            (_, "") => return Err(format!("the token rule `{line}` has no terminal").into()),
+            ("-", "skip") => Action::Skip,
+            ("-", what) => Action::Unclosed(what.to_owned()),
+            _ => Action::Emit(rules.terminal(name, symbol)),
+        };
+        match pattern {
+            "-" => {}
+            "" => rules.patterns.push((regex_syntax::escape(symbol.trim_matches('"')), action)),
+            _ => rules.patterns.push((pattern.to_owned(), action)),
+        }
+    }
+    Ok(rules)
+}
+
+fn first_column(line: &str) -> (&str, &str) {
+    let end = match line.strip_prefix('"') {
+        Some(quoted) => quoted.find('"').map(|closing| closing + 2),
+        None => line.find(' '),
+    };
+    let (column, rest) = line.split_at(end.unwrap_or(line.len()));
+    (column, rest.trim_start())
+}
+
+impl TokenRules {
+    fn terminal(&mut self, name: &str, symbol: &str) -> usize {
+        self.terminals.iter().position(|terminal| terminal.name == name).unwrap_or_else(|| {
+            self.terminals.push(Terminal { name: name.to_owned(), symbol: symbol.to_owned() });
+            self.terminals.len() - 1
+        })
+    }
+}

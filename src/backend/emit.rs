@@ -1,0 +1,183 @@
+//! Walks a function's blocks in order and has the target write them: which edges need a jump is decided here.
+
+use cranelift_entity::EntityRef;
+use rustc_hash::FxHashMap;
+
+use super::frame::Frame;
+use super::writer::{Label, Writer};
+use super::{Target, Unit};
+use crate::ir::{BlockId, Exit, Fault, FuncId, Function, Inst, Op, Operand, Test};
+use crate::opt::Level;
+
+/// Writes one target's instructions. Operands are registers, or constants that the target said it can encode.
+pub trait Emitter<'a> {
+    fn out(&mut self) -> &mut Writer<'a>;
+    fn start_function(&mut self);
+    fn open_frame(&mut self);
+    /// Any instruction but a guard.
+    fn instruction(&mut self, inst: &Inst);
+    /// Goes to `target` if the test comes out as `outcome`.
+    fn branch(&mut self, test: Test, outcome: bool, target: Label);
+    fn jump(&mut self, target: Label);
+    fn leave(&mut self, result: Option<Operand>, closes_frame: bool);
+    fn fault(&mut self, fault: Fault, line: u32);
+}
+
+/// A conditional branch reaches about 8,190 instructions in spim, which says nothing if that is too few, and the
+/// same on PowerPC. Lengthening branches can at most double a distance.
+const BRANCH_REACH: usize = 8_000;
+
+struct Walk<'f, E> {
+    emitter: E,
+    function: &'f Function,
+    frame: &'f Frame,
+    copies_tails: bool,
+    /// Where guards go when they fail, in order of first use.
+    faults: Vec<((Fault, u32), Label)>,
+    /// Where each label lies and each conditional branch starts, in instructions.
+    places: FxHashMap<Label, usize>,
+    branches: Vec<(usize, Label)>,
+    /// For each conditional branch in order, whether it is too far from its target.
+    is_far: Vec<bool>,
+}
+
+/// Returns the text and its number of instructions.
+pub fn function<T: Target>(unit: &Unit<T>, id: FuncId, function: &Function, frame: &Frame) -> (String, usize) {
+    let mut is_far = Vec::new();
+    loop {
+        let emitter = unit.target.emitter(Writer::new(unit.request.source, unit.data, id, function), frame);
+        let (copies_tails, is_second_try) = (unit.request.level == Level::O2, !is_far.is_empty());
+        let mut walk = Walk {
+            emitter,
+            function,
+            frame,
+            copies_tails,
+            faults: Vec::new(),
+            places: FxHashMap::default(),
+            branches: Vec::new(),
+            is_far,
+        };
+        walk.run();
+        let out = walk.emitter.out();
+        if out.instructions < BRANCH_REACH || is_second_try || walk.branches.is_empty() {
+            return (std::mem::take(&mut out.text), out.instructions);
+        }
+        is_far = walk
+            .branches
+            .iter()
+            .map(|(start, target)| start.abs_diff(walk.places[target]) >= BRANCH_REACH / 2)
+            .collect();
+    }
+}
+
+impl<'a, E: Emitter<'a>> Walk<'_, E> {
+    fn label(&mut self, block: BlockId) -> Label {
+        Label(self.emitter.out().id, self.function.blocks[block].label)
+    }
+
+    fn place(&mut self, label: Label) {
+        let out = self.emitter.out();
+        out.place(label);
+        self.places.insert(label, out.instructions);
+    }
+
+    fn run(&mut self) {
+        self.emitter.start_function();
+        let next = |block: BlockId| BlockId::new(block.index() + 1);
+        let mut is_jumped_to = vec![false; self.function.blocks.len()];
+        for (id, block) in self.function.blocks.iter() {
+            // A copied tail jumps where its original falls through.
+            let targets = block.exit.targets().filter(|&target| target != next(id) || self.is_copied_tail(id));
+            targets.for_each(|target| is_jumped_to[target.index()] = true);
+        }
+        for (id, block) in self.function.blocks.iter() {
+            if is_jumped_to[id.index()] {
+                let label = self.label(id);
+                self.place(label);
+            }
+            if self.frame.opened_in.contains(&block.label) {
+                self.emitter.open_frame();
+            }
+            self.block(id, next(id));
+        }
+        for ((fault, line), label) in std::mem::take(&mut self.faults) {
+            self.place(label);
+            self.emitter.fault(fault, line);
+        }
+    }
+
+    /// Whether a jump to this block is better replaced with the block itself.
+    fn is_copied_tail(&self, id: BlockId) -> bool {
+        const LARGEST: usize = 5;
+        let block = &self.function.blocks[id];
+        self.copies_tails
+            && block.insts.len() <= LARGEST
+            && !matches!(block.exit, Exit::Jump(_))
+            && !self.frame.opened_in.contains(&block.label)
+            && block.insts.iter().all(|inst| inst.op.is_arithmetic() || inst.op.address().is_some())
+    }
+
+    /// `next` is the block that will be written after this one.
+    fn block(&mut self, id: BlockId, next: BlockId) {
+        let block = &self.function.blocks[id];
+        for inst in &block.insts {
+            self.emitter.out().at_line(inst.line);
+            match inst.op {
+                Op::Guard(test, fault) => {
+                    let known = self
+                        .faults
+                        .iter()
+                        .rev()
+                        .take(8)
+                        .find(|(key, _)| *key == (fault, inst.line))
+                        .map(|&(_, label)| label);
+                    let label = known.unwrap_or_else(|| {
+                        self.faults.push_mut(((fault, inst.line), self.emitter.out().new_label())).1
+                    });
+                    self.branch(test, false, label);
+                }
+                _ => self.emitter.instruction(inst),
+            }
+        }
+        match block.exit {
+            Exit::Jump(ref edge) if edge.target == next => {}
+            Exit::Jump(ref edge) if self.is_copied_tail(edge.target) => self.block(edge.target, next),
+            Exit::Jump(ref edge) => self.jump(edge.target),
+            Exit::Branch(test, [ref yes, ref no]) => {
+                self.emitter.out().at_line(block.exit_line);
+                // If neither follows, the earlier one is probably the top of a loop, and gets the single branch.
+                let outcome = no.target == next || yes.target != next && yes.target <= no.target;
+                let (taken, other) = if outcome { (yes.target, no.target) } else { (no.target, yes.target) };
+                if taken != other {
+                    let label = self.label(taken);
+                    self.branch(test, outcome, label);
+                }
+                if other != next {
+                    self.jump(other);
+                }
+            }
+            Exit::Return(result) => {
+                self.emitter.out().at_line(block.exit_line);
+                self.emitter.leave(result, self.frame.open_in.contains(&block.label));
+            }
+        }
+    }
+
+    fn jump(&mut self, target: BlockId) {
+        let label = self.label(target);
+        self.emitter.jump(label);
+    }
+
+    fn branch(&mut self, test: Test, outcome: bool, target: Label) {
+        let is_far = self.is_far.get(self.branches.len()) == Some(&true);
+        self.branches.push((self.emitter.out().instructions, target));
+        if is_far {
+            let beyond = self.emitter.out().new_label();
+            self.emitter.branch(test, !outcome, beyond);
+            self.emitter.jump(target);
+            self.emitter.out().place(beyond);
+        } else {
+            self.emitter.branch(test, outcome, target);
+        }
+    }
+}

@@ -1,0 +1,245 @@
+//! The textbook's register allocation, one basic block at a time. This is what `-O0` uses.
+//!
+//! Every variable has a home in the frame. A register descriptor says which value each register holds, and an
+//! address descriptor says which register each value is in and whether its home is up to date. A result takes
+//! the register of an operand that is not needed again, or else a free one, or else that of the value whose next
+//! use is furthest away. At the end of a block, the variables go back to their homes.
+
+use cranelift_entity::{EntityRef, SecondaryMap};
+
+use super::registers::{Convention, FIRST_FLOAT, Register, RegisterSet, as_value, members};
+use super::{Allocations, Target, Unit};
+use crate::ir::{Address, BlockId, Class, Exit, Function, Inst, Op, Operand, Slot, SlotId, Value};
+
+const NEVER: u32 = u32::MAX;
+
+/// The address descriptor of a value.
+#[derive(Clone, Copy)]
+struct Whereabouts {
+    register: Option<Register>,
+    home: Option<SlotId>,
+    home_is_stale: bool,
+    /// Whether other blocks may need it.
+    outlives_block: bool,
+    /// The index of the next instruction in this block that reads it.
+    next_use: u32,
+}
+
+struct Allocator<'a> {
+    function: &'a mut Function,
+    temporaries: RegisterSet,
+    /// The register descriptors, and the set of registers that hold something.
+    contents: [Option<Value>; 64],
+    occupied: RegisterSet,
+    values: SecondaryMap<Value, Whereabouts>,
+    /// What `next_use` becomes at each mention of a value in the rest of the block, the last mention first.
+    next_uses: Vec<u32>,
+    code: Vec<Inst>,
+    line: u32,
+}
+
+pub fn allocate<T: Target>(function: &mut Function, unit: &Unit<T>, allocations: &mut Allocations) {
+    let (values, line, temporaries) = (address_descriptors(function), function.line, T::REGISTERS.temporaries);
+    let mut allocator = Allocator {
+        function,
+        temporaries,
+        contents: [None; 64],
+        occupied: 0,
+        values,
+        next_uses: Vec::new(),
+        code: Vec::new(),
+        line,
+    };
+    let entry = allocator.function.entry();
+    let parameters = std::mem::take(&mut allocator.function.blocks[entry].parameters);
+    let classes: Vec<Class> = parameters.iter().map(|&parameter| allocator.function.values[parameter].class).collect();
+    for (parameter, register) in parameters.into_iter().zip(T::REGISTERS.assign(classes.into_iter()).flatten()) {
+        let home = allocator.home(parameter);
+        allocator.push(None, Op::Store(home, as_value(register).into()));
+    }
+    for block in allocator.function.blocks.keys() {
+        allocator.block(block, unit, allocations);
+    }
+}
+
+fn address_descriptors(function: &Function) -> SecondaryMap<Value, Whereabouts> {
+    let unknown =
+        Whereabouts { register: None, home: None, home_is_stale: false, outlives_block: false, next_use: NEVER };
+    let (mut values, mut first_block) = (SecondaryMap::with_default(unknown), vec![None; function.values.len()]);
+    values.resize(function.values.len());
+    for (id, block) in function.blocks.iter() {
+        let mut mention = |value: Value| {
+            values[value].outlives_block |=
+                *first_block[value.index()].get_or_insert(id) != id || function.values[value].variable.is_some();
+        };
+        block.defined_values().for_each(&mut mention);
+        block.for_each_operand(|operand| operand.value().into_iter().for_each(&mut mention));
+    }
+    values
+}
+
+impl Allocator<'_> {
+    fn push(&mut self, result: Option<Register>, op: Op) {
+        self.code.push(Inst { result: result.map(as_value), op, line: self.line });
+    }
+
+    fn home(&mut self, value: Value) -> Address {
+        let info = self.function.values[value];
+        let slot = self.values[value]
+            .home
+            .get_or_insert_with(|| self.function.slots.push(Slot { bytes: 4, variable: info.variable }));
+        Address::in_slot(*slot, 0, info.class)
+    }
+
+    fn block<T: Target>(&mut self, id: BlockId, unit: &Unit<T>, allocations: &mut Allocations) {
+        let insts = std::mem::take(&mut self.function.blocks[id].insts);
+        let mut exit = std::mem::replace(&mut self.function.blocks[id].exit, Exit::Return(None));
+        self.code.reserve(2 * insts.len() + 4);
+        self.find_next_uses(&insts, &exit);
+        for mut inst in insts {
+            self.line = inst.line;
+            let before = allocations.is_some().then(|| inst.clone());
+            match unit.convention(self.function, &inst) {
+                Some(convention) => self.call(&mut inst, &convention),
+                None => self.ordinary(&mut inst),
+            }
+            allocations.iter_mut().zip(before).for_each(|(all, before)| all.push((before, inst.clone())));
+        }
+
+        self.line = self.function.blocks[id].exit_line;
+        if let Exit::Return(value) = &mut exit {
+            value
+                .iter_mut()
+                .for_each(|value| self.pass(value, T::REGISTERS.results[self.function.class_of(*value) as usize]));
+            members(self.occupied).for_each(|register| self.release(register));
+        } else {
+            let mut in_use = 0;
+            exit.for_each_operand_mut(|operand| self.fetch(operand, &mut in_use));
+            members(self.occupied).for_each(|register| self.evict(register));
+        }
+        let block = &mut self.function.blocks[id];
+        (block.insts, block.exit) = (std::mem::take(&mut self.code), exit);
+    }
+
+    /// The backward scan that gives the next-use information.
+    fn find_next_uses(&mut self, insts: &[Inst], exit: &Exit) {
+        let mut mention = |value: Value, next_use: u32| {
+            self.next_uses.push(std::mem::replace(&mut self.values[value].next_use, next_use))
+        };
+        let mut read = smallvec::SmallVec::<[Value; 4]>::from_iter(exit.own_operands().filter_map(Operand::value));
+        read.drain(..).rev().for_each(|value| mention(value, insts.len() as u32));
+        for (index, inst) in insts.iter().enumerate().rev() {
+            inst.result.into_iter().for_each(|result| mention(result, NEVER));
+            inst.op.for_each_operand(|operand| read.extend(operand.value()));
+            read.drain(..).rev().for_each(|value| mention(value, index as u32));
+        }
+    }
+
+    fn passed_mention(&mut self, value: Value) {
+        self.values[value].next_use = self.next_uses.pop().unwrap_or(NEVER);
+    }
+
+    fn is_needed(&self, value: Value) -> bool {
+        self.values[value].outlives_block || self.values[value].next_use != NEVER
+    }
+
+    fn ordinary(&mut self, inst: &mut Inst) {
+        let mut in_use = 0;
+        inst.op.for_each_operand_mut(|operand| self.fetch(operand, &mut in_use));
+        self.release_dead(in_use);
+        inst.result = inst.result.map(|result| as_value(self.receive(result)));
+        self.code.push(inst.clone());
+    }
+
+    fn call(&mut self, inst: &mut Inst, convention: &Convention) {
+        let mut registers = convention.arguments.iter();
+        inst.op.for_each_operand_mut(|operand| {
+            registers.next().into_iter().for_each(|&register| self.pass(operand, register))
+        });
+        self.release_dead(self.occupied);
+        members(self.occupied & convention.clobbers).for_each(|register| self.evict(register));
+        self.code.push(Inst { result: inst.result.map(|_| as_value(convention.result)), ..inst.clone() });
+        if let Some(result) = inst.result {
+            let register = self.receive(result);
+            inst.result = Some(as_value(register));
+            if self.is_needed(result) {
+                self.push(Some(register), Op::Copy(as_value(convention.result).into()));
+            }
+        }
+    }
+
+    /// Puts an operand in a given register, which is not one of the temporaries.
+    fn pass(&mut self, operand: &mut Operand, register: Register) {
+        let Operand::Value(value) = *operand else { return };
+        let load = self.values[value]
+            .register
+            .map_or_else(|| Op::Load(self.home(value)), |from| Op::Copy(as_value(from).into()));
+        self.push(Some(register), load);
+        self.passed_mention(value);
+        *operand = as_value(register).into();
+    }
+
+    /// Makes sure that an operand is in a register, and adds that to `in_use`.
+    fn fetch(&mut self, operand: &mut Operand, in_use: &mut RegisterSet) {
+        let Operand::Value(value) = *operand else { return };
+        let register = self.values[value].register.unwrap_or_else(|| {
+            let (register, home) = (self.take_register(value, *in_use), self.home(value));
+            self.push(Some(register), Op::Load(home));
+            register
+        });
+        *in_use |= 1 << register;
+        self.passed_mention(value);
+        *operand = as_value(register).into();
+    }
+
+    /// The register for a result.
+    fn receive(&mut self, value: Value) -> Register {
+        self.passed_mention(value);
+        let register = self.values[value].register.unwrap_or_else(|| self.take_register(value, 0));
+        self.values[value].home_is_stale = true;
+        register
+    }
+
+    fn take_register(&mut self, value: Value, in_use: RegisterSet) -> Register {
+        let integers = (1 << FIRST_FLOAT) - 1;
+        let candidates = self.temporaries
+            & !in_use
+            & if self.function.values[value].class == Class::Int { integers } else { !integers };
+        let urgency = |&register: &Register| {
+            self.contents[usize::from(register)]
+                .map(|held| (self.values[held].next_use, !self.values[held].home_is_stale))
+        };
+        let register = members(candidates & !self.occupied).next().or_else(|| members(candidates).max_by_key(urgency));
+        let register = register.expect("an instruction has fewer operands than there are temporaries");
+        self.evict(register);
+        (self.contents[usize::from(register)], self.values[value].register) = (Some(value), Some(register));
+        self.occupied |= 1 << register;
+        register
+    }
+
+    fn release_dead(&mut self, among: RegisterSet) {
+        for register in members(among) {
+            if self.contents[usize::from(register)].is_some_and(|held| !self.is_needed(held)) {
+                self.release(register);
+            }
+        }
+    }
+
+    /// Frees a register, and saves what it holds if that is still needed.
+    fn evict(&mut self, register: Register) {
+        if let Some(held) =
+            self.contents[usize::from(register)].filter(|&held| self.values[held].home_is_stale && self.is_needed(held))
+        {
+            let home = self.home(held);
+            self.push(None, Op::Store(home, as_value(register).into()));
+        }
+        self.release(register);
+    }
+
+    fn release(&mut self, register: Register) {
+        if let Some(held) = self.contents[usize::from(register)].take() {
+            (self.values[held].register, self.values[held].home_is_stale) = (None, false);
+        }
+        self.occupied &= !(1 << register);
+    }
+}

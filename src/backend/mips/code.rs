@@ -1,0 +1,402 @@
+//! The MIPS instructions for each instruction of the IR.
+//!
+//! Only real instructions are written, so that every simulator counts the same. `$at` is the assembler's;
+//! `$v1` and `$f2` serve as scratch registers here.
+
+use cranelift_entity::EntityRef;
+
+use super::{Mips, REGISTERS, fits, runtime};
+use crate::backend::emit::Emitter;
+use crate::backend::frame::Frame;
+use crate::backend::registers::FIRST_FLOAT;
+use crate::backend::writer::{Label, Writer, asm};
+use crate::ir::{Address, BinaryOp, Class, Fault, Inst, Op, Operand, Relation, Scalar, Service, Test, UnaryOp};
+
+type Name = &'static str;
+
+const SCRATCH: Name = "$v1";
+const FLOAT_SCRATCH: Name = "$f2";
+const ZERO: Name = "$zero";
+
+pub(super) struct Code<'a> {
+    pub out: Writer<'a>,
+    pub frame: &'a Frame,
+    pub target: &'a Mips,
+}
+
+/// The register that an operand is in.
+fn name(operand: Operand) -> Name {
+    match operand {
+        Operand::Value(register) => REGISTERS.names[register.index()],
+        Operand::Anchor => "$gp",
+        Operand::Int(0) => ZERO,
+        _ => unreachable!("legalisation gave {operand:?} a register"),
+    }
+}
+
+fn is_float(register: Name) -> bool {
+    register.starts_with("$f") && register != "$fp"
+}
+
+impl Code<'_> {
+    fn load_constant(&mut self, to: Name, value: i32) {
+        let (high, low) = ((value as u32 >> 16) as i32, value & 0xffff);
+        match (high, low) {
+            (0, _) => asm!(self.out, "li", to, value),
+            _ if fits(value) => asm!(self.out, "addiu", to, ZERO, value),
+            (_, 0) => asm!(self.out, "lui", to, high),
+            _ => {
+                asm!(self.out, "lui", to, high);
+                asm!(self.out, "ori", to, to, low);
+            }
+        }
+    }
+
+    fn add_constant(&mut self, to: Name, base: Name, value: i32) {
+        if fits(value) {
+            asm!(self.out, "addiu", to, base, value);
+        } else {
+            self.load_constant(SCRATCH, value);
+            asm!(self.out, "addu", to, base, SCRATCH);
+        }
+    }
+
+    fn copy(&mut self, to: Name, source: Operand) {
+        match source {
+            Operand::Int(value) => self.load_constant(to, value),
+            Operand::Float(0) => asm!(self.out, "mtc1", ZERO, to),
+            // The assemblers read decimal floats differently, so a float is loaded as its bits.
+            Operand::Float(bits) => {
+                self.load_constant(SCRATCH, bits);
+                asm!(self.out, "mtc1", SCRATCH, to);
+                self.out.remark(&format!("{:?}", crate::hir::float(bits)));
+            }
+            Operand::Slot(slot) => {
+                self.add_constant(to, "$sp", self.frame.offsets[slot]);
+                self.out.remark_on_operand(source);
+            }
+            _ if name(source) == to => {}
+            _ => asm!(self.out, if is_float(to) { "mov.s" } else { "move" }, to, name(source)),
+        }
+    }
+
+    /// spim silently computes a wrong address from some offsets beyond 16 bits, so those are expanded here.
+    fn access(&mut self, mnemonic: &str, register: Name, mut base: Name, offset: i32) {
+        let low = i32::from(offset as i16);
+        if low != offset {
+            // The allocator may have put a value that it is moving in the scratch register.
+            let spare = if register == SCRATCH { "$k1" } else { SCRATCH };
+            self.load_constant(spare, offset.wrapping_sub(low));
+            asm!(self.out, "addu", spare, spare, base);
+            base = spare;
+        }
+        asm!(self.out, mnemonic, register, (low, base));
+    }
+
+    /// `mnemonics` are for a word, a byte and a float.
+    fn memory(&mut self, mnemonics: [&str; 3], register: Name, address: &Address) {
+        let (base, offset) = match address.base {
+            Operand::Slot(slot) => ("$sp", address.offset.wrapping_add(self.frame.offsets[slot])),
+            base => (name(base), address.offset),
+        };
+        let kind = [Scalar::Int, Scalar::Byte, Scalar::Float].iter().position(|&each| each == address.element);
+        self.access(mnemonics[kind.unwrap_or(0)], register, base, offset);
+        self.out.remark_on(address);
+    }
+
+    fn unary(&mut self, op: UnaryOp, to: Name, from: Name) {
+        match op {
+            UnaryOp::Neg => asm!(self.out, "subu", to, ZERO, from),
+            UnaryOp::Odd => asm!(self.out, "andi", to, from, 1),
+            UnaryOp::FloatNeg => asm!(self.out, "neg.s", to, from),
+            UnaryOp::FloatBits => asm!(self.out, "mfc1", to, from),
+            UnaryOp::BitsFloat => asm!(self.out, "mtc1", from, to),
+            UnaryOp::ToFloat => {
+                asm!(self.out, "mtc1", from, to);
+                asm!(self.out, "cvt.s.w", to, to);
+            }
+            UnaryOp::ToInt => {
+                asm!(self.out, "trunc.w.s", FLOAT_SCRATCH, from);
+                asm!(self.out, "mfc1", to, FLOAT_SCRATCH);
+            }
+        }
+    }
+
+    fn binary(&mut self, op: BinaryOp, to: Name, left: Operand, right: Operand) {
+        use BinaryOp::*;
+        let (with_register, with_constant) = match op {
+            Add => ("addu", "addiu"),
+            Sub => ("subu", ""),
+            Mul => ("mul", ""),
+            And => ("and", "andi"),
+            Or => ("or", "ori"),
+            Xor if right == Operand::Int(-1) => return asm!(self.out, "nor", to, name(left), ZERO),
+            Xor => ("xor", "xori"),
+            Shl => ("sllv", "sll"),
+            Shr => ("srav", "sra"),
+            ShrUnsigned => ("srlv", "srl"),
+            FloatAdd => ("add.s", ""),
+            FloatSub => ("sub.s", ""),
+            FloatMul => ("mul.s", ""),
+            FloatDiv => ("div.s", ""),
+            Div | Rem => return self.divide(op, to, name(left), right),
+            MulHigh | MulHighUnsigned => {
+                asm!(self.out, if op == MulHigh { "mult" } else { "multu" }, name(left), name(right));
+                return asm!(self.out, "mfhi", to);
+            }
+            Compare(_) | CompareUnsigned(_) | CompareFloat(_) => return self.compare(Test { op, left, right }, to),
+        };
+        match right {
+            Operand::Int(count) if matches!(op, Shl | Shr | ShrUnsigned) => {
+                asm!(self.out, with_constant, to, name(left), count & 31)
+            }
+            Operand::Int(value) if value != 0 => asm!(self.out, with_constant, to, name(left), value),
+            _ => asm!(self.out, with_register, to, name(left), name(right)),
+        }
+    }
+
+    fn divide(&mut self, op: BinaryOp, to: Name, dividend: Name, divisor: Operand) {
+        let divisor = match divisor {
+            Operand::Int(_) => {
+                self.copy(SCRATCH, divisor);
+                SCRATCH
+            }
+            // For the smallest integer over -1, spim leaves HI and LO as they are. So they get that result first.
+            _ => {
+                asm!(
+                    self.out,
+                    if op == BinaryOp::Div { "mtlo" } else { "mthi" },
+                    if op == BinaryOp::Div { dividend } else { ZERO }
+                );
+                name(divisor)
+            }
+        };
+        asm!(self.out, "div", dividend, divisor);
+        asm!(self.out, if op == BinaryOp::Div { "mflo" } else { "mfhi" }, to);
+    }
+
+    /// Sets `to` by `slt` or its like, and returns whether 1 there means that the ordering test holds.
+    fn order(&mut self, Test { op, left, right }: Test, to: Name) -> bool {
+        let (relation, [with_register, with_constant]) = match op {
+            BinaryOp::Compare(relation) => (relation, ["slt", "slti"]),
+            BinaryOp::CompareUnsigned(relation) => (relation, ["sltu", "sltiu"]),
+            _ => unreachable!("floats have a flag of their own"),
+        };
+        let is_plain = matches!(relation, Relation::Lt | Relation::Ge);
+        match right {
+            Operand::Int(value) if value != 0 => {
+                asm!(self.out, with_constant, to, name(left), if is_plain { value } else { value + 1 });
+                return matches!(relation, Relation::Lt | Relation::Le);
+            }
+            _ if is_plain => asm!(self.out, with_register, to, name(left), name(right)),
+            _ => asm!(self.out, with_register, to, name(right), name(left)),
+        }
+        matches!(relation, Relation::Lt | Relation::Gt)
+    }
+
+    /// Sets the floating-point flag, and returns whether true there means that the test holds.
+    fn compare_floats(&mut self, relation: Relation, left: Name, right: Name) -> bool {
+        let (mnemonic, left, right) = match relation {
+            Relation::Eq | Relation::Ne => {
+                asm!(self.out, "c.eq.s", left, right);
+                return relation == Relation::Eq;
+            }
+            Relation::Lt => ("c.lt.s", left, right),
+            Relation::Le => ("c.le.s", left, right),
+            Relation::Gt => ("c.lt.s", right, left),
+            Relation::Ge => ("c.le.s", right, left),
+        };
+        // spim prints an exception when it orders a NaN. A NaN is unequal to itself, which leaves the flag false.
+        let unordered = self.out.new_label();
+        for operand in [left, right] {
+            asm!(self.out, "c.eq.s", operand, operand);
+            asm!(self.out, "bc1f", unordered);
+        }
+        asm!(self.out, mnemonic, left, right);
+        self.out.place(unordered);
+        true
+    }
+
+    /// Sets `to` to 0 or 1.
+    fn compare(&mut self, test: Test, to: Name) {
+        match test.op {
+            BinaryOp::CompareFloat(relation) => {
+                let (flag_says_yes, end) =
+                    (self.compare_floats(relation, name(test.left), name(test.right)), self.out.new_label());
+                asm!(self.out, "li", to, 1);
+                asm!(self.out, if flag_says_yes { "bc1t" } else { "bc1f" }, end);
+                asm!(self.out, "li", to, 0);
+                self.out.place(end);
+            }
+            BinaryOp::Compare(relation @ (Relation::Eq | Relation::Ne)) => {
+                let mut difference = name(test.left);
+                if test.right != Operand::Int(0) {
+                    self.binary(BinaryOp::Xor, to, test.left, test.right);
+                    difference = to;
+                }
+                if relation == Relation::Eq {
+                    asm!(self.out, "sltiu", to, difference, 1)
+                } else {
+                    asm!(self.out, "sltu", to, ZERO, difference)
+                }
+            }
+            _ => {
+                if !self.order(test, to) {
+                    asm!(self.out, "xori", to, to, 1);
+                }
+            }
+        }
+    }
+
+    fn syscall(&mut self, number: i32, purpose: &str) {
+        asm!(self.out, "li", "$v0", number);
+        self.out.remark(purpose);
+        asm!(self.out, "syscall");
+    }
+
+    fn service(&mut self, service: Service, arguments: [Option<Operand>; 2], line: u32) {
+        arguments
+            .into_iter()
+            .flatten()
+            .zip(["$a0", "$a1"])
+            .for_each(|(argument, register)| self.copy(register, argument));
+        if let Some(routine) = self.target.runtime.routine_for(service) {
+            if service == Service::ReadInt {
+                self.load_constant("$a0", line as i32);
+            }
+            return asm!(self.out, "jal", routine);
+        }
+        match service {
+            Service::PrintInt => self.syscall(1, "print_int"),
+            Service::PrintChar => self.syscall(11, "print_char"),
+            Service::PrintString => self.syscall(4, "print_string"),
+            Service::PrintText(text) => {
+                // MARS encodes each byte above 127 again when it prints a string, but not when it writes one.
+                let bytes = &self.out.data.texts[text];
+                let register = if bytes.is_ascii() { "$a0" } else { "$a1" };
+                match self.target.memory.text_anchor(text) {
+                    (Operand::Anchor, offset) => self.add_constant(register, "$gp", offset),
+                    (address, _) => self.copy(register, address),
+                }
+                self.out.remark(&format!("\"{}\"", bytes[..bytes.len().min(60)].escape_ascii()));
+                if bytes.is_ascii() {
+                    return self.syscall(4, "print_string");
+                }
+                asm!(self.out, "li", "$a0", 1);
+                self.load_constant("$a2", bytes.len() as i32);
+                self.syscall(15, "write");
+            }
+            Service::ReadInt => self.syscall(5, "read_int"),
+            Service::ReadChar => self.syscall(12, "read_char"),
+            Service::ReadLine => {
+                let end = self.out.new_label();
+                asm!(self.out, "blez", "$a1", end);
+                self.syscall(8, "read_string");
+                self.out.place(end);
+            }
+            // System call 5 has taken the whole line.
+            Service::SkipLine => {}
+            Service::PeekChar => unreachable!("a program that peeks reads through the routines"),
+        }
+    }
+
+    /// `mnemonics` are for an integer register and a float register.
+    fn transfer_saved_registers(&mut self, mnemonics: [&str; 2]) {
+        for &(register, offset) in &self.frame.saved {
+            self.access(
+                mnemonics[usize::from(register >= FIRST_FLOAT)],
+                REGISTERS.names[usize::from(register)],
+                "$sp",
+                offset,
+            );
+        }
+    }
+}
+
+impl<'a> Emitter<'a> for Code<'a> {
+    fn out(&mut self) -> &mut Writer<'a> {
+        &mut self.out
+    }
+
+    /// The prefix keeps a name such as `add` or `main` apart from those that the assemblers have.
+    fn start_function(&mut self) {
+        let name = &self.out.data.function_names[self.out.id];
+        self.out.text.extend(["\n# function ", name, "\nf_", name, ":\n"]);
+        self.out.at_line(self.out.function.line);
+    }
+
+    fn open_frame(&mut self) {
+        self.add_constant("$sp", "$sp", -(self.frame.bytes as i32));
+        self.transfer_saved_registers(["sw", "swc1"]);
+    }
+
+    fn instruction(&mut self, inst: &Inst) {
+        let to = inst.result.map_or(ZERO, |result| name(result.into()));
+        match inst.op {
+            Op::Copy(source) => self.copy(to, source),
+            Op::Unary(op, operand) => self.unary(op, to, name(operand)),
+            Op::Binary(op, left, right) => self.binary(op, to, left, right),
+            Op::Load(ref address) => self.memory(["lw", "lbu", "lwc1"], to, address),
+            Op::Store(ref address, value) => self.memory(["sw", "sb", "swc1"], name(value), address),
+            Op::Service(service, arguments) => self.service(service, arguments, inst.line),
+            Op::Call(ref call) => {
+                let classes = call.arguments.iter().map(|argument| self.out.function.class_of(argument.value));
+                let registers: smallvec::SmallVec<[_; 8]> = REGISTERS.assign(classes).flatten().collect();
+                call.arguments
+                    .iter()
+                    .zip(registers)
+                    .for_each(|(argument, register)| self.copy(REGISTERS.names[usize::from(register)], argument.value));
+                let name = &self.out.data.function_names[call.callee];
+                self.out.begin("jal").extend([" f_", name, "\n"]);
+            }
+            Op::Guard(..) => unreachable!("a guard is written as a branch"),
+        }
+    }
+
+    fn branch(&mut self, test: Test, outcome: bool, target: Label) {
+        let left = name(test.left);
+        let Some(test) = test.when(outcome).filter(|test| !matches!(test.op, BinaryOp::CompareFloat(_))) else {
+            let BinaryOp::CompareFloat(relation) = test.op else { unreachable!("only a float test has no opposite") };
+            let flag = self.compare_floats(relation, left, name(test.right)) == outcome;
+            return asm!(self.out, if flag { "bc1t" } else { "bc1f" }, target);
+        };
+        match (test.op, test.right) {
+            (BinaryOp::Compare(Relation::Eq), right) => asm!(self.out, "beq", left, name(right), target),
+            (BinaryOp::Compare(Relation::Ne), right) => asm!(self.out, "bne", left, name(right), target),
+            (BinaryOp::Compare(Relation::Lt), Operand::Int(0))
+            | (BinaryOp::Compare(Relation::Le), Operand::Int(-1)) => asm!(self.out, "bltz", left, target),
+            (BinaryOp::Compare(Relation::Le), Operand::Int(0)) | (BinaryOp::Compare(Relation::Lt), Operand::Int(1)) => {
+                asm!(self.out, "blez", left, target)
+            }
+            (BinaryOp::Compare(Relation::Gt), Operand::Int(0)) | (BinaryOp::Compare(Relation::Ge), Operand::Int(1)) => {
+                asm!(self.out, "bgtz", left, target)
+            }
+            (BinaryOp::Compare(Relation::Ge), Operand::Int(0))
+            | (BinaryOp::Compare(Relation::Gt), Operand::Int(-1)) => asm!(self.out, "bgez", left, target),
+            _ => {
+                let mnemonic = if self.order(test, SCRATCH) { "bne" } else { "beq" };
+                asm!(self.out, mnemonic, SCRATCH, ZERO, target);
+            }
+        }
+    }
+
+    fn jump(&mut self, target: Label) {
+        asm!(self.out, "j", target);
+    }
+
+    fn leave(&mut self, result: Option<Operand>, closes_frame: bool) {
+        if let Some(result) = result {
+            self.copy(if self.out.function.class_of(result) == Class::Float { "$f0" } else { "$v0" }, result);
+        }
+        if closes_frame {
+            self.transfer_saved_registers(["lw", "lwc1"]);
+            self.add_constant("$sp", "$sp", self.frame.bytes as i32);
+        }
+        asm!(self.out, "jr", "$ra");
+    }
+
+    fn fault(&mut self, fault: Fault, line: u32) {
+        self.load_constant("$t8", line as i32);
+        asm!(self.out, "j", runtime::fault_routine(fault));
+    }
+}

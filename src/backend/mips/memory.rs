@@ -1,0 +1,177 @@
+//! Fits a program into the simulators' default memory, or says which flags it needs.
+
+use std::fmt::Write;
+
+use cranelift_entity::SecondaryMap;
+
+use super::runtime::Runtime;
+use crate::backend::data::Layout;
+use crate::hir::CallGraph;
+use crate::ir::{Data, FuncId, Global, GlobalId, Module, Operand, Region, Scalar, SlotId, TextId};
+use crate::opt::Anchors;
+
+const DATA_START: u32 = 0x1000_0000;
+/// Where both simulators point `$gp`, from the start of the data.
+const GP: u32 = 0x8000;
+
+/// spim's defaults: the data that it can load, what `sbrk` can extend that to, the text and the stack.
+const SPIM_STATIC_BYTES: u32 = 128 << 10;
+const SPIM_DATA_BYTES: u32 = 1 << 20;
+const SPIM_INSTRUCTIONS: usize = 16_000;
+const SPIM_STACK_BYTES: u64 = 240 << 10;
+/// MARS has this much of each, and no flags.
+const MARS_BYTES: u64 = 4_170_000;
+
+/// The start-up code stores at most this many elements that lie beyond what spim can load.
+const MOST_LATE_ELEMENTS: usize = 2_000;
+
+pub struct Memory {
+    layout: Layout,
+    pub anchors: Anchors,
+    /// Whether spim has to be given `-sdata`.
+    needs_data_flag: bool,
+}
+
+/// A register to add to, or nothing, and the number that gives the address of the byte at `offset`.
+fn anchor(offset: u32) -> (Operand, i32) {
+    match i16::try_from(offset as i32 - GP as i32) {
+        Ok(near) => (Operand::Anchor, near.into()),
+        Err(_) => (Operand::Int((DATA_START + offset) as i32), 0),
+    }
+}
+
+impl Memory {
+    pub fn new(module: &Module, runtime: &Runtime) -> Memory {
+        let layout = Layout::new(module, &runtime.globals(), &runtime.texts());
+        let mut anchors = Anchors::default();
+        layout.globals.iter().for_each(|(global, offset)| anchors.0[global] = offset.map(anchor));
+        let late = layout.initial_elements(&module.data).filter(|&(offset, ..)| offset >= SPIM_STATIC_BYTES).count();
+        Memory { needs_data_flag: layout.bytes > SPIM_DATA_BYTES || late > MOST_LATE_ELEMENTS, layout, anchors }
+    }
+
+    pub fn text_anchor(&self, text: TextId) -> (Operand, i32) {
+        anchor(self.layout.texts[text])
+    }
+
+    pub fn text_address(&self, text: TextId) -> u32 {
+        DATA_START + self.layout.texts[text]
+    }
+
+    pub fn global_address(&self, global: GlobalId) -> u32 {
+        DATA_START + self.layout.globals[global].unwrap_or(0)
+    }
+
+    fn loaded_bytes(&self) -> u32 {
+        if self.needs_data_flag { u32::MAX } else { SPIM_STATIC_BYTES }
+    }
+
+    pub fn write_data(&self, data: &Data, out: &mut String) {
+        let place = |offset| match anchor(offset) {
+            (Operand::Anchor, near) => format!("{near}($gp)"),
+            _ => format!("0x{:x}", DATA_START + offset),
+        };
+        if self.layout.bytes > 0 {
+            _ = writeln!(out, "\n\t.data 0x{DATA_START:x}");
+            self.layout.write(data, self.loaded_bytes(), ".word", place, out);
+        }
+    }
+
+    /// spim's heap begins where its static data ends, so asking for heap makes the rest of the data exist.
+    pub fn write_start_up(&self, data: &Data, out: &mut String) {
+        if self.layout.bytes <= self.loaded_bytes() {
+            return;
+        }
+        write_constant("$a0", (self.layout.bytes - SPIM_STATIC_BYTES).next_multiple_of(4), out);
+        out.push_str("\tli $v0, 9\t# sbrk: room for the data past 128 KiB\n\tsyscall\n");
+        for (offset, element, bits) in
+            self.layout.initial_elements(data).filter(|&(offset, ..)| offset >= SPIM_STATIC_BYTES)
+        {
+            write_constant("$a0", DATA_START + offset, out);
+            write_constant("$v0", bits as u32, out);
+            _ = writeln!(out, "\t{} $v0, 0($a0)", if element == Scalar::Byte { "sb" } else { "sw" });
+        }
+    }
+
+    /// The header line that gives spim's flags if any are needed, and the warnings for the user.
+    pub fn requirements(&self, instructions: usize, stack_bytes: u64) -> (Option<String>, Vec<String>) {
+        let roomy = |bytes: u64| (bytes + (1 << 16)).next_multiple_of(1 << 16);
+        let (text_bytes, data_bytes) = (4 * instructions as u64, self.layout.bytes.into());
+        let flags = [
+            (instructions > SPIM_INSTRUCTIONS).then(|| format!(" -stext {}", roomy(text_bytes))),
+            self.needs_data_flag.then(|| format!(" -sdata {0} -ldata {0}", roomy(data_bytes))),
+            (stack_bytes > SPIM_STACK_BYTES).then(|| format!(" -lstack {}", crate::limits::STACK_BYTES * 2)),
+        ];
+        let flags: String = flags.into_iter().flatten().collect();
+        let flags = (!flags.is_empty()).then(|| format!("spim flags:{flags}"));
+        let mut warnings =
+            Vec::from_iter(flags.as_ref().map(|flags| format!("this program is past spim's default limits; {flags}")));
+        for (what, bytes) in [("code", text_bytes), ("data", data_bytes), ("stack", stack_bytes)] {
+            warnings.extend(
+                (bytes > MARS_BYTES)
+                    .then(|| format!("this program needs {bytes} bytes of {what}, and MARS has only 4 MiB")),
+            );
+        }
+        (flags, warnings)
+    }
+}
+
+pub fn write_constant(register: &str, value: u32, out: &mut String) {
+    _ = writeln!(out, "\tlui {register}, 0x{:x}\n\tori {register}, {register}, 0x{:x}", value >> 16, value & 0xffff);
+}
+
+/// The most stack that a chain of calls needs, counting each recursive function once.
+pub fn deepest_stack(graph: &CallGraph, frames: impl Iterator<Item = (FuncId, u64)>) -> u64 {
+    let mut depths = SecondaryMap::<FuncId, u64>::new();
+    frames.for_each(|(id, bytes)| depths[id] = bytes);
+    for id in graph.bottom_up() {
+        depths[id] +=
+            graph.callees[id].iter().filter(|&&callee| callee != id).map(|&callee| depths[callee]).max().unwrap_or(0);
+    }
+    depths.values().copied().max().unwrap_or(0)
+}
+
+/// spim has 256 KiB of stack but 1 MiB for data. If local arrays would overflow the one and fit in the other,
+/// those of functions that do not recurse become globals.
+pub fn keep_stack_small(module: &mut Module) {
+    const SMALLEST_MOVED: u32 = 1 << 10;
+    let frames = || {
+        module
+            .functions
+            .iter()
+            .map(|(id, function)| (id, function.slots.values().map(|slot| u64::from(slot.bytes)).sum::<u64>()))
+    };
+    let all_arrays: u64 = frames().map(|(_, bytes)| bytes).sum();
+    let globals: u64 = module.data.globals.values().map(|global| u64::from(global.bytes())).sum();
+    if all_arrays <= SPIM_STACK_BYTES / 2 || all_arrays + globals > SPIM_DATA_BYTES.into() {
+        return;
+    }
+    let graph = module.call_graph();
+    for (_, function) in module.functions.iter_mut().filter(|(id, _)| !graph.is_recursive(*id)) {
+        let mut moved = SecondaryMap::<SlotId, Option<GlobalId>>::new();
+        for (id, slot) in function.slots.iter_mut().filter(|(_, slot)| slot.bytes >= SMALLEST_MOVED) {
+            let name = slot.variable.map(|variable| module.data.variable_names[variable].clone()).unwrap_or_default();
+            let length = Some(std::mem::take(&mut slot.bytes) / 4);
+            moved[id] = Some(module.data.globals.push(Global {
+                name,
+                element: Scalar::Int,
+                length,
+                initial: Vec::new(),
+                is_constant: false,
+            }));
+        }
+        for block in function.blocks.values_mut() {
+            block.for_each_operand_mut(|operand| {
+                if let Operand::Slot(slot) = *operand {
+                    *operand = moved[slot].map_or(*operand, Operand::Global);
+                }
+            });
+            for inst in &mut block.insts {
+                inst.op.for_each_region_mut(|region| {
+                    if let Region::Slot(slot) = *region {
+                        *region = moved[slot].map_or(*region, Region::Global);
+                    }
+                });
+            }
+        }
+    }
+}

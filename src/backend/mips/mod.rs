@@ -1,0 +1,162 @@
+//! MIPS32 for SPIM, QtSpim and MARS. `docs/mips.md` lists where they differ, and how this code stays clear of it.
+//!
+//! The data starts at 0x10000000, so that `$gp` reaches its first 64 KiB, and addresses are written as numbers:
+//! neither assembler has `%hi`, and each expands `la` in its own way.
+
+mod code;
+mod memory;
+mod runtime;
+
+use std::fmt::Write;
+
+use self::memory::Memory;
+use self::runtime::Runtime;
+use super::emit::Emitter;
+use super::frame::Frame;
+use super::legalise::Position;
+use super::registers::{Convention, Register, Registers, run_of, set_of};
+use super::writer::Writer;
+use super::{Assembly, Request, Target};
+use crate::ir::{BinaryOp, Module, Operand, Relation, Service};
+use crate::opt::{self, Anchors, Level};
+use crate::source::printable_ascii;
+
+/// How MIPS code reads its input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ReadMode {
+    /// Whole lines by system call 8, which works in the simulators' console windows.
+    Line,
+    /// Blocks by system call 14, for piped input with long lines.
+    Stream,
+    /// The bare system calls 5, 8 and 12, which the SysY course's graders expect.
+    Syscall,
+}
+
+#[derive(Clone, Copy)]
+pub struct Settings {
+    pub read: ReadMode,
+    /// The simulators' windows do not show standard error, so a file that is built reports a fault on standard output.
+    pub faults_to_stderr: bool,
+}
+
+const V0: Register = 2;
+const A0: Register = 4;
+const RA: Register = 31;
+
+#[rustfmt::skip]
+static REGISTERS: Registers = Registers {
+    names: [
+        "$zero", "$at", "$v0", "$v1", "$a0", "$a1", "$a2", "$a3", "$t0", "$t1", "$t2", "$t3", "$t4", "$t5", "$t6", "$t7",
+        "$s0", "$s1", "$s2", "$s3", "$s4", "$s5", "$s6", "$s7", "$t8", "$t9", "$k0", "$k1", "$gp", "$sp", "$fp", "$ra",
+        "$f0", "$f1", "$f2", "$f3", "$f4", "$f5", "$f6", "$f7", "$f8", "$f9", "$f10", "$f11", "$f12", "$f13", "$f14", "$f15",
+        "$f16", "$f17", "$f18", "$f19", "$f20", "$f21", "$f22", "$f23", "$f24", "$f25", "$f26", "$f27", "$f28", "$f29", "$f30", "$f31",
+    ],
+    arguments: [&[4, 5, 6, 7], &[44, 45, 46, 47]],
+    results: [V0, 32],
+    caller_saved: 1 << V0 | run_of(4, 15) | run_of(24, 25) | run_of(32, 33) | run_of(35, 51),
+    callee_saved: run_of(16, 23) | 1 << 30 | run_of(52, 63),
+    temporaries: run_of(8, 15) | run_of(24, 25) | run_of(36, 43),
+    scratch: [3, 34],
+    link: RA,
+    frame_header: 0,
+    frame_alignment: 4,
+    saved_float_bytes: 4,
+};
+
+struct Mips {
+    memory: Memory,
+    runtime: Runtime,
+}
+
+/// `module` has been through [`opt::optimise`] if the level asks for that. Its functions are used up.
+pub fn assemble(module: &mut Module, settings: Settings, request: Request) -> Assembly {
+    memory::keep_stack_small(module);
+    let runtime = Runtime::new(module, settings);
+    let target = Mips { memory: Memory::new(module, &runtime), runtime };
+    if request.level == Level::O2 {
+        opt::optimise_addresses(module, &target.memory.anchors, request.log);
+    }
+    let (graph, returns_status) =
+        (module.call_graph(), module.entry.is_some_and(|entry| module.functions[entry].result.is_some()));
+    let functions = super::compile_functions(module, &target, request);
+
+    let mut start = String::from("\n\t.text\n\t.globl main\nmain:\n");
+    target.memory.write_start_up(&module.data, &mut start);
+    if let Some(entry) = module.entry {
+        let status = if returns_status { "move $a0, $v0" } else { "li $a0, 0" };
+        _ = writeln!(
+            start,
+            "\tjal f_{}\n\t{status}\n\tli $v0, 17\t# exit\n\tsyscall",
+            module.data.function_names[entry]
+        );
+    }
+    let routines = target.runtime.routines(&target.memory);
+    let instructions = functions.iter().map(|(_, compiled)| compiled.instructions).sum::<usize>()
+        + start.lines().count()
+        + routines.lines().count();
+    let stack_bytes =
+        memory::deepest_stack(&graph, functions.iter().map(|(id, compiled)| (*id, compiled.frame_bytes.into())));
+    let (flags, warnings) = target.memory.requirements(instructions, stack_bytes);
+
+    let mut text =
+        String::with_capacity(functions.iter().map(|(_, compiled)| compiled.text.len()).sum::<usize>() + (1 << 14));
+    let name = request.source.name().rsplit(['/', '\\']).next().unwrap_or_default();
+    _ = writeln!(text, "# Compiled by coursec at -{:?} from {}", request.level, printable_ascii(name));
+    flags.into_iter().for_each(|flags| _ = writeln!(text, "# {flags}"));
+    target.memory.write_data(&module.data, &mut text);
+    text.push_str(&start);
+    text.extend(functions.iter().map(|(_, compiled)| compiled.text.as_str()));
+    text.push_str(&routines);
+    Assembly {
+        text,
+        warnings,
+        register_notes: functions.into_iter().flat_map(|(_, compiled)| compiled.register_notes).collect(),
+    }
+}
+
+fn fits(value: i32) -> bool {
+    i16::try_from(value).is_ok()
+}
+
+impl Target for Mips {
+    const REGISTERS: &'static Registers = &REGISTERS;
+    const OWNS_START_UP: bool = true;
+
+    fn anchors(&self) -> &Anchors {
+        &self.memory.anchors
+    }
+
+    fn encodes(&self, position: Position, operand: Operand) -> bool {
+        use BinaryOp::*;
+        match (position, operand) {
+            (_, Operand::Int(0) | Operand::Anchor) | (Position::Base, Operand::Slot(_)) => true,
+            (Position::TestRight(Compare(Relation::Eq | Relation::Ne)), _) => false,
+            (Position::Right(op) | Position::TestRight(op), Operand::Int(value)) => match op {
+                Shl | Shr | ShrUnsigned => true,
+                // So that the emitter can see that this divisor cannot overflow.
+                Div | Rem => value != -1,
+                Add | Compare(Relation::Lt | Relation::Ge) | CompareUnsigned(Relation::Lt | Relation::Ge) => {
+                    fits(value)
+                }
+                Compare(Relation::Le | Relation::Gt) => fits(value.saturating_add(1)),
+                And | Or | Xor | Compare(_) => u16::try_from(value).is_ok() || (op, value) == (Xor, -1),
+                _ => false,
+            },
+            _ => false,
+        }
+    }
+
+    fn service_convention(&self, service: Service) -> Convention {
+        let clobbers = match service {
+            _ if self.runtime.routine_for(service).is_some() => runtime::CLOBBERS,
+            Service::PrintText(_) | Service::ReadLine => set_of(&[V0, A0, A0 + 1, A0 + 2]),
+            _ => set_of(&[V0, A0]),
+        };
+        Convention { arguments: [A0, A0 + 1].into_iter().collect(), result: V0, clobbers }
+    }
+
+    fn emitter<'a>(&'a self, out: Writer<'a>, frame: &'a Frame) -> impl Emitter<'a> {
+        code::Code { out, frame, target: self }
+    }
+}

@@ -1,0 +1,127 @@
+//! A machine's registers and their roles. Numbers 0 to 31 are the integer registers, and 32 to 63 the floats'.
+
+use cranelift_entity::EntityRef;
+use smallvec::SmallVec;
+
+use super::{Allocations, RegisterNote, Target, Unit};
+use crate::ir::{Class, FuncId, Function, Inst, Printer, Value, ValueInfo};
+
+pub type Register = u8;
+/// One bit for each register.
+pub type RegisterSet = u64;
+
+pub const FIRST_FLOAT: Register = 32;
+
+pub const fn set_of(mut registers: &[Register]) -> RegisterSet {
+    let mut set = 0;
+    while let [first, rest @ ..] = registers {
+        set |= 1 << *first;
+        registers = rest;
+    }
+    set
+}
+
+/// From `first` to `last`, both included.
+pub const fn run_of(first: Register, last: Register) -> RegisterSet {
+    (u64::MAX >> (63 - last)) & (u64::MAX << first)
+}
+
+pub fn members(set: RegisterSet) -> impl Iterator<Item = Register> {
+    let rests = std::iter::successors(Some(set), |rest| Some(rest & rest.wrapping_sub(1)));
+    rests.take_while(|&rest| rest != 0).map(|rest| rest.trailing_zeros() as Register)
+}
+
+pub fn class_of(register: Register) -> Class {
+    if register < FIRST_FLOAT { Class::Int } else { Class::Float }
+}
+
+/// After allocation, a value is a register.
+pub fn as_value(register: Register) -> Value {
+    Value::new(register.into())
+}
+
+/// The arrays of two are indexed by `Class`.
+pub struct Registers {
+    pub names: [&'static str; 64],
+    pub arguments: [&'static [Register]; 2],
+    pub results: [Register; 2],
+    /// Together, all that the allocator may hand out.
+    pub caller_saved: RegisterSet,
+    pub callee_saved: RegisterSet,
+    /// Those that `-O0` uses. No argument goes in one.
+    pub temporaries: RegisterSet,
+    /// Never allocated: any instruction may use them for a moment.
+    pub scratch: [Register; 2],
+    /// Stands for the return address, which a call changes.
+    pub link: Register,
+    /// The bytes at the bottom of a frame that belong to the calling convention, and what its size is a multiple of.
+    pub frame_header: u32,
+    pub frame_alignment: u32,
+    /// The size of a saved float register.
+    pub saved_float_bytes: u32,
+}
+
+/// The registers in which an instruction takes its operands and gives its result, and those that it changes.
+pub struct Convention {
+    pub arguments: SmallVec<[Register; 8]>,
+    pub result: Register,
+    pub clobbers: RegisterSet,
+}
+
+impl Registers {
+    /// The register of each argument, or `None` for one that goes on the stack.
+    pub fn assign(&self, classes: impl Iterator<Item = Class>) -> impl Iterator<Item = Option<Register>> {
+        let mut free = self.arguments.map(|registers| registers.iter().copied());
+        classes.map(move |class| free[class as usize].next())
+    }
+
+    /// `clobbers` is what the callee is known to change, if that is known.
+    pub fn call_convention(
+        &self,
+        classes: impl Iterator<Item = Class>,
+        result: Class,
+        clobbers: Option<RegisterSet>,
+    ) -> Convention {
+        let arguments: SmallVec<_> = self.assign(classes).flatten().collect();
+        let clobbers = clobbers.unwrap_or(self.caller_saved) | set_of(&arguments) | 1 << self.link;
+        Convention { arguments, result: self.results[result as usize], clobbers }
+    }
+
+    /// Makes the function's table of values that of the registers.
+    pub fn install(&self, function: &mut Function) {
+        function.values = (0..64).map(|register| ValueInfo { class: class_of(register), variable: None }).collect();
+    }
+}
+
+/// `function` still has the values from before allocation.
+pub fn notes<T: Target>(
+    unit: &Unit<T>,
+    id: FuncId,
+    function: &Function,
+    allocations: Allocations,
+) -> Vec<RegisterNote> {
+    let Some(allocations) = allocations else { return Vec::new() };
+    let printer = Printer::new(unit.data, id, function);
+    let values = |inst: &Inst| {
+        let mut values = Vec::from_iter(inst.result);
+        inst.op.for_each_operand(|operand| values.extend(operand.value()));
+        values
+    };
+    let note = |(before, after): &(Inst, Inst)| {
+        let mut lines = Vec::new();
+        printer.inst(before, &mut lines);
+        let pair = |(value, register): (Value, Value)| {
+            format!("{}={}", printer.value(value), T::REGISTERS.names[register.index()])
+        };
+        let mut pairs: Vec<_> = values(before).into_iter().zip(values(after)).map(pair).collect();
+        pairs.dedup();
+        let code = lines.into_iter().map(|line| line.text).collect::<Vec<_>>().join("; ");
+        RegisterNote {
+            function: unit.data.function_names[id].clone(),
+            line: before.line,
+            code,
+            registers: pairs.join(" "),
+        }
+    };
+    allocations.iter().map(note).collect()
+}

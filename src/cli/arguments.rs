@@ -1,0 +1,242 @@
+//! The commands and their flags. Once a flag is released it stays, so the library's names are not exposed here.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use coursec::{Language, Options};
+
+/// Declares the values of a flag, and the library's value for each.
+macro_rules! choices {
+    ($name:ident for $theirs:ident { $($(#[$meta:meta])* $own:ident $(= $other:ident)?,)* }) => {
+        #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+        pub enum $name { $($(#[$meta])* $own,)* }
+
+        impl From<$name> for coursec::$theirs {
+            fn from(choice: $name) -> coursec::$theirs {
+                match choice { $($name::$own => choices!(@theirs $theirs $own $($other)?),)* }
+            }
+        }
+    };
+    (@theirs $theirs:ident $own:ident) => { coursec::$theirs::$own };
+    (@theirs $theirs:ident $own:ident $other:ident) => { coursec::$theirs::$other };
+}
+
+choices!(Level for Level {
+    /// The textbook translation
+    #[value(name = "0")] O0,
+    /// SSA clean-up and register allocation
+    #[value(name = "1")] O1,
+    /// Every optimisation
+    #[value(name = "2")] O2,
+});
+choices!(Engine for Engine { Pcode, Mips, });
+choices!(Target for Target { Mips, Pcode, });
+choices!(Read for ReadMode {
+    /// Whole lines: works in the simulators' console windows
+    Line,
+    /// Blocks: for piped input with long lines
+    Stream,
+    /// The bare system calls that the SysY graders expect
+    Syscall,
+});
+choices!(Until for Phase { Lex, Syntax, Semantics, });
+choices!(Format for Format { Text, Json, Dot, });
+choices!(Report for DiagnosticFormat { Human = Plain, Json, Course, });
+choices!(Stage for Stage {
+    /// The scanner's tokens
+    Tokens,
+    /// The parser's reductions, in its order
+    Reductions,
+    /// The parse tree
+    Tree,
+    /// Tokens and nonterminals, as the SysY course prints them
+    Syntax,
+    /// The abstract syntax tree
+    Ast,
+    /// The symbol table
+    Symbols,
+    /// The table of functions
+    Functions,
+    /// Three-address code
+    Tac,
+    /// Three-address code as quadruples
+    Quads,
+    /// The flow graph
+    Cfg,
+    /// SSA form, after the passes
+    Ssa,
+    /// What each pass changed
+    Passes,
+    /// The registers that each instruction got
+    Registers,
+    /// The P-code listing
+    Pcode,
+});
+
+const EXAMPLES: &str = "\
+Examples:
+  coursec run primes.pl0                   compile to P-code and run
+  coursec run sort.sy --on mips -O2 --stats
+  coursec build sort.sy -O2                write sort.s for SPIM, QtSpim and MARS
+  coursec check testfile.txt --lang sysy2024 --format course
+  coursec dump tree primes.pl0 --format dot
+
+Exit status: 0 success (for `run`, the program's own), 1 errors in the input,
+2 wrong usage or a file that cannot be read or written, 70 a run-time fault.";
+
+/// A compiler for the languages that compiler courses teach, with every stage visible
+#[derive(Parser)]
+#[command(name = "coursec", version, after_help = EXAMPLES)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    /// The language [default: from the file's extension, or else its content]
+    #[arg(long, global = true, value_parser = language_parser())]
+    pub lang: Option<Language>,
+}
+
+fn language_parser() -> impl TypedValueParser<Value = Language> {
+    PossibleValuesParser::new(Language::all().map(Language::name)).try_map(|name| name.parse::<Language>())
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Run a source file, a .pcode file or MIPS assembly
+    #[command(
+        after_help = "Examples:\n  coursec run primes.pl0 --trace\n  coursec run sort.sy --on mips -O2 --stats < input.txt\n  coursec run mips.asm"
+    )]
+    Run(Run),
+    /// Compile source files
+    #[command(after_help = "Examples:\n  coursec build sort.sy -O2\n  coursec build primes.pl0 --target pcode -o -")]
+    Build(Build),
+    /// Report errors without compiling
+    #[command(
+        after_help = "Examples:\n  coursec check *.pl0\n  coursec check testfile.txt --lang sysy2025 --format course"
+    )]
+    Check(Check),
+    /// Show one stage of the compiler
+    #[command(
+        after_help = "Examples:\n  coursec dump reductions primes.pl0\n  coursec dump passes sort.sy -O2\n  coursec dump tree primes.pl0 -o tree.dot"
+    )]
+    Dump(Dump),
+    /// Read testfile.txt and write the files that the SysY course's grader reads
+    #[command(after_help = "Example:\n  coursec judge mips --lang sysy2025")]
+    Judge(Judge),
+    /// Print a shell's completion script
+    #[command(after_help = "Example:\n  coursec completions bash > ~/.local/share/bash-completion/completions/coursec")]
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub struct Compile {
+    /// How much to optimise native code
+    #[arg(short = 'O', value_name = "LEVEL", default_value = "1", overrides_with = "level")]
+    level: Level,
+    /// Drop the checks of indexes and divisors
+    #[arg(long)]
+    unchecked: bool,
+    /// How MIPS code reads its input [default: line, or stream for sysy-national]
+    #[arg(long)]
+    read: Option<Read>,
+}
+
+impl Compile {
+    pub fn options(&self, language: Option<Language>) -> Options {
+        let mut options = options_for(language);
+        (options.level, options.unchecked, options.read) =
+            (self.level.into(), self.unchecked, self.read.map(Into::into));
+        options
+    }
+}
+
+pub fn options_for(language: Option<Language>) -> Options {
+    let mut options = Options::default();
+    options.language = language;
+    options
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Stats {
+    Text,
+    Json,
+}
+
+#[derive(Args)]
+pub struct Run {
+    /// The program, or - for standard input
+    pub file: PathBuf,
+    /// The machine that runs a source file
+    #[arg(long, default_value = "pcode")]
+    pub on: Engine,
+    #[command(flatten)]
+    pub compile: Compile,
+    /// Count the instructions that are executed, on standard error
+    #[arg(long, value_name = "FORMAT", num_args = 0..=1, require_equals = true, default_missing_value = "text")]
+    pub stats: Option<Stats>,
+    /// Print each step on standard error
+    #[arg(long)]
+    pub trace: bool,
+    /// Stop with a fault after this many instructions
+    #[arg(long, value_name = "N")]
+    pub max_steps: Option<u64>,
+}
+
+#[derive(Args)]
+pub struct Build {
+    /// The programs, or - for standard input
+    #[arg(required = true)]
+    pub files: Vec<PathBuf>,
+    #[arg(long, default_value = "mips")]
+    pub target: Target,
+    #[command(flatten)]
+    pub compile: Compile,
+    /// The file or the folder to write, or - for standard output [default: beside the source]
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Check {
+    /// The programs, or - for standard input
+    #[arg(required = true)]
+    pub files: Vec<PathBuf>,
+    #[arg(long, default_value = "human")]
+    pub format: Report,
+    /// The last phase to run
+    #[arg(long, default_value = "semantics")]
+    pub until: Until,
+}
+
+#[derive(Args)]
+pub struct Dump {
+    pub stage: Stage,
+    /// The program, or - for standard input
+    pub file: PathBuf,
+    #[command(flatten)]
+    pub compile: Compile,
+    /// [default: from the extension of OUT, or else text]
+    #[arg(long)]
+    pub format: Option<Format>,
+    /// The file to write [default: standard output]
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum JudgeStage {
+    Tokens,
+    Syntax,
+    Symbols,
+    Errors,
+    Pcode,
+    Mips,
+}
+
+#[derive(Args)]
+pub struct Judge {
+    pub stage: JudgeStage,
+    /// How much to optimise MIPS code
+    #[arg(short = 'O', value_name = "LEVEL", default_value = "2", overrides_with = "level")]
+    pub level: Level,
+}

@@ -1,0 +1,165 @@
+//! Each stage of the compiler as a view.
+
+use serde_json::json;
+
+use super::{Options, Outcome, USAGE, analyse, compile, to_ir, to_mips};
+use crate::backend::Request;
+use crate::hir::{Program, Scalar, Type};
+use crate::ir::{Cfg, Module, Printer};
+use crate::lang::{FrontView, Goal};
+use crate::opt::{Level, Log};
+use crate::pcode;
+use crate::source::{Diagnostics, Source};
+use crate::view::{Format, Graph, Table, View};
+
+/// What [`dump`] can show.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stage {
+    /// The scanner's tokens.
+    Tokens,
+    /// The parser's reductions, in its order.
+    Reductions,
+    /// The parse tree.
+    Tree,
+    /// The tokens with each nonterminal after its last one, as the SysY course prints them.
+    Syntax,
+    /// The abstract syntax tree.
+    Ast,
+    /// The symbol table.
+    Symbols,
+    /// The table of functions.
+    Functions,
+    /// Three-address code, before any optimisation.
+    Tac,
+    /// The same as quadruples.
+    Quads,
+    /// The same as a flow graph, or at `-O2` the graph after the passes.
+    Cfg,
+    /// The code in SSA form, after the passes.
+    Ssa,
+    /// What each pass changed.
+    Passes,
+    /// The MIPS registers that each instruction got.
+    Registers,
+    /// The P-code listing.
+    Pcode,
+}
+
+/// Shows one stage. That needs only the stages up to it to succeed.
+pub fn dump(source: &Source, stage: Stage, format: Format, options: &Options) -> Outcome<String> {
+    let print = |view: View, diagnostics: &mut Diagnostics| {
+        let text = view.print(format);
+        if text.is_none() {
+            diagnostics.error_on_file(USAGE, "only the stages `tree`, `ast` and `cfg` can be drawn as pictures");
+        }
+        text
+    };
+    let front = match stage {
+        Stage::Tokens => FrontView::Tokens,
+        Stage::Reductions => FrontView::Reductions,
+        Stage::Tree => FrontView::Tree,
+        Stage::Syntax => FrontView::Syntax,
+        Stage::Ast => FrontView::Ast,
+        Stage::Symbols => FrontView::Symbols,
+        _ => {
+            return compile(source, options, |program, diagnostics| {
+                print(code_view(source, stage, program, options), diagnostics)
+            });
+        }
+    };
+    let mut analysis = analyse(source, options, Goal::Show(front));
+    Outcome::new(analysis.view.and_then(|view| print(view, &mut analysis.diagnostics)), analysis.diagnostics)
+}
+
+fn code_view(source: &Source, stage: Stage, program: Program, options: &Options) -> View {
+    let (level, log) = (options.level, &Log::default());
+    match stage {
+        Stage::Functions => View::Table(functions(&program)),
+        Stage::Tac => View::Table(three_address(&to_ir(program, options, Level::O0, log))),
+        Stage::Quads => View::Table(quadruples(&to_ir(program, options, Level::O0, log))),
+        Stage::Cfg => {
+            View::Graph(flow_graphs(&to_ir(program, options, if level == Level::O2 { level } else { Level::O0 }, log)))
+        }
+        Stage::Ssa => View::Table(three_address(&to_ir(program, options, level.max(Level::O1), log))),
+        Stage::Passes => {
+            let log = Log::recording();
+            to_mips(program, options, false, Request { source, level, log: &log, notes_registers: false });
+            View::Listing(log.into_text())
+        }
+        Stage::Registers => {
+            let mut table = Table::new(&["function", "line", "code", "registers"]);
+            for note in
+                to_mips(program, options, false, Request { source, level, log, notes_registers: true }).register_notes
+            {
+                table.push([json!(note.function), json!(note.line), json!(note.code), json!(note.registers)]);
+            }
+            View::Table(table)
+        }
+        _ => View::Listing(pcode::listing(&pcode::generate(&program, !options.unchecked), source)),
+    }
+}
+
+fn functions(program: &Program) -> Table {
+    let scalar = |scalar| match scalar {
+        Scalar::Int => "int",
+        Scalar::Byte => "char",
+        Scalar::Float => "float",
+    };
+    let labels = crate::ir::function_names(program);
+    let mut table = Table::new(&["name", "result", "label", "parameters"]);
+    for (id, function) in program.functions.iter().filter(|(_, function)| function.line > 0) {
+        let parameters =
+            function.parameters.iter().map(|&parameter| &program.variables[parameter]).map(|parameter| match parameter
+                .ty
+            {
+                Type::Scalar(ty) => format!("{} {}", scalar(ty), parameter.name),
+                _ => format!("{}[]", parameter.name),
+            });
+        let parameters = parameters.collect::<Vec<_>>().join(", ");
+        table.push([
+            json!(function.name),
+            json!(function.result.map_or("void", scalar)),
+            json!(format!("f_{}", labels[id])),
+            json!(parameters),
+        ]);
+    }
+    table
+}
+
+fn lines(module: &Module) -> impl Iterator<Item = crate::ir::Line> {
+    let functions = module.functions.iter().flat_map(|(id, function)| Printer::new(&module.data, id, function).lines());
+    Printer::globals(&module.data).into_iter().chain(functions)
+}
+
+fn three_address(module: &Module) -> Table {
+    let mut table = Table::with_course_line(&["code", "line"], |row| row[0].clone());
+    lines(module).for_each(|line| table.push([json!(line.text), json!(line.source_line)]));
+    table
+}
+
+fn quadruples(module: &Module) -> Table {
+    let mut table =
+        Table::with_course_line(&["operator", "operand1", "operand2", "result", "line"], |row| row[..4].join(", "));
+    for line in lines(module) {
+        let cells = line.quad.into_iter().map(|cell| json!(Some(cell).filter(|cell| !cell.is_empty())));
+        table.push(cells.chain([json!(line.source_line)]).collect::<Vec<_>>());
+    }
+    table
+}
+
+fn flow_graphs(module: &Module) -> Graph {
+    let mut graph = Graph::default();
+    for (id, function) in module.functions.iter().filter(|(_, function)| !function.is_removed()) {
+        let (printer, cfg) = (Printer::new(&module.data, id, function), Cfg::new(function));
+        graph.start_group(&module.data.function_names[id]);
+        for (block, content) in function.blocks.iter() {
+            let mut lines = Vec::new();
+            printer.body(&cfg, block, &mut lines);
+            printer.exit(block, content.exit.targets().next_back(), &mut lines);
+            let successors = content.exit.targets().map(|target| printer.label(target)).collect();
+            graph.add(printer.label(block), lines.into_iter().map(|line| line.text).collect(), successors);
+        }
+    }
+    graph
+}

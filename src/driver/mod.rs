@@ -1,0 +1,124 @@
+//! The pipeline, as the library's interface: check, dump, build, and load to run.
+
+mod dump;
+mod run;
+
+pub use dump::{Stage, dump};
+pub use run::{Engine, Executable, Run, RunOptions, load};
+
+use crate::backend::mips::{self, ReadMode};
+use crate::backend::{Assembly, Request};
+use crate::lang::{Analysis, Goal, Language, Phase};
+use crate::opt::{self, Level, Log};
+use crate::source::{Diagnostic, Diagnostics, Source};
+use crate::{hir, ir, pcode};
+
+/// How to compile. Start from `Options::default()` and set what differs.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// Without one, the file's extension decides, or else its content.
+    pub language: Option<Language>,
+    /// It matters only for native code.
+    pub level: Level,
+    /// Drops the checks of indexes and divisors from the languages that have them.
+    pub unchecked: bool,
+    /// Without one, the language decides.
+    pub read: Option<ReadMode>,
+}
+
+/// What a stage made, and what it had to say.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Outcome<T> {
+    /// `None` after an error, except that a token dump also lists the illegal tokens.
+    pub value: Option<T>,
+    /// In source order.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl<T> Outcome<T> {
+    fn new(value: Option<T>, diagnostics: Diagnostics) -> Outcome<T> {
+        Outcome { value, diagnostics: diagnostics.finish() }
+    }
+}
+
+/// What [`build`] produces.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Target {
+    /// MIPS32 assembly for SPIM, QtSpim and MARS.
+    Mips,
+    /// A `.pcode` listing.
+    Pcode,
+}
+
+/// The code of the error for a request that cannot apply to this file, which is not the file's fault.
+const USAGE: &str = "usage";
+
+fn analyse(source: &Source, options: &Options, goal: Goal) -> Analysis {
+    if let Some(language) = options.language.or_else(|| Language::detect(source)) {
+        return language.analyse(source, goal);
+    }
+    let mut analysis = Analysis::default();
+    let names: Vec<_> = Language::all().map(Language::name).collect();
+    let error = analysis
+        .diagnostics
+        .error_on_file("unknown-language", "neither its name nor its text tells which language this file is in");
+    error.help(format!("name one with `--lang`: {}", names.join(", ")));
+    analysis
+}
+
+/// Checks the program, and if it is sound, has `finish` make something of it.
+fn compile<T>(
+    source: &Source,
+    options: &Options,
+    finish: impl FnOnce(hir::Program, &mut Diagnostics) -> Option<T>,
+) -> Outcome<T> {
+    let Analysis { mut diagnostics, program, .. } = analyse(source, options, Goal::Reach(Phase::Semantics));
+    Outcome::new(program.and_then(|program| finish(program, &mut diagnostics)), diagnostics)
+}
+
+/// Finds the errors in a source file, or in a file of code that [`load`] takes.
+pub fn check(source: &Source, options: &Options, until: Phase) -> Vec<Diagnostic> {
+    match run::engine_for_code(source, options) {
+        Some(engine) => load(source, engine, options).diagnostics,
+        None => analyse(source, options, Goal::Reach(until)).diagnostics.finish(),
+    }
+}
+
+/// For SysY as Beihang's course teaches it, the year of the edition that was named or inferred.
+pub fn course_year(source: &Source, options: &Options) -> Option<u16> {
+    analyse(source, options, Goal::Reach(Phase::Lex)).year
+}
+
+/// Compiles a program to the text of a file. The same input always gives the same text.
+pub fn build(source: &Source, target: Target, options: &Options) -> Outcome<String> {
+    compile(source, options, |program, diagnostics| match target {
+        Target::Pcode => Some(pcode::listing(&pcode::generate(&program, !options.unchecked), source)),
+        Target::Mips => {
+            let request = Request { source, level: options.level, log: &Log::default(), notes_registers: false };
+            let assembly = to_mips(program, options, false, request);
+            assembly.warnings.into_iter().for_each(|warning| diagnostics.warning_on_file("simulator-limits", warning));
+            Some(assembly.text)
+        }
+    })
+}
+
+/// Three-address code, as far optimised as `level` says without knowing the target.
+fn to_ir(program: hir::Program, options: &Options, level: Level, log: &Log) -> ir::Module {
+    let mut module = ir::lower(&program, !options.unchecked);
+    if level > Level::O0 {
+        opt::optimise(&mut module, level, log);
+    }
+    module
+}
+
+fn to_mips(program: hir::Program, options: &Options, faults_to_stderr: bool, request: Request) -> Assembly {
+    let read = options.read.unwrap_or(if program.streams_input { ReadMode::Stream } else { ReadMode::Line });
+    mips::assemble(
+        &mut to_ir(program, options, request.level, request.log),
+        mips::Settings { read, faults_to_stderr },
+        request,
+    )
+}

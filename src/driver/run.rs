@@ -1,0 +1,128 @@
+//! Loads a program into one of the built-in machines, and runs it.
+
+use std::io::{self, Read, Write};
+
+use super::{Options, Outcome, compile, to_mips};
+use crate::backend::Request;
+use crate::machine::{Console, Controls, FAULT_STATUS, Fault, Statistics, Stop};
+use crate::opt::Log;
+use crate::source::{Diagnostics, Source};
+use crate::{pcode, sim};
+
+/// A machine that is built in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// The P-code machine.
+    Pcode,
+    /// The MIPS simulator.
+    Mips,
+}
+
+enum Code {
+    Pcode(pcode::Code),
+    /// With its text, and whether that is the user's own file.
+    Mips(sim::Image, Source, bool),
+}
+
+/// A program that is ready to run.
+pub struct Executable {
+    file: String,
+    code: Code,
+}
+
+/// How to run. Start from `RunOptions::default()` and set what differs.
+#[derive(Default)]
+#[non_exhaustive]
+pub struct RunOptions<'a> {
+    /// Stop with a fault after this many instructions.
+    pub max_steps: Option<u64>,
+    /// Count the instructions.
+    pub statistics: bool,
+    /// Gets a line for each instruction.
+    pub trace: Option<&'a mut dyn Write>,
+}
+
+/// How a run ended.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Run {
+    /// The program's own exit status, or 70 after a fault.
+    pub status: u8,
+    /// Why the machine stopped the program, if it did.
+    pub fault: Option<Fault>,
+    /// What the program wrote to standard error. MIPS code reports a failed check of its own there.
+    pub errors: Vec<u8>,
+    /// If they were asked for.
+    pub statistics: Option<Statistics>,
+}
+
+/// The machine whose code a file holds, if it holds code and not source.
+pub(super) fn engine_for_code(source: &Source, options: &Options) -> Option<Engine> {
+    let starts_with = |start: &str| source.text().starts_with(start);
+    let has_text_segment =
+        || source.text().lines().any(|line| line.split('#').next().is_some_and(|code| code.trim() == ".text"));
+    match source.extension().as_str() {
+        _ if options.language.is_some() => None,
+        "pcode" => Some(Engine::Pcode),
+        "s" | "asm" => Some(Engine::Mips),
+        "txt" | "" if starts_with("; coursec P-code") => Some(Engine::Pcode),
+        "txt" | "" if has_text_segment() => Some(Engine::Mips),
+        _ => None,
+    }
+}
+
+/// Compiles source for `engine`. A `.pcode`, `.s` or `.asm` file is loaded into its own machine instead.
+pub fn load(source: &Source, engine: Engine, options: &Options) -> Outcome<Executable> {
+    let executable = |code| Executable { file: source.name().to_owned(), code };
+    let Some(own_engine) = engine_for_code(source, options) else {
+        return compile(source, options, |program, diagnostics| match engine {
+            Engine::Pcode => Some(executable(Code::Pcode(pcode::generate(&program, !options.unchecked)))),
+            Engine::Mips => {
+                let request = Request { source, level: options.level, log: &Log::default(), notes_registers: false };
+                let text = Source::from_text(source.name(), to_mips(program, options, true, request).text);
+                let image = sim::assemble(&text, &mut Diagnostics::default());
+                if image.is_none() {
+                    diagnostics
+                        .error_on_file("too-large", "the program does not fit the simulator's limit of 1 GiB of data");
+                }
+                image.map(|image| executable(Code::Mips(image, text, false)))
+            }
+        });
+    };
+    let mut diagnostics = Diagnostics::default();
+    let code = match own_engine {
+        Engine::Pcode => pcode::load(source, &mut diagnostics).map(Code::Pcode),
+        Engine::Mips => sim::assemble(source, &mut diagnostics).map(|image| Code::Mips(image, source.clone(), true)),
+    };
+    Outcome::new(code.map(executable), diagnostics)
+}
+
+impl Executable {
+    /// Runs the program from its start. The error is that of reading `input` or of writing `output`.
+    pub fn run(&self, input: &mut dyn Read, output: &mut dyn Write, options: RunOptions) -> io::Result<Run> {
+        let mut console = Console::new(input, output);
+        let controls = Controls {
+            max_steps: options.max_steps.unwrap_or(u64::MAX),
+            wants_statistics: options.statistics,
+            trace: options.trace,
+        };
+        let (mut halt, errors) = match &self.code {
+            Code::Pcode(code) => (pcode::run(code, &mut console, controls), Vec::new()),
+            Code::Mips(image, text, _) => sim::run(image, text, &mut console, controls),
+        };
+        if let Code::Mips(_, _, false) = self.code {
+            halt.calls.iter_mut().for_each(|call| call.code_line = 0);
+        }
+        let (status, fault) = match halt.stop {
+            Stop::Exit(status) => (status as u8, None),
+            Stop::Io(error) => return Err(error),
+            Stop::Fault(message) => (
+                FAULT_STATUS,
+                Some(Fault { file: self.file.clone(), message, calls: halt.calls, omitted_calls: halt.omitted_calls }),
+            ),
+        };
+        console.flush()?;
+        Ok(Run { status, fault, errors, statistics: options.statistics.then_some(halt.statistics) })
+    }
+}

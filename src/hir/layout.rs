@@ -1,0 +1,45 @@
+//! Where each variable lies in its frame, in cells, as the textbook machine and its symbol table count.
+
+use cranelift_entity::SecondaryMap;
+
+use super::{FuncId, Program, VarId};
+
+/// Below it are the static link, the dynamic link and the return address.
+const FIRST_VARIABLE_CELL: i32 = 3;
+
+pub struct Frames {
+    /// Parameters have negative cells: the caller pushed them before the frame began.
+    pub cell: SecondaryMap<VarId, i32>,
+    pub size: SecondaryMap<FuncId, i32>,
+    /// The size of the outermost frame, which holds the globals and the variables of the program's own statement.
+    pub outermost_size: i32,
+    /// How many frames enclose each function's.
+    pub level: SecondaryMap<FuncId, i32>,
+}
+
+impl Frames {
+    pub fn of(program: &Program) -> Frames {
+        let mut cell = SecondaryMap::new();
+        let mut place = |variable: VarId, size: &mut i32| {
+            cell[variable] = *size;
+            *size = size.saturating_add_unsigned(program.variables[variable].ty.cells());
+        };
+        let mut outermost_size = FIRST_VARIABLE_CELL;
+        for (variable, _) in program.variables.iter().filter(|(_, variable)| variable.owner.is_none()) {
+            place(variable, &mut outermost_size);
+        }
+        let (mut size, mut level) = (SecondaryMap::new(), SecondaryMap::<FuncId, i32>::new());
+        for (id, function) in program.functions.iter() {
+            let mut below = -(function.parameters.len() as i32);
+            function.parameters.iter().for_each(|&parameter| place(parameter, &mut below));
+            size[id] = if function.is_program_block { outermost_size } else { FIRST_VARIABLE_CELL };
+            function.locals.iter().for_each(|&local| place(local, &mut size[id]));
+            if function.is_program_block {
+                outermost_size = size[id];
+            } else {
+                level[id] = function.parent.map_or(1, |parent| level[parent] + 1);
+            }
+        }
+        Frames { cell, size, outermost_size, level }
+    }
+}

@@ -1,0 +1,220 @@
+//! The operators and run-time services of HIR and of the IR, and what each one computes.
+//!
+//! Every value is 32 bits. A float travels as its bit pattern, so one function can evaluate any operator.
+
+use cranelift_entity::entity_impl;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Scalar {
+    Int,
+    /// 0 to 255: a byte in an array, a word anywhere else.
+    Byte,
+    Float,
+}
+
+impl Scalar {
+    /// The size of an array element.
+    pub fn bytes(self) -> u32 {
+        if self == Scalar::Byte { 1 } else { 4 }
+    }
+}
+
+pub fn float(bits: i32) -> f32 {
+    f32::from_bits(bits as u32)
+}
+
+pub fn bits(value: f32) -> i32 {
+    value.to_bits() as i32
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum UnaryOp {
+    Neg,
+    Odd,
+    FloatNeg,
+    ToFloat,
+    /// Truncates.
+    ToInt,
+    /// The same bits as an integer.
+    FloatBits,
+    BitsFloat,
+}
+
+impl UnaryOp {
+    pub fn apply(self, value: i32) -> i32 {
+        match self {
+            UnaryOp::Neg => value.wrapping_neg(),
+            UnaryOp::Odd => value & 1,
+            UnaryOp::FloatNeg => value ^ i32::MIN,
+            UnaryOp::ToFloat => bits(value as f32),
+            UnaryOp::ToInt => float(value) as i32,
+            UnaryOp::FloatBits | UnaryOp::BitsFloat => value,
+        }
+    }
+
+    pub fn gives_float(self) -> bool {
+        matches!(self, UnaryOp::FloatNeg | UnaryOp::ToFloat | UnaryOp::BitsFloat)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Relation {
+    Eq,
+    Ne,
+    Lt,
+    Le,
+    Gt,
+    Ge,
+}
+
+impl Relation {
+    pub fn holds<T: PartialOrd>(self, left: T, right: T) -> bool {
+        match self {
+            Relation::Eq => left == right,
+            Relation::Ne => left != right,
+            Relation::Lt => left < right,
+            Relation::Le => left <= right,
+            Relation::Gt => left > right,
+            Relation::Ge => left >= right,
+        }
+    }
+
+    /// The opposite for integers. Floats have none, since nothing holds of a NaN.
+    pub fn negated(self) -> Relation {
+        use Relation::*;
+        [Ne, Eq, Ge, Gt, Le, Lt][self as usize]
+    }
+
+    /// The same relation with its operands exchanged.
+    pub fn mirrored(self) -> Relation {
+        use Relation::*;
+        [Eq, Ne, Gt, Ge, Lt, Le][self as usize]
+    }
+
+    pub fn symbol(self) -> &'static str {
+        ["==", "!=", "<", "<=", ">", ">="][self as usize]
+    }
+}
+
+/// Integer arithmetic wraps, division truncates, and a shift count is taken modulo 32.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum BinaryOp {
+    Add,
+    Sub,
+    Mul,
+    Div,
+    Rem,
+    And,
+    Or,
+    Xor,
+    Shl,
+    /// Copies the sign bit.
+    Shr,
+    ShrUnsigned,
+    /// The upper half of the 64-bit product.
+    MulHigh,
+    MulHighUnsigned,
+    FloatAdd,
+    FloatSub,
+    FloatMul,
+    FloatDiv,
+    /// The comparisons give 0 or 1.
+    Compare(Relation),
+    CompareUnsigned(Relation),
+    CompareFloat(Relation),
+}
+
+impl BinaryOp {
+    /// `None` for an integer division by zero.
+    #[inline]
+    pub fn apply(self, left: i32, right: i32) -> Option<i32> {
+        use BinaryOp::*;
+        Some(match self {
+            Div | Rem if right == 0 => return None,
+            Add => left.wrapping_add(right),
+            Sub => left.wrapping_sub(right),
+            Mul => left.wrapping_mul(right),
+            Div => left.wrapping_div(right),
+            Rem => left.wrapping_rem(right),
+            And => left & right,
+            Or => left | right,
+            Xor => left ^ right,
+            Shl => left.wrapping_shl(right as u32),
+            Shr => left.wrapping_shr(right as u32),
+            ShrUnsigned => (left as u32).wrapping_shr(right as u32) as i32,
+            MulHigh => ((i64::from(left) * i64::from(right)) >> 32) as i32,
+            MulHighUnsigned => ((u64::from(left as u32) * u64::from(right as u32)) >> 32) as i32,
+            FloatAdd => bits(float(left) + float(right)),
+            FloatSub => bits(float(left) - float(right)),
+            FloatMul => bits(float(left) * float(right)),
+            FloatDiv => bits(float(left) / float(right)),
+            Compare(relation) => relation.holds(left, right).into(),
+            CompareUnsigned(relation) => relation.holds(left as u32, right as u32).into(),
+            CompareFloat(relation) => relation.holds(float(left), float(right)).into(),
+        })
+    }
+
+    pub fn gives_float(self) -> bool {
+        matches!(self, BinaryOp::FloatAdd | BinaryOp::FloatSub | BinaryOp::FloatMul | BinaryOp::FloatDiv)
+    }
+
+    pub fn is_comparison(self) -> bool {
+        matches!(self, BinaryOp::Compare(_) | BinaryOp::CompareUnsigned(_) | BinaryOp::CompareFloat(_))
+    }
+
+    pub fn is_division(self) -> bool {
+        matches!(self, BinaryOp::Div | BinaryOp::Rem)
+    }
+
+    /// The operator that gives the same result with the operands exchanged.
+    pub fn mirrored(self) -> Option<BinaryOp> {
+        use BinaryOp::*;
+        match self {
+            Add | Mul | And | Or | Xor | MulHigh | MulHighUnsigned | FloatAdd | FloatMul => Some(self),
+            Compare(relation) => Some(Compare(relation.mirrored())),
+            CompareUnsigned(relation) => Some(CompareUnsigned(relation.mirrored())),
+            CompareFloat(relation) => Some(CompareFloat(relation.mirrored())),
+            _ => None,
+        }
+    }
+
+    /// The comparison that holds exactly when this one does not.
+    pub fn negated(self) -> Option<BinaryOp> {
+        match self {
+            BinaryOp::Compare(relation) => Some(BinaryOp::Compare(relation.negated())),
+            BinaryOp::CompareUnsigned(relation) => Some(BinaryOp::CompareUnsigned(relation.negated())),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct TextId(u32);
+entity_impl!(TextId);
+
+/// Input and output, which each target provides in its own way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Service {
+    PrintInt,
+    /// Prints the low byte of its argument.
+    PrintChar,
+    PrintText(TextId),
+    /// Prints an array of bytes up to its first zero.
+    PrintString,
+    /// As `scanf("%d")`. It is a fault if no integer follows.
+    ReadInt,
+    /// The next byte, or -1 at the end.
+    ReadChar,
+    /// The same, but leaves the byte to be read again.
+    PeekChar,
+    /// Drops the input up to and including the next newline.
+    SkipLine,
+    /// As `fgets`, given an array of bytes and its size.
+    ReadLine,
+}
+
+impl Service {
+    pub fn gives_value(self) -> bool {
+        matches!(self, Service::ReadInt | Service::ReadChar | Service::PeekChar)
+    }
+}

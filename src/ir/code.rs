@@ -1,0 +1,274 @@
+//! Instructions, and the exits of blocks.
+
+use super::{BinaryOp, BlockId, Class, FuncId, GlobalId, Relation, Scalar, Service, SlotId, UnaryOp, Value};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Operand {
+    Value(Value),
+    /// The address of a global, and of a slot.
+    Global(GlobalId),
+    Slot(SlotId),
+    /// The address from which the small globals are reached by a 16-bit offset. On MIPS it is `$gp`.
+    Anchor,
+    Int(i32),
+    /// The bits of a float.
+    Float(i32),
+}
+
+impl Operand {
+    pub fn constant(bits: i32, class: Class) -> Operand {
+        if class == Class::Float { Operand::Float(bits) } else { Operand::Int(bits) }
+    }
+
+    pub fn value(self) -> Option<Value> {
+        if let Operand::Value(value) = self { Some(value) } else { None }
+    }
+
+    pub fn bits(self) -> Option<i32> {
+        if let Operand::Int(bits) | Operand::Float(bits) = self { Some(bits) } else { None }
+    }
+}
+
+impl From<Value> for Operand {
+    fn from(value: Value) -> Operand {
+        Operand::Value(value)
+    }
+}
+
+/// The object that an address points into. It is known from the source, and survives any arithmetic on the address.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Region {
+    Global(GlobalId),
+    Slot(SlotId),
+    /// Whatever the caller passed as this parameter.
+    Parameter(u32),
+    /// Any array at all.
+    Unknown,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Address {
+    pub base: Operand,
+    pub offset: i32,
+    pub element: Scalar,
+    pub region: Region,
+}
+
+impl Address {
+    pub fn of_global(global: GlobalId, element: Scalar) -> Address {
+        Address { base: Operand::Global(global), offset: 0, element, region: Region::Global(global) }
+    }
+
+    pub fn in_slot(slot: SlotId, offset: i32, class: Class) -> Address {
+        let element = if class == Class::Float { Scalar::Float } else { Scalar::Int };
+        Address { base: Operand::Slot(slot), offset, element, region: Region::Slot(slot) }
+    }
+}
+
+/// A comparison that decides where control goes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Test {
+    pub op: BinaryOp,
+    pub left: Operand,
+    pub right: Operand,
+}
+
+impl Test {
+    pub fn new(relation: Relation, left: Operand, right: Operand) -> Test {
+        Test { op: BinaryOp::Compare(relation), left, right }
+    }
+
+    pub fn outcome(self) -> Option<bool> {
+        Some(self.op.apply(self.left.bits()?, self.right.bits()?)? != 0)
+    }
+
+    /// The test that says the same as this one coming out as `outcome`. A false float comparison has none.
+    pub fn when(self, outcome: bool) -> Option<Test> {
+        Some(Test { op: if outcome { self.op } else { self.op.negated()? }, ..self })
+    }
+
+    pub fn mirrored(self) -> Test {
+        Test { op: self.op.mirrored().unwrap_or(self.op), left: self.right, right: self.left }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Fault {
+    IndexOutOfBounds,
+    DivisionByZero,
+}
+
+impl Fault {
+    pub fn message(self) -> &'static str {
+        match self {
+            Fault::IndexOutOfBounds => "index out of bounds",
+            Fault::DivisionByZero => "division by zero",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Argument {
+    pub value: Operand,
+    /// For an array.
+    pub region: Option<Region>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Call {
+    pub callee: FuncId,
+    pub arguments: Box<[Argument]>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Op {
+    Copy(Operand),
+    Unary(UnaryOp, Operand),
+    /// A division by zero gives some value, and does not stop the program.
+    Binary(BinaryOp, Operand, Operand),
+    Load(Address),
+    Store(Address, Operand),
+    Call(Call),
+    Service(Service, [Option<Operand>; 2]),
+    /// Stops the program unless the test holds.
+    Guard(Test, Fault),
+}
+
+/// Visits the operands of an `Op`, by reference or mutably as `$op` and `$each` say.
+macro_rules! each_operand {
+    ($op:expr, $iter:ident, $visit:ident) => {
+        match $op {
+            Op::Copy(only) | Op::Unary(_, only) | Op::Load(Address { base: only, .. }) => $visit(only),
+            Op::Binary(_, left, right)
+            | Op::Store(Address { base: left, .. }, right)
+            | Op::Guard(Test { left, right, .. }, _) => {
+                $visit(left);
+                $visit(right);
+            }
+            Op::Call(call) => call.arguments.$iter().for_each(|Argument { value, .. }| $visit(value)),
+            Op::Service(_, arguments) => arguments.$iter().flatten().for_each($visit),
+        }
+    };
+}
+
+impl Op {
+    pub fn for_each_operand(&self, mut visit: impl FnMut(Operand)) {
+        let mut visit = |operand: &Operand| visit(*operand);
+        each_operand!(self, iter, visit);
+    }
+
+    pub fn for_each_operand_mut(&mut self, mut visit: impl FnMut(&mut Operand)) {
+        each_operand!(self, iter_mut, visit);
+    }
+
+    pub fn all_operands(&self, mut holds: impl FnMut(Operand) -> bool) -> bool {
+        let mut all = true;
+        self.for_each_operand(|operand| all = all && holds(operand));
+        all
+    }
+
+    pub fn for_each_region_mut(&mut self, visit: impl FnMut(&mut Region)) {
+        match self {
+            Op::Call(call) => call.arguments.iter_mut().filter_map(|argument| argument.region.as_mut()).for_each(visit),
+            other => other.address_mut().map(|address| &mut address.region).into_iter().for_each(visit),
+        }
+    }
+
+    /// Whether its result depends on its operands alone, and it does nothing else.
+    pub fn is_arithmetic(&self) -> bool {
+        matches!(self, Op::Copy(_) | Op::Unary(..) | Op::Binary(..))
+    }
+
+    pub fn address(&self) -> Option<&Address> {
+        if let Op::Load(address) | Op::Store(address, _) = self { Some(address) } else { None }
+    }
+
+    pub fn address_mut(&mut self) -> Option<&mut Address> {
+        if let Op::Load(address) | Op::Store(address, _) = self { Some(address) } else { None }
+    }
+
+    pub fn call(&self) -> Option<&Call> {
+        if let Op::Call(call) = self { Some(call) } else { None }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Inst {
+    pub result: Option<Value>,
+    pub op: Op,
+    /// In the source, or 0.
+    pub line: u32,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Edge {
+    pub target: BlockId,
+    /// For the target's parameters.
+    pub arguments: Vec<Operand>,
+}
+
+impl Edge {
+    pub fn to(target: BlockId) -> Edge {
+        Edge { target, arguments: Vec::new() }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Exit {
+    Jump(Edge),
+    /// Takes the first edge if the test holds, and otherwise the second.
+    Branch(Test, [Edge; 2]),
+    Return(Option<Operand>),
+}
+
+impl Exit {
+    pub fn edges(&self) -> &[Edge] {
+        match self {
+            Exit::Jump(edge) => std::slice::from_ref(edge),
+            Exit::Branch(_, edges) => edges,
+            Exit::Return(_) => &[],
+        }
+    }
+
+    pub fn edges_mut(&mut self) -> &mut [Edge] {
+        match self {
+            Exit::Jump(edge) => std::slice::from_mut(edge),
+            Exit::Branch(_, edges) => edges,
+            Exit::Return(_) => &mut [],
+        }
+    }
+
+    pub fn targets(&self) -> impl DoubleEndedIterator<Item = BlockId> {
+        self.edges().iter().map(|edge| edge.target)
+    }
+
+    /// What it tests or returns, without the arguments on its edges.
+    pub fn own_operands(&self) -> impl Iterator<Item = Operand> + use<> {
+        let operands = match *self {
+            Exit::Branch(test, _) => [Some(test.left), Some(test.right)],
+            Exit::Return(value) => [value, None],
+            Exit::Jump(_) => [None; 2],
+        };
+        operands.into_iter().flatten()
+    }
+
+    pub fn for_each_operand(&self, visit: impl FnMut(Operand)) {
+        self.own_operands().chain(self.edges().iter().flat_map(|edge| edge.arguments.iter().copied())).for_each(visit);
+    }
+
+    pub fn for_each_operand_mut(&mut self, mut visit: impl FnMut(&mut Operand)) {
+        match self {
+            Exit::Branch(Test { left, right, .. }, _) => [left, right].into_iter().for_each(&mut visit),
+            Exit::Return(value) => value.iter_mut().for_each(&mut visit),
+            Exit::Jump(_) => {}
+        }
+        self.edges_mut().iter_mut().flat_map(|edge| &mut edge.arguments).for_each(visit);
+    }
+
+    /// Replaces a branch whose outcome is known with a jump.
+    pub fn settle(&mut self, outcome: bool) {
+        if let Exit::Branch(_, edges) = self {
+            *self = Exit::Jump(edges[usize::from(!outcome)].clone());
+        }
+    }
+}

@@ -1,0 +1,274 @@
+//! Expressions become instructions, and conditions become branches.
+
+use smallvec::SmallVec;
+
+use super::{Home, Lowering};
+use crate::hir::{ExprId, ExprKind, Place, Type};
+use crate::ir::*;
+use crate::limits::deeper;
+
+/// A place whose address has been worked out.
+#[derive(Clone, Copy)]
+enum Location {
+    Value(Value),
+    Memory(Address),
+}
+
+impl Lowering<'_> {
+    /// Goes to `yes` if the expression is not zero, and otherwise to `no`.
+    pub(super) fn condition(&mut self, id: ExprId, yes: BlockId, no: BlockId) {
+        let expr = &self.program.exprs[id];
+        deeper(|| match expr.kind {
+            ExprKind::Constant(value) => self.jump(if value != 0 { yes } else { no }),
+            ExprKind::Not(inner) => self.condition(inner, no, yes),
+            ExprKind::And(left, right) | ExprKind::Or(left, right) => {
+                let undecided = self.new_block();
+                match expr.kind {
+                    ExprKind::And(..) => self.condition(left, undecided, no),
+                    _ => self.condition(left, yes, undecided),
+                }
+                self.start(undecided);
+                self.condition(right, yes, no);
+            }
+            ExprKind::Binary(op, left, right) if op.is_comparison() => {
+                let (left, right) = (self.value_before(left, &[right]), self.value(right));
+                self.line = expr.line;
+                self.branch(Test { op, left, right }, yes, no);
+            }
+            _ => {
+                let value = self.value(id);
+                self.branch(Test::new(Relation::Ne, value, Operand::Int(0)), yes, no);
+            }
+        });
+    }
+
+    pub(super) fn effect(&mut self, id: ExprId) {
+        match self.program.exprs[id].kind {
+            ExprKind::Update { place, op, value, .. } => {
+                _ = self.update(place, op, value, false, self.program.exprs[id].line)
+            }
+            _ => _ = self.value(id),
+        }
+    }
+
+    /// A variable stands for itself as an operand, so it has to be copied if one of `later` could change it.
+    fn kept_from(&mut self, operand: Operand, later: &[ExprId]) -> Operand {
+        let assigns = |kind: &ExprKind| matches!(kind, ExprKind::Assign(..) | ExprKind::Update { .. });
+        match operand.value().map(|value| self.function.values[value]) {
+            Some(ValueInfo { class, variable: Some(_) })
+                if later.iter().any(|&expr| self.program.contains(expr, assigns)) =>
+            {
+                self.define(Op::Copy(operand), class).into()
+            }
+            _ => operand,
+        }
+    }
+
+    fn value_before(&mut self, id: ExprId, later: &[ExprId]) -> Operand {
+        let operand = self.value(id);
+        self.kept_from(operand, later)
+    }
+
+    fn values(&mut self, all: &[ExprId]) -> SmallVec<[Operand; 4]> {
+        let assigns = |kind: &ExprKind| matches!(kind, ExprKind::Assign(..) | ExprKind::Update { .. });
+        let last_assigning = all.iter().rposition(|&expr| self.program.contains(expr, assigns)).unwrap_or(0);
+        let later = |index: usize| if index < last_assigning { &all[last_assigning..=last_assigning] } else { &[] };
+        all.iter().enumerate().map(|(index, &expr)| self.value_before(expr, later(index))).collect()
+    }
+
+    /// An expression that has no value gives 0.
+    pub(super) fn value(&mut self, id: ExprId) -> Operand {
+        let expr = &self.program.exprs[id];
+        let class = expr.ty.map_or(Class::Int, Class::from);
+        deeper(|| {
+            let op = match expr.kind {
+                ExprKind::Constant(bits) => return Operand::constant(bits, class),
+                ExprKind::Address(array) => return self.array_address(array),
+                ExprKind::Load(place) => {
+                    let location = self.locate(place, &[]);
+                    return self.read(location);
+                }
+                ExprKind::Index { base, index, element, stride, low, high } => {
+                    let (base, index) = (self.value_before(base, &[index]), self.value(index));
+                    self.line = expr.line;
+                    let row = self.compute(BinaryOp::Sub, index, Operand::Int(low));
+                    if let (Some(high), true) = (high, self.checked) {
+                        let (op, right) = (
+                            BinaryOp::CompareUnsigned(Relation::Lt),
+                            Operand::Int(high.wrapping_sub(low).wrapping_add(1)),
+                        );
+                        self.guard(Test { op, left: row, right }, Fault::IndexOutOfBounds);
+                    }
+                    let offset =
+                        self.compute(BinaryOp::Mul, row, Operand::Int(stride.wrapping_mul(element.bytes()) as i32));
+                    return self.compute(BinaryOp::Add, base, offset);
+                }
+                ExprKind::Unary(op, operand) => match (op, self.value(operand)) {
+                    (UnaryOp::Neg, Operand::Int(value)) => return Operand::Int(value.wrapping_neg()),
+                    (UnaryOp::Neg, operand) => Op::Binary(BinaryOp::Sub, Operand::Int(0), operand),
+                    (UnaryOp::Odd, operand) => Op::Binary(BinaryOp::And, operand, Operand::Int(1)),
+                    (_, operand) => Op::Unary(op, operand),
+                },
+                ExprKind::Binary(op, left, right) => {
+                    let (left, right) = (self.value_before(left, &[right]), self.value(right));
+                    self.line = expr.line;
+                    self.binary(op, left, right)
+                }
+                ExprKind::Not(operand) => {
+                    Op::Binary(BinaryOp::Compare(Relation::Eq), self.value(operand), Operand::Int(0))
+                }
+                ExprKind::And(..) | ExprKind::Or(..) => {
+                    return self.select(id, class, |_, holds| Operand::Int(holds.into()));
+                }
+                ExprKind::Conditional(test, yes, no) => {
+                    return self.select(test, class, |this, holds| this.value(if holds { yes } else { no }));
+                }
+                ExprKind::Sequence(ref all) => {
+                    let Some((&last, others)) = all.split_last() else { return Operand::Int(0) };
+                    others.iter().for_each(|&each| self.effect(each));
+                    return self.value(last);
+                }
+                ExprKind::Assign(place, value) => {
+                    let (location, value) = (self.locate(place, &[value]), self.value(value));
+                    self.line = expr.line;
+                    return self.write(location, value);
+                }
+                ExprKind::Update { place, op, value, gives_old } => {
+                    return self.update(place, op, value, gives_old, expr.line);
+                }
+                ExprKind::Call(callee, ref arguments) => {
+                    let parameters = self.program.functions[callee].parameters.iter();
+                    let is_array = parameters.map(|&parameter| self.program.variables[parameter].ty == Type::Reference);
+                    let values = self.values(arguments).into_iter().zip(arguments).zip(is_array);
+                    let argument = |((value, &expr), is_array): (_, bool)| Argument {
+                        value,
+                        region: is_array.then(|| self.region(expr)),
+                    };
+                    Op::Call(Call { callee, arguments: values.map(argument).collect() })
+                }
+                ExprKind::Service(service, ref arguments) => {
+                    let values = self.values(arguments);
+                    Op::Service(service, [0, 1].map(|index| values.get(index).copied()))
+                }
+            };
+            self.line = expr.line;
+            if expr.ty.is_none() {
+                self.emit(op);
+                return Operand::Int(0);
+            }
+            self.define(op, class).into()
+        })
+    }
+
+    fn guard(&mut self, test: Test, fault: Fault) {
+        if test.outcome() != Some(true) {
+            self.emit(Op::Guard(test, fault));
+        }
+    }
+
+    fn binary(&mut self, op: BinaryOp, left: Operand, right: Operand) -> Op {
+        if op.is_division() && self.checked {
+            self.guard(Test::new(Relation::Ne, right, Operand::Int(0)), Fault::DivisionByZero);
+        }
+        Op::Binary(op, left, right)
+    }
+
+    /// The value that `branch` gives for the outcome of `test`.
+    fn select(&mut self, test: ExprId, class: Class, branch: impl Fn(&mut Self, bool) -> Operand) -> Operand {
+        let result = self.function.new_value(class);
+        let arm = |this: &mut Self, holds| {
+            let value = branch(this, holds);
+            this.assign(result, Op::Copy(value));
+        };
+        self.choose(test, |this| arm(this, true), |this| arm(this, false));
+        result.into()
+    }
+
+    fn update(&mut self, place: Place, op: BinaryOp, value: ExprId, gives_old: bool, line: u32) -> Operand {
+        let location = self.locate(place, &[value]);
+        let old = self.read(location);
+        let class = self.function.class_of(old);
+        let old = if gives_old { self.define(Op::Copy(old), class).into() } else { self.kept_from(old, &[value]) };
+        let value = self.value(value);
+        self.line = line;
+        let op = self.binary(op, old, value);
+        let new = self.define(op, class);
+        let new = self.write(location, new.into());
+        if gives_old { old } else { new }
+    }
+
+    fn locate(&mut self, place: Place, later: &[ExprId]) -> Location {
+        match place {
+            Place::At(address, element) => Location::Memory(Address {
+                base: self.value_before(address, later),
+                offset: 0,
+                element,
+                region: self.region(address),
+            }),
+            Place::Variable(variable) => match self.home(variable) {
+                Home::Value(value) => Location::Value(value),
+                Home::Global(global) => Location::Memory(Address::of_global(global, self.data.globals[global].element)),
+                Home::Slot(_) | Home::Indirect(_) => unreachable!("an array is not loaded or stored whole"),
+            },
+        }
+    }
+
+    fn read(&mut self, location: Location) -> Operand {
+        match location {
+            Location::Value(value) => value.into(),
+            Location::Memory(address) => self.define(Op::Load(address), address.element.into()).into(),
+        }
+    }
+
+    /// Returns an operand for the value that was written.
+    fn write(&mut self, location: Location, value: Operand) -> Operand {
+        let variable = match location {
+            Location::Value(variable) => variable,
+            Location::Memory(address) => {
+                self.emit(Op::Store(address, value));
+                return value;
+            }
+        };
+        // `x := a + b` needs no temporary in between.
+        let is_temporary = value.value().is_some_and(|value| self.function.values[value].variable.is_none());
+        match self.code.last_mut() {
+            Some(last) if is_temporary && last.result == value.value() => last.result = Some(variable),
+            _ => self.assign(variable, Op::Copy(value)),
+        }
+        variable.into()
+    }
+
+    pub(super) fn array_address(&mut self, array: VarId) -> Operand {
+        match self.home(array) {
+            Home::Slot(slot) => Operand::Slot(slot),
+            Home::Global(global) => Operand::Global(global),
+            Home::Indirect(cell) => self.define(Op::Load(Address::of_global(cell, Scalar::Int)), Class::Int).into(),
+            Home::Value(_) => unreachable!("a scalar has no address"),
+        }
+    }
+
+    fn region(&self, mut address: ExprId) -> Region {
+        loop {
+            match self.program.exprs[address].kind {
+                ExprKind::Index { base, .. } => address = base,
+                ExprKind::Address(variable) | ExprKind::Load(Place::Variable(variable)) => {
+                    return self.region_of_variable(variable);
+                }
+                _ => return Region::Unknown,
+            }
+        }
+    }
+
+    pub(super) fn region_of_variable(&self, variable: VarId) -> Region {
+        match (self.home(variable), self.program.variables[variable].ty) {
+            (Home::Slot(slot), _) => Region::Slot(slot),
+            (Home::Global(global), Type::Array(..)) => Region::Global(global),
+            (Home::Value(value), Type::Reference) => self
+                .function
+                .parameters()
+                .binary_search(&value)
+                .map_or(Region::Unknown, |index| Region::Parameter(index as u32)),
+            _ => Region::Unknown,
+        }
+    }
+}

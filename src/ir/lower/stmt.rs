@@ -1,0 +1,126 @@
+//! Statements become blocks and the edges between them.
+
+use super::Lowering;
+use crate::hir::{self, ExprId, Label, StmtId, StmtKind};
+use crate::ir::*;
+use crate::limits::deeper;
+
+impl Lowering<'_> {
+    pub(super) fn statement(&mut self, stmt: StmtId) {
+        let stmt = &self.program.stmts[stmt];
+        self.line = stmt.line;
+        deeper(|| match stmt.kind {
+            StmtKind::Eval(expr) => self.effect(expr),
+            StmtKind::Block(ref all) => all.iter().for_each(|&stmt| self.statement(stmt)),
+            StmtKind::If(test, yes, no) => {
+                self.choose(test, |this| this.statement(yes), |this| no.into_iter().for_each(|no| this.statement(no)));
+            }
+            StmtKind::Loop(repeated) => self.repeat(repeated, stmt.line),
+            StmtKind::Switch { value, ref cases, default } => {
+                let (value, default) = (self.value(value), self.block_of(default));
+                self.dispatch(value, cases, default);
+            }
+            StmtKind::Label(label) => {
+                let block = self.block_of(label);
+                self.start(block);
+            }
+            StmtKind::Goto(label) => {
+                let block = self.block_of(label);
+                self.jump(block);
+            }
+            StmtKind::Return(value) => {
+                let value = value.map(|value| self.value(value));
+                self.leave(value);
+            }
+            StmtKind::Clear(array) => self.clear(array),
+        });
+    }
+
+    fn block_of(&mut self, label: Label) -> BlockId {
+        *self.labels.entry(label).or_insert_with(|| self.function.new_block(Exit::Return(None), self.line))
+    }
+
+    pub(super) fn leave(&mut self, value: Option<Operand>) {
+        for index in 0..self.restores.len() {
+            let (cell, old) = self.restores[index];
+            self.emit(Op::Store(cell, old.into()));
+        }
+        self.finish(Exit::Return(self.function.result.map(|class| value.unwrap_or(Operand::constant(0, class)))));
+    }
+
+    pub(super) fn choose(&mut self, test: ExprId, yes: impl FnOnce(&mut Self), no: impl FnOnce(&mut Self)) {
+        let [when_true, when_false, end] = [(); 3].map(|()| self.new_block());
+        self.condition(test, when_true, when_false);
+        self.start(when_true);
+        yes(self);
+        self.jump(end);
+        self.start(when_false);
+        no(self);
+        self.start(end);
+    }
+
+    fn repeat(&mut self, hir::Loop { test, tests_first, body, step, next, exit }: hir::Loop, line: u32) {
+        let (top, next, exit) = (self.new_block(), self.block_of(next), self.block_of(exit));
+        self.start(top);
+        if let (Some(test), true) = (test, tests_first) {
+            let inside = self.new_block();
+            self.condition(test, inside, exit);
+            self.start(inside);
+        }
+        self.statement(body);
+        self.start(next);
+        step.into_iter().for_each(|step| self.effect(step));
+        self.line = line;
+        match test {
+            Some(test) if !tests_first => self.condition(test, top, exit),
+            _ => self.jump(top),
+        }
+        self.start(exit);
+    }
+
+    /// A binary search through the sorted cases, down to a few that are tried in turn.
+    fn dispatch(&mut self, value: Operand, cases: &[(i32, Label)], default: BlockId) {
+        if cases.len() > 4 {
+            let (lower, upper) = cases.split_at(cases.len() / 2);
+            let halves = [(self.new_block(), lower), (self.new_block(), upper)];
+            self.branch(Test::new(Relation::Lt, value, Operand::Int(upper[0].0)), halves[0].0, halves[1].0);
+            for (block, half) in halves {
+                self.start(block);
+                self.dispatch(value, half, default);
+            }
+            return;
+        }
+        for &(case, label) in cases {
+            let (found, other) = (self.block_of(label), self.new_block());
+            self.branch(Test::new(Relation::Eq, value, Operand::Int(case)), found, other);
+            self.start(other);
+        }
+        self.jump(default);
+    }
+
+    /// Word by word, whatever the elements are.
+    fn clear(&mut self, array: VarId) {
+        const MOST_WITHOUT_LOOP: i32 = 32;
+        let hir::Type::Array(element, length) = self.program.variables[array].ty else { return };
+        let bytes = (length * element.bytes()).next_multiple_of(4) as i32;
+        let start = Address {
+            base: self.array_address(array),
+            offset: 0,
+            element: Scalar::Int,
+            region: self.region_of_variable(array),
+        };
+        if bytes <= MOST_WITHOUT_LOOP {
+            return (0..bytes)
+                .step_by(4)
+                .for_each(|offset| self.emit(Op::Store(Address { offset, ..start }, Operand::Int(0))));
+        }
+        let (word, top, end) = (self.define(Op::Copy(Operand::Int(0)), Class::Int), self.new_block(), self.new_block());
+        self.start(top);
+        let offset = self.compute(BinaryOp::Mul, word.into(), Operand::Int(4));
+        let base = self.compute(BinaryOp::Add, start.base, offset);
+        self.emit(Op::Store(Address { base, ..start }, Operand::Int(0)));
+        self.assign(word, Op::Binary(BinaryOp::Add, word.into(), Operand::Int(1)));
+        self.branch(Test::new(Relation::Lt, word.into(), Operand::Int(bytes / 4)), top, end);
+        self.start(end);
+    }
+}

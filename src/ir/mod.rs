@@ -1,0 +1,162 @@
+//! Three-address code in basic blocks.
+//!
+//! One representation serves three stages. After lowering, a [`Value`] is a variable or a temporary, and may be
+//! assigned many times. In SSA form each is assigned once, and blocks take parameters where the textbook has
+//! φ-functions. After register allocation a `Value` is the number of a machine register.
+
+mod cfg;
+mod code;
+mod dominators;
+mod edit;
+mod loops;
+mod lower;
+mod print;
+mod verify;
+
+pub use cfg::Cfg;
+pub use code::{Address, Argument, Call, Edge, Exit, Fault, Inst, Op, Operand, Region, Test};
+use cranelift_entity::{EntityRef, PrimaryMap};
+pub use dominators::Dominators;
+pub use loops::{Loop, LoopId, Loops};
+pub use lower::{function_names, lower};
+pub use print::{Line, Printer};
+pub use verify::verify;
+
+pub use crate::hir::{BinaryOp, FuncId, Relation, Scalar, Service, TextId, UnaryOp, VarId};
+use crate::hir::{CallGraph, ids};
+
+ids!(Value, BlockId, SlotId, GlobalId);
+
+pub struct Module {
+    pub functions: PrimaryMap<FuncId, Function>,
+    pub data: Data,
+    /// A library has none, and any of its outermost functions may be called from outside.
+    pub entry: Option<FuncId>,
+}
+
+/// What functions refer to, kept apart so that it can be read while they change.
+#[derive(Default)]
+pub struct Data {
+    pub globals: PrimaryMap<GlobalId, Global>,
+    pub texts: PrimaryMap<TextId, Vec<u8>>,
+    /// Both kinds of name are unique.
+    pub function_names: PrimaryMap<FuncId, String>,
+    pub variable_names: PrimaryMap<VarId, String>,
+}
+
+pub struct Global {
+    pub name: String,
+    pub element: Scalar,
+    /// `None` for a scalar, which nothing can point to.
+    pub length: Option<u32>,
+    /// The elements that do not start at zero, as ascending (index, bits).
+    pub initial: Vec<(u32, i32)>,
+    pub is_constant: bool,
+}
+
+impl Global {
+    /// A multiple of 4.
+    pub fn bytes(&self) -> u32 {
+        self.length.map_or(4, |length| (length.max(1) * self.element.bytes()).next_multiple_of(4))
+    }
+
+    /// The bits of the element that starts `offset` bytes in, before the program has run.
+    pub fn initial_at(&self, offset: i32) -> Option<i32> {
+        let offset = u32::try_from(offset).ok().filter(|&offset| offset < self.bytes())?;
+        let position = self.initial.binary_search_by_key(&(offset / self.element.bytes()), |&(index, _)| index);
+        Some(position.map_or(0, |position| self.initial[position].1))
+    }
+}
+
+/// The kind of register that a value needs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Class {
+    Int,
+    Float,
+}
+
+impl From<Scalar> for Class {
+    fn from(scalar: Scalar) -> Class {
+        if scalar == Scalar::Float { Class::Float } else { Class::Int }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct ValueInfo {
+    pub class: Class,
+    /// The variable that it is, or is a version of.
+    pub variable: Option<VarId>,
+}
+
+/// Room in the frame.
+#[derive(Clone, Debug)]
+pub struct Slot {
+    /// A multiple of 4.
+    pub bytes: u32,
+    pub variable: Option<VarId>,
+}
+
+#[derive(Clone, Default)]
+pub struct Function {
+    /// Block 0 is the entry, and nothing jumps to it. Its parameters are the function's. A function that is no
+    /// longer needed has no blocks.
+    pub blocks: PrimaryMap<BlockId, Block>,
+    pub values: PrimaryMap<Value, ValueInfo>,
+    pub slots: PrimaryMap<SlotId, Slot>,
+    pub result: Option<Class>,
+    /// Whether code outside the module may call it.
+    pub is_exported: bool,
+    pub line: u32,
+    labels: u32,
+}
+
+#[derive(Clone, Debug)]
+pub struct Block {
+    /// Its name in dumps, which stays the same when blocks are renumbered.
+    pub label: u32,
+    pub parameters: Vec<Value>,
+    pub insts: Vec<Inst>,
+    pub exit: Exit,
+    pub exit_line: u32,
+}
+
+impl Function {
+    pub fn entry(&self) -> BlockId {
+        BlockId::new(0)
+    }
+
+    pub fn parameters(&self) -> &[Value] {
+        &self.blocks[self.entry()].parameters
+    }
+
+    pub fn is_removed(&self) -> bool {
+        self.blocks.is_empty()
+    }
+
+    pub fn insts(&self) -> impl Iterator<Item = &Inst> {
+        self.blocks.values().flat_map(|block| &block.insts)
+    }
+
+    pub fn calls(&self) -> impl Iterator<Item = &Call> {
+        self.insts().filter_map(|inst| inst.op.call())
+    }
+
+    /// Instructions and exits.
+    pub fn size(&self) -> usize {
+        self.blocks.values().map(|block| block.insts.len() + 1).sum()
+    }
+
+    pub fn class_of(&self, operand: Operand) -> Class {
+        match operand {
+            Operand::Value(value) => self.values[value].class,
+            Operand::Float(_) => Class::Float,
+            _ => Class::Int,
+        }
+    }
+}
+
+impl Module {
+    pub fn call_graph(&self) -> CallGraph {
+        CallGraph::new(self.functions.values().map(|function| function.calls().map(|call| call.callee).collect()))
+    }
+}

@@ -1,0 +1,317 @@
+//! What every checker needs to build HIR: nodes with their lines, variables within the limits, depth guards.
+
+use cranelift_entity::EntityRef;
+use rustc_hash::FxHashMap;
+
+use crate::hir::{
+    BinaryOp, Expr, ExprId, ExprKind, FuncId, Function, Label, Loop, Place, Program, Scalar, Service, Stmt, StmtId,
+    StmtKind, TextId, Type, UnaryOp, VarId, Variable,
+};
+use crate::limits;
+use crate::source::{Diagnostics, Source, Span};
+
+pub struct Builder<'s> {
+    pub program: Program,
+    pub diagnostics: &'s mut Diagnostics,
+    /// The function whose body is being built.
+    pub function: Option<FuncId>,
+    /// The line that new nodes get. It stays 0 while `source` is `None`, for the run-time library.
+    pub line: u32,
+    pub source: Option<&'s Source>,
+    line_span: Span,
+    labels: usize,
+    texts: FxHashMap<Vec<u8>, TextId>,
+    /// Bytes of variables so far, for each function and for the globals.
+    bytes: FxHashMap<Option<FuncId>, u64>,
+    depths: [u32; 3],
+    refused_depth: bool,
+}
+
+/// The ways in which a tree gets deep. Each has its own count.
+#[derive(Clone, Copy)]
+pub enum Depth {
+    Statement,
+    Expression,
+    /// The left operand of an operator, or the `if` after an `else`.
+    Chain,
+}
+
+/// A checker, which can guard its recursion.
+pub trait Descend<'s>: Sized {
+    fn builder(&mut self) -> &mut Builder<'s>;
+
+    /// Runs `check` one level deeper. Past the limit it reports that, once, and gives `None`.
+    fn descend<T>(&mut self, depth: Depth, span: Span, check: impl FnOnce(&mut Self) -> T) -> Option<T> {
+        let builder = self.builder();
+        let (limit, what) = match depth {
+            Depth::Chain => (limits::CHAIN, "links in one chain of operators or `else if`s"),
+            _ => (limits::NESTING, "levels of nesting"),
+        };
+        if builder.depths[depth as usize] > limit {
+            if !std::mem::replace(&mut builder.refused_depth, true) {
+                builder.diagnostics.error("too-deep", span, format!("this is past the limit of {limit} {what}"));
+            }
+            return None;
+        }
+        builder.depths[depth as usize] += 1;
+        let result = limits::deeper(|| check(self));
+        self.builder().depths[depth as usize] -= 1;
+        Some(result)
+    }
+}
+
+impl<'s> Builder<'s> {
+    pub fn new(source: &'s Source, diagnostics: &'s mut Diagnostics) -> Builder<'s> {
+        Builder {
+            program: Program::default(),
+            diagnostics,
+            function: None,
+            line: 0,
+            source: Some(source),
+            line_span: Span::default(),
+            labels: 0,
+            texts: FxHashMap::default(),
+            bytes: FxHashMap::default(),
+            depths: [0; 3],
+            refused_depth: false,
+        }
+    }
+
+    /// Makes the line of `span` the line of the nodes that follow.
+    pub fn at(&mut self, span: Span) -> &mut Self {
+        if let Some(source) = self.source
+            && !(self.line_span.start..self.line_span.end).contains(&span.start)
+        {
+            self.line = source.line_of(span.start);
+            self.line_span = source.line_span(self.line);
+        }
+        self
+    }
+
+    /// Adds a function inside the current one, with no body yet.
+    pub fn add_function(&mut self, name: &str, result: Option<Scalar>) -> FuncId {
+        self.program.functions.push(Function {
+            name: name.to_owned(),
+            parent: self.function.filter(|&parent| !self.program.functions[parent].is_program_block),
+            is_program_block: false,
+            parameters: Vec::new(),
+            locals: Vec::new(),
+            result,
+            body: Vec::new(),
+            callees: Vec::new(),
+            line: self.line,
+        })
+    }
+
+    /// Gives the current function its body. With `zeroed`, its variables start at 0.
+    pub fn finish_function(&mut self, body: Vec<StmtId>, zeroed: bool) {
+        let Some(function) = self.function else { return };
+        self.program.functions[function].body = body;
+        if zeroed {
+            (self.line, self.line_span) = (self.program.functions[function].line, Span::default());
+            let zeroing: Vec<_> =
+                self.program.possibly_unset(function).into_iter().map(|each| self.zero(each)).collect();
+            self.program.functions[function].body.splice(..0, zeroing);
+        }
+    }
+
+    pub fn zero(&mut self, variable: VarId) -> StmtId {
+        let Type::Scalar(scalar) = self.program.variables[variable].ty else {
+            return self.stmt(StmtKind::Clear(variable));
+        };
+        let zero = self.constant(0, scalar);
+        let assignment = self.assign(Place::Variable(variable), zero);
+        self.eval(assignment)
+    }
+
+    /// The type of an array of `length` elements. One that is too large is reported when it is declared.
+    pub fn array_type(element: Scalar, length: u64) -> Type {
+        Type::Array(element, u32::try_from(length).unwrap_or(u32::MAX))
+    }
+
+    fn add_variable(&mut self, name: &str, span: Span, ty: Type, owner: Option<FuncId>) -> VarId {
+        let (limit, room) = match owner {
+            Some(_) => (limits::STACK_BYTES as u64, "256 MiB of stack"),
+            None => (limits::DATA_BYTES, "1 GiB of data"),
+        };
+        let used = self.bytes.entry(owner).or_default();
+        let needed = *used + u64::from(ty.cells()) * 4;
+        if needed > limit {
+            self.diagnostics.error("too-large", span, format!("`{name}` takes the program past the limit of {room}"));
+        } else {
+            *used = needed;
+        }
+        let name = name.to_owned();
+        self.program.variables.push(Variable {
+            name,
+            ty,
+            owner,
+            initial: Vec::new(),
+            is_constant: false,
+            is_captured: false,
+        })
+    }
+
+    pub fn global(&mut self, name: &str, span: Span, ty: Type) -> VarId {
+        self.add_variable(name, span, ty, None)
+    }
+
+    /// A variable of the current function, or a global outside any.
+    pub fn local(&mut self, name: &str, span: Span, ty: Type) -> VarId {
+        let variable = self.add_variable(name, span, ty, self.function);
+        if let Some(function) = self.function {
+            self.program.functions[function].locals.push(variable);
+        }
+        variable
+    }
+
+    pub fn parameter(&mut self, name: &str, span: Span, ty: Type) -> VarId {
+        let variable = self.add_variable(name, span, ty, self.function);
+        if let Some(function) = self.function {
+            self.program.functions[function].parameters.push(variable);
+        }
+        variable
+    }
+
+    /// Stores a value in a nameless variable. Returns that assignment, and the variable.
+    pub fn save(&mut self, value: ExprId) -> (ExprId, Place) {
+        let ty = Type::Scalar(self.program.exprs[value].ty.unwrap_or(Scalar::Int));
+        let place = Place::Variable(self.local("", Span::default(), ty));
+        (self.assign(place, value), place)
+    }
+
+    pub fn label(&mut self) -> Label {
+        self.labels += 1;
+        Label::new(self.labels - 1)
+    }
+
+    pub fn expr(&mut self, kind: ExprKind, ty: Option<Scalar>) -> ExprId {
+        if let ExprKind::Address(used)
+        | ExprKind::Load(Place::Variable(used))
+        | ExprKind::Assign(Place::Variable(used), _)
+        | ExprKind::Update { place: Place::Variable(used), .. } = kind
+        {
+            let variable = &mut self.program.variables[used];
+            variable.is_captured |= variable.owner.is_some() && variable.owner != self.function;
+        }
+        self.program.exprs.push(Expr { kind, ty, line: self.line })
+    }
+
+    pub fn int_expr(&mut self, kind: ExprKind) -> ExprId {
+        self.expr(kind, Some(Scalar::Int))
+    }
+
+    pub fn constant(&mut self, bits: i32, ty: Scalar) -> ExprId {
+        self.expr(ExprKind::Constant(bits), Some(ty))
+    }
+
+    pub fn int(&mut self, value: i32) -> ExprId {
+        self.constant(value, Scalar::Int)
+    }
+
+    pub fn unary(&mut self, op: UnaryOp, operand: ExprId) -> ExprId {
+        self.expr(ExprKind::Unary(op, operand), Some(if op.gives_float() { Scalar::Float } else { Scalar::Int }))
+    }
+
+    pub fn binary(&mut self, op: BinaryOp, left: ExprId, right: ExprId) -> ExprId {
+        self.expr(ExprKind::Binary(op, left, right), Some(if op.gives_float() { Scalar::Float } else { Scalar::Int }))
+    }
+
+    fn type_of(&self, place: Place) -> Option<Scalar> {
+        Some(match place {
+            Place::At(_, scalar) => scalar,
+            Place::Variable(variable) => match self.program.variables[variable].ty {
+                Type::Scalar(scalar) => scalar,
+                Type::Array(..) | Type::Reference => Scalar::Int,
+            },
+        })
+    }
+
+    pub fn load(&mut self, place: Place) -> ExprId {
+        self.expr(ExprKind::Load(place), self.type_of(place))
+    }
+
+    /// The value of a variable, which for an array is its address.
+    pub fn value_of(&mut self, variable: VarId) -> ExprId {
+        match self.program.variables[variable].ty {
+            Type::Array(..) => self.int_expr(ExprKind::Address(variable)),
+            _ => self.load(Place::Variable(variable)),
+        }
+    }
+
+    pub fn assign(&mut self, place: Place, value: ExprId) -> ExprId {
+        self.expr(ExprKind::Assign(place, value), self.type_of(place))
+    }
+
+    pub fn update(&mut self, place: Place, op: BinaryOp, value: ExprId, gives_old: bool) -> ExprId {
+        self.expr(ExprKind::Update { place, op, value, gives_old }, self.type_of(place))
+    }
+
+    pub fn sequence(&mut self, all: Vec<ExprId>) -> ExprId {
+        let ty = all.last().and_then(|&last| self.program.exprs[last].ty);
+        self.expr(ExprKind::Sequence(all), ty)
+    }
+
+    pub fn call(&mut self, callee: FuncId, arguments: Vec<ExprId>) -> ExprId {
+        if let Some(caller) = self.function {
+            self.program.functions[caller].callees.push(callee);
+        }
+        self.expr(ExprKind::Call(callee, arguments), self.program.functions[callee].result)
+    }
+
+    pub fn service(&mut self, service: Service, arguments: Vec<ExprId>) -> ExprId {
+        self.expr(ExprKind::Service(service, arguments), service.gives_value().then_some(Scalar::Int))
+    }
+
+    pub fn print_text(&mut self, text: &[u8]) -> ExprId {
+        // A zero would end the text early where it is printed as a C string.
+        if text.len() > 1 && text.contains(&0) {
+            let characters = text.chunks(1).map(|byte| self.print_text(byte)).collect();
+            return self.sequence(characters);
+        }
+        match *text {
+            [] => self.sequence(Vec::new()),
+            [only] if only.is_ascii() => {
+                let character = self.int(only.into());
+                self.service(Service::PrintChar, vec![character])
+            }
+            _ => {
+                let id = *self.texts.entry(text.to_vec()).or_insert_with(|| self.program.texts.push(text.to_vec()));
+                self.service(Service::PrintText(id), Vec::new())
+            }
+        }
+    }
+
+    pub fn stmt(&mut self, kind: StmtKind) -> StmtId {
+        self.program.stmts.push(Stmt { kind, line: self.line })
+    }
+
+    pub fn eval(&mut self, expr: ExprId) -> StmtId {
+        self.stmt(StmtKind::Eval(expr))
+    }
+
+    pub fn block(&mut self, all: Vec<StmtId>) -> StmtId {
+        self.stmt(StmtKind::Block(all))
+    }
+
+    /// A loop that nothing jumps out of.
+    pub fn plain_loop(&mut self, test: ExprId, tests_first: bool, body: StmtId, step: Option<ExprId>) -> StmtId {
+        let (next, exit) = (self.label(), self.label());
+        self.stmt(StmtKind::Loop(Loop { test: Some(test), tests_first, body, step, next, exit }))
+    }
+
+    /// The value of a run of digits, or an error if it is above `most`.
+    pub fn number(&mut self, digits: &str, radix: u32, most: u32, span: Span) -> i32 {
+        let value = u32::from_str_radix(digits, radix).ok().filter(|&value| value <= most);
+        if value.is_none() {
+            let error = self.diagnostics.error("number-too-large", span, "this number does not fit in 32 bits");
+            error.help(format!("the largest integer is {}", i32::MAX));
+        }
+        value.unwrap_or(1) as i32
+    }
+}
+
+/// "1 argument", "2 arguments".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

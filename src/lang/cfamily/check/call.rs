@@ -1,0 +1,139 @@
+//! Calls, of the program's functions and of the library's.
+
+use smallvec::smallvec;
+
+use super::types::{INT, Ty, Value};
+use super::{Checker, Entity};
+use crate::hir::{self, BinaryOp, Scalar, Service, UnaryOp};
+use crate::lang::builder::{Depth, counted};
+use crate::lang::cfamily::ast::ExprId;
+use crate::lang::cfamily::dialect::{Family, Provided};
+use crate::source::Span;
+
+impl Checker<'_> {
+    /// name "(" arguments ")"
+    pub(super) fn call(&mut self, name: Span, arguments: &[ExprId]) -> Option<(hir::ExprId, Ty)> {
+        let found = self.resolve(name);
+        match found {
+            Some((_, Entity::Provided(Provided::Printf))) => return self.printf(name, arguments),
+            Some((_, Entity::Provided(Provided::Scanf))) => return self.scanf(name, arguments),
+            _ => {}
+        }
+        let values: Vec<Value> = arguments.iter().map(|&argument| self.operand(Depth::Expression, argument)).collect();
+        match found? {
+            (declared, Entity::Function(index)) => {
+                let (parameters, result) = (self.functions[index].parameters.clone(), self.functions[index].result);
+                self.functions[index].first_call.get_or_insert(name);
+                let arguments = self.arguments(name, declared, &parameters, &values).unwrap_or_default();
+                let function = self.function_id(index);
+                Some((self.hir.at(name).call(function, arguments), Ty::of_result(result)))
+            }
+            (_, Entity::Provided(provided)) => self.call_provided(name, provided, &values),
+            (declared, _) => {
+                self.misuse("not-a-function", name, declared, "is not a function, so it cannot be called");
+                None
+            }
+        }
+    }
+
+    fn call_provided(&mut self, name: Span, provided: Provided, values: &[Value]) -> Option<(hir::ExprId, Ty)> {
+        let scalar = if let Provided::CharService(_) = provided { Scalar::Byte } else { Scalar::Int };
+        let string = Ty::Array(Scalar::Byte, smallvec![0]);
+        let parameters = match provided {
+            Provided::Service(service) | Provided::CharService(service) => match service {
+                Service::PrintInt | Service::PrintChar => vec![Ty::Scalar(scalar)],
+                Service::PrintString => vec![string],
+                Service::ReadLine => vec![string, INT],
+                _ => Vec::new(),
+            },
+            Provided::Nothing => vec![INT; values.len().min(1)],
+            Provided::Operator(UnaryOp::FloatBits) => vec![Ty::Scalar(Scalar::Float)],
+            Provided::Operator(_) => vec![INT],
+            Provided::ShiftRight => vec![INT, INT],
+            _ => Vec::new(),
+        };
+        let arguments = self.arguments(name, None, &parameters, values)?;
+        self.hir.at(name);
+        Some(match provided {
+            Provided::Service(service) | Provided::CharService(service) => {
+                let id = self.hir.service(service, arguments);
+                if service.gives_value() {
+                    (self.cast(id, Scalar::Int, scalar), Ty::Scalar(scalar))
+                } else {
+                    (id, Ty::Void)
+                }
+            }
+            Provided::GetInt => (self.getint(), INT),
+            Provided::Operator(op) => {
+                (self.hir.unary(op, arguments[0]), if op.gives_float() { Ty::Scalar(Scalar::Float) } else { INT })
+            }
+            Provided::ShiftRight => (self.hir.binary(BinaryOp::ShrUnsigned, arguments[0], arguments[1]), INT),
+            _ => (self.hir.sequence(arguments), Ty::Void),
+        })
+    }
+
+    fn getint(&mut self) -> hir::ExprId {
+        let value = self.hir.service(Service::ReadInt, Vec::new());
+        if !self.unit.dialect.getint_drops_line {
+            return value;
+        }
+        let (saving, saved) = self.hir.save(value);
+        let steps = vec![saving, self.hir.service(Service::SkipLine, Vec::new()), self.hir.load(saved)];
+        self.hir.sequence(steps)
+    }
+
+    /// Converts each value to its parameter's type. The course wants a mismatch reported at the callee's name.
+    fn arguments(
+        &mut self,
+        name: Span,
+        declared: Option<Span>,
+        parameters: &[Ty],
+        values: &[Value],
+    ) -> Option<Vec<hir::ExprId>> {
+        if parameters.len() != values.len() {
+            let complaint = format!("takes {}, but is given {}", counted(parameters.len(), "argument"), values.len());
+            self.misuse("argument-count", name, declared, &complaint);
+            return None;
+        }
+        let mut arguments = Vec::with_capacity(values.len());
+        for (number, (parameter, value)) in (1..).zip(parameters.iter().zip(values)) {
+            let complaint = || format!("takes `{parameter}` as argument {number}, but is given `{}`", value.ty);
+            match (parameter, &value.ty) {
+                (Ty::Unknown, _) | (_, Ty::Unknown) => arguments.push(value.id),
+                (&Ty::Scalar(to), &Ty::Scalar(from)) if self.mixes(from, to) => {
+                    arguments.push(self.cast(value.id, from, to))
+                }
+                (Ty::Array(to, wanted), Ty::Array(from, given)) if to == from && self.accepts_shape(wanted, given) => {
+                    if wanted[1..] != given[1..] {
+                        self.hir.diagnostics.warning(
+                            "array-shape",
+                            value.span,
+                            format!("`{}` {}", self.text(name), complaint()),
+                        );
+                    } else if value.is_const && !self.is_c() && declared.is_some() {
+                        self.hir.diagnostics.warning(
+                            "const-argument",
+                            value.span,
+                            "the function could change this constant array",
+                        );
+                    }
+                    arguments.push(value.id);
+                }
+                _ => {
+                    let message = format!("`{}` {}", self.text(name), complaint());
+                    self.hir.diagnostics.error("argument-type", name, message).related(value.span, "this argument");
+                    return None;
+                }
+            }
+        }
+        Some(arguments)
+    }
+
+    fn accepts_shape(&self, wanted: &[u32], given: &[u32]) -> bool {
+        match self.unit.dialect.family {
+            Family::C => wanted[1..] == given[1..],
+            Family::Course => wanted.len() == given.len(),
+            Family::Contest => true,
+        }
+    }
+}

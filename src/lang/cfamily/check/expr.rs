@@ -1,0 +1,267 @@
+//! Expressions, except calls and literals.
+
+use super::types::{INT, Ty, Value, element_count};
+use super::{Checker, Entity};
+use crate::hir::{self, BinaryOp, ExprKind as Hir, Place, Scalar, UnaryOp};
+use crate::lang::builder::{Depth, Descend};
+use crate::lang::cfamily::ast::{Expr, ExprId, ExprKind, Prefix};
+use crate::lang::cfamily::dialect::Chars;
+use crate::source::Span;
+
+type Typed = (hir::ExprId, Ty);
+
+impl Checker<'_> {
+    pub(super) fn expression(&mut self, expr: ExprId) -> Value {
+        let Expr { ref kind, span } = self.unit.ast.exprs[expr];
+        let typed = match *kind {
+            ExprKind::Integer => Some(self.integer_literal(span)),
+            ExprKind::Float => Some(self.float_literal(span)),
+            ExprKind::Character => Some(self.character_literal(span)),
+            ExprKind::Text | ExprKind::Texts(_) => Some(self.string_literal(expr, span)),
+            ExprKind::Name => return self.name(span),
+            ExprKind::Index(array, index) => return self.element(array, index),
+            ExprKind::Call(ref arguments, close) => {
+                let errors = self.hir.diagnostics.error_count();
+                let typed = self.call(span, arguments);
+                self.hir.diagnostics.noticed_late(errors, span, close);
+                typed
+            }
+            ExprKind::Parenthesised(inner) => return self.operand(Depth::Expression, inner),
+            ExprKind::OutsideCondition(inner) => {
+                self.not_in_edition(span, "this operator outside a condition, or in parentheses");
+                return self.expression(inner);
+            }
+            ExprKind::Prefix(op, operand) => self.prefix(op, operand, span),
+            ExprKind::Cast(to, operand) => self.explicit_cast(to, operand, span),
+            ExprKind::Binary(op, left, right) => {
+                let (left, right) = (self.operand(Depth::Chain, left), self.expression(right));
+                self.binary(op, &left, &right, span)
+            }
+            ExprKind::And(left, right) | ExprKind::Or(left, right) => {
+                let (left, right) = (self.condition(left), self.condition(right));
+                let both = if let ExprKind::And(..) = kind { Hir::And(left, right) } else { Hir::Or(left, right) };
+                Some((self.hir.at(span).int_expr(both), INT))
+            }
+            ExprKind::Conditional(test, yes, no) => self.conditional(test, yes, no, span),
+            ExprKind::Comma(left, right) => {
+                if !self.unit.dialect.has_comma_lists {
+                    self.not_in_edition(span, "several assignments in one clause of `for`");
+                }
+                let (left, right) = (self.operand(Depth::Chain, left), self.expression(right));
+                Some((self.hir.sequence(vec![left.id, right.id]), right.ty))
+            }
+            ExprKind::Assign(op, target, value) => self.assignment(op, target, value, span),
+            ExprKind::Increment { target, op, postfix } => self.target(target).map(|(place, _)| {
+                let one = self.hir.at(span).int(1);
+                (self.hir.update(place, op, one, postfix), INT)
+            }),
+            ExprKind::Braces(_) => unreachable!("the grammars have braces only in initialisers"),
+        };
+        match typed {
+            Some((id, ty)) => Value { id, ty, is_const: false, span },
+            None => self.unknown(span),
+        }
+    }
+
+    pub(super) fn operand(&mut self, depth: Depth, expr: ExprId) -> Value {
+        let span = self.unit.ast.exprs[expr].span;
+        self.descend(depth, span, |checker| checker.expression(expr)).unwrap_or_else(|| self.unknown(span))
+    }
+
+    pub(super) fn condition(&mut self, expr: ExprId) -> hir::ExprId {
+        let value = self.operand(Depth::Chain, expr);
+        self.truth(&value)
+    }
+
+    /// The value of a constant integer expression. `what` names it for the error.
+    pub(super) fn constant_integer(&mut self, value: &Value, what: &str) -> Option<i32> {
+        let id = self.integer(value);
+        matches!(value.ty, Ty::Scalar(_)).then(|| self.constant_bits(id, value.span, what))?
+    }
+
+    pub(super) fn constant_bits(&mut self, id: hir::ExprId, span: Span, what: &str) -> Option<i32> {
+        let bits = self.hir.program.constant(id);
+        if bits.is_none() {
+            let error =
+                self.hir.diagnostics.error("not-constant", span, format!("{what} must be a constant expression"));
+            error.help("that has no variables, no calls, no division by zero and no index out of bounds");
+        }
+        bits
+    }
+
+    fn name(&mut self, span: Span) -> Value {
+        let found = self.resolve(span);
+        self.hir.at(span);
+        let (id, ty, is_const) = match found {
+            Some((_, Entity::Constant(bits, scalar))) => (self.hir.constant(bits, scalar), Ty::Scalar(scalar), true),
+            Some((_, Entity::Variable { variable, ty, is_const })) => (self.hir.value_of(variable), ty, is_const),
+            Some((declared, Entity::Function(_) | Entity::Provided(_))) => {
+                self.misuse("not-a-variable", span, declared, "is a function, not a variable");
+                return self.unknown(span);
+            }
+            None => return self.unknown(span),
+        };
+        Value { id, ty, is_const, span }
+    }
+
+    /// array "[" index "]"
+    fn element(&mut self, array: ExprId, index: ExprId) -> Value {
+        let (mut array, mut index) = (self.operand(Depth::Chain, array), self.operand(Depth::Expression, index));
+        if self.is_c() && matches!((&array.ty, &index.ty), (Ty::Scalar(_), Ty::Array(..))) {
+            std::mem::swap(&mut array, &mut index);
+        }
+        let (index, span) = (self.integer(&index), array.span);
+        let Ty::Array(element, lengths) = &array.ty else {
+            if array.ty != Ty::Unknown {
+                let message = format!("this has type `{}`, so it takes no further index", array.ty);
+                self.hir.diagnostics.error("not-an-array", span, message);
+            }
+            return self.unknown(span);
+        };
+        let (element, inner) = (*element, &lengths[1..]);
+        let stride = u32::try_from(element_count(inner)).unwrap_or(0);
+        let address =
+            self.hir.at(span).int_expr(Hir::Index { base: array.id, index, element, stride, low: 0, high: None });
+        let (id, ty) = match inner {
+            [] => (self.hir.load(Place::At(address, element)), Ty::Scalar(element)),
+            _ => (address, Ty::Array(element, inner.into())),
+        };
+        Value { id, ty, is_const: array.is_const, span }
+    }
+
+    /// An expression that is to be assigned to.
+    pub(super) fn target(&mut self, expr: ExprId) -> Option<(Place, Scalar)> {
+        let value = self.operand(Depth::Chain, expr);
+        let ast = self.unit.ast;
+        let is_place = matches!(ast.exprs[ast.without_parentheses(expr)].kind, ExprKind::Name | ExprKind::Index(..));
+        match (&value.ty, &self.hir.program.exprs[value.id].kind) {
+            (Ty::Unknown, _) => {}
+            _ if value.is_const && is_place => {
+                let declared = self.unit.scopes.get(self.text(value.span)).map(|(declared, _)| declared);
+                self.misuse("assign-to-constant", value.span, declared, "is constant and cannot be changed");
+            }
+            (&Ty::Scalar(scalar), &Hir::Load(place)) if is_place => return Some((place, scalar)),
+            (Ty::Array(..), _) => {
+                _ = self.hir.diagnostics.error("type-mismatch", value.span, "an array cannot be changed as a whole")
+            }
+            _ => {
+                _ = self.hir.diagnostics.error(
+                    "not-assignable",
+                    value.span,
+                    "only a variable or an element can be changed",
+                )
+            }
+        }
+        None
+    }
+
+    fn assignment(&mut self, op: Option<BinaryOp>, target: ExprId, value: ExprId, span: Span) -> Option<Typed> {
+        let (target, value) = (self.target(target), self.operand(Depth::Chain, value));
+        let (place, scalar) = target?;
+        let value = self.convert(&value, scalar);
+        self.hir.at(span);
+        let id = match op {
+            None => self.hir.assign(place, value),
+            // In C, a call on the right comes before the old value is read.
+            Some(op) if self.hir.program.contains(value, |kind| matches!(kind, Hir::Call(..))) => {
+                let (saving, saved) = self.hir.save(value);
+                let value = self.hir.load(saved);
+                let steps = vec![saving, self.hir.update(place, op, value, false)];
+                self.hir.sequence(steps)
+            }
+            Some(op) => self.hir.update(place, op, value, false),
+        };
+        Some((id, Ty::Scalar(scalar)))
+    }
+
+    fn prefix(&mut self, op: Prefix, operand: ExprId, span: Span) -> Option<Typed> {
+        let value = self.operand(Depth::Chain, operand);
+        if op == Prefix::AddressOf {
+            let error = self.hir.diagnostics.error("unsupported", span, "this subset of C lacks pointers");
+            error.help("`&` may only stand before an argument of `scanf`");
+            return None;
+        }
+        let scalar = self.scalar(&value)?;
+        self.hir.at(span);
+        let id = match (op, scalar) {
+            (Prefix::Not, _) => {
+                let truth = self.truth(&value);
+                return Some((self.hir.int_expr(Hir::Not(truth)), INT));
+            }
+            (Prefix::Minus, Scalar::Float) => self.hir.unary(UnaryOp::FloatNeg, value.id),
+            (Prefix::Minus, _) => self.hir.unary(UnaryOp::Neg, value.id),
+            (Prefix::Complement, _) => {
+                let ones = self.hir.int(-1);
+                self.hir.binary(BinaryOp::Xor, value.id, ones)
+            }
+            _ => value.id,
+        };
+        Some(self.arithmetic_result(id, scalar))
+    }
+
+    /// Where `char` has its own arithmetic, that wraps. Elsewhere its results are `int`s.
+    fn arithmetic_result(&mut self, id: hir::ExprId, operands: Scalar) -> Typed {
+        match operands {
+            Scalar::Byte if self.unit.dialect.chars == Chars::Apart => {
+                (self.cast(id, Scalar::Int, Scalar::Byte), Ty::Scalar(operands))
+            }
+            Scalar::Float => (id, Ty::Scalar(operands)),
+            _ => (id, INT),
+        }
+    }
+
+    fn explicit_cast(&mut self, to: Option<Scalar>, operand: ExprId, span: Span) -> Option<Typed> {
+        if self.unit.dialect.chars != Chars::Apart && !self.is_c() {
+            self.not_in_edition(span, "casts");
+        }
+        let value = self.operand(Depth::Chain, operand);
+        let Some(to) = to else { return Some((value.id, Ty::Void)) };
+        let from = self.scalar(&value)?;
+        Some((self.cast(value.id, from, to), Ty::Scalar(to)))
+    }
+
+    fn binary(&mut self, op: BinaryOp, left: &Value, right: &Value, span: Span) -> Option<Typed> {
+        let (Some(left_type), Some(right_type)) = (self.scalar(left), self.scalar(right)) else { return None };
+        if !self.mixes(left_type, right_type) {
+            self.report_mix(span, Scalar::Byte, Scalar::Int);
+            return None;
+        }
+        let float_op = match op {
+            _ if left_type != Scalar::Float && right_type != Scalar::Float => None,
+            BinaryOp::Add => Some(BinaryOp::FloatAdd),
+            BinaryOp::Sub => Some(BinaryOp::FloatSub),
+            BinaryOp::Mul => Some(BinaryOp::FloatMul),
+            BinaryOp::Div => Some(BinaryOp::FloatDiv),
+            BinaryOp::Compare(relation) => Some(BinaryOp::CompareFloat(relation)),
+            _ => {
+                self.hir.diagnostics.error("type-mismatch", span, "this operator takes only integers");
+                return None;
+            }
+        };
+        let (left, right, operands) = match float_op {
+            Some(_) => (self.convert(left, Scalar::Float), self.convert(right, Scalar::Float), Scalar::Float),
+            None => (left.id, right.id, left_type),
+        };
+        let id = self.hir.at(span).binary(float_op.unwrap_or(op), left, right);
+        Some(if op.is_comparison() { (id, INT) } else { self.arithmetic_result(id, operands) })
+    }
+
+    /// test "?" yes ":" no
+    fn conditional(&mut self, test: ExprId, yes: ExprId, no: ExprId, span: Span) -> Option<Typed> {
+        let (test, yes, no) =
+            (self.condition(test), self.operand(Depth::Expression, yes), self.operand(Depth::Chain, no));
+        let ty = match (&yes.ty, &no.ty) {
+            (Ty::Unknown, _) | (_, Ty::Unknown) => return None,
+            (Ty::Void, Ty::Void) => Ty::Void,
+            (Ty::Scalar(_), Ty::Scalar(_)) => INT,
+            (Ty::Array(a, first), Ty::Array(b, second)) if a == b && first[1..] == second[1..] => yes.ty.clone(),
+            _ => {
+                let message = format!("one branch has type `{}` and the other `{}`", yes.ty, no.ty);
+                self.hir.diagnostics.error("type-mismatch", span, message);
+                return None;
+            }
+        };
+        let scalar = (ty != Ty::Void).then_some(Scalar::Int);
+        Some((self.hir.at(span).expr(Hir::Conditional(test, yes.id, no.id), scalar), ty))
+    }
+}

@@ -1,0 +1,231 @@
+//! `printf` and `scanf`. The format is taken apart here, so no program carries an interpreter for it.
+
+use super::Checker;
+use super::types::{INT, Ty, Value};
+use crate::hir::{self, BinaryOp, ExprKind as Hir, Relation, Scalar, Service};
+use crate::lang::builder::{Depth, counted};
+use crate::lang::cfamily::ast::{Expr, ExprId, ExprKind, Prefix};
+use crate::source::Span;
+
+enum Piece {
+    Text(Vec<u8>),
+    Conversion(Conversion),
+}
+
+#[derive(Clone, Copy)]
+struct Conversion {
+    letter: u8,
+    /// Negative to pad on the right.
+    width: i32,
+    filler: u8,
+}
+
+impl Checker<'_> {
+    /// The format's pieces, and the arguments after it.
+    fn format<'a>(&mut self, name: Span, arguments: &'a [ExprId]) -> Option<(Vec<Piece>, &'a [ExprId])> {
+        let Some(bytes) = arguments.first().and_then(|&first| self.string_bytes(first)) else {
+            self.misuse("format-string", name, None, "needs a string literal as its first argument");
+            return None;
+        };
+        let span = self.unit.ast.exprs[arguments[0]].span;
+        if self.unit.dialect.restricts_formats {
+            self.check_format_characters(span);
+        }
+        let (mut pieces, mut text, mut rest) = (Vec::new(), Vec::new(), bytes.split(|&byte| byte == 0).next()?);
+        while let Some((&first, after)) = rest.split_first() {
+            let options =
+                if self.is_c() { after.iter().take_while(|byte| b"-0123456789".contains(byte)).count() } else { 0 };
+            let letter = after.get(options).filter(|letter| self.unit.dialect.conversions.as_bytes().contains(letter));
+            rest = after;
+            match (first, letter) {
+                (b'%', Some(&letter)) => {
+                    rest = &after[options + 1..];
+                    if letter == b'%' {
+                        text.push(letter);
+                    } else {
+                        pieces.extend([
+                            Piece::Text(std::mem::take(&mut text)),
+                            Piece::Conversion(conversion(&after[..options], letter)),
+                        ]);
+                    }
+                }
+                (b'%', None) if self.is_c() => {
+                    let error = self.hir.diagnostics.error(
+                        "unsupported",
+                        span,
+                        "this subset of C lacks a conversion in this format",
+                    );
+                    error.help("it has %d, %i, %u, %o, %x, %X, %c, %s and %%, with a width and the flags `-` and `0`");
+                    return None;
+                }
+                _ => text.push(first),
+            }
+        }
+        pieces.push(Piece::Text(text));
+        pieces.retain(|piece| !matches!(piece, Piece::Text(text) if text.is_empty()));
+        Some((pieces, &arguments[1..]))
+    }
+
+    fn check_format_characters(&mut self, span: Span) {
+        let quoted = self.text(span);
+        let plain = quoted[1..quoted.len() - 1].replace("\\n", " ").replace("%d", " ");
+        if let Some(forbidden) = plain.chars().find(|&each| !matches!(each, ' ' | '!' | '('..='[' | ']'..='~')) {
+            let message = format!("{} does not allow `{forbidden}` here in a format string", self.unit.dialect.title);
+            let error = self.hir.diagnostics.error("format-character", span, message);
+            error.help("it allows `%d`, `\\n`, and printable ASCII other than \" # $ % & ' \\");
+        }
+    }
+
+    fn check_count(&mut self, name: Span, pieces: &[Piece], given: usize) -> Option<()> {
+        let wanted = pieces.iter().filter(|piece| matches!(piece, Piece::Conversion(_))).count();
+        if wanted == given {
+            return Some(());
+        }
+        let message = format!("the format asks for {}, but is given {given}", counted(wanted, "value"));
+        if self.is_c() && given > wanted {
+            self.hir.diagnostics.warning("format-count", name, message);
+            return Some(());
+        }
+        self.hir.diagnostics.error("format-count", name, message);
+        None
+    }
+
+    pub(super) fn printf(&mut self, name: Span, arguments: &[ExprId]) -> Option<(hir::ExprId, Ty)> {
+        let (pieces, arguments) = self.format(name, arguments)?;
+        let mut values: Vec<Value> =
+            arguments.iter().map(|&argument| self.operand(Depth::Expression, argument)).collect();
+        self.check_count(name, &pieces, values.len())?;
+        self.hir.at(name);
+
+        // Every argument is evaluated before any text is printed. That only shows if one can print, change or fault.
+        let shows = |kind: &Hir| match kind {
+            Hir::Binary(op, ..) => op.is_division(),
+            _ => matches!(kind, Hir::Call(..) | Hir::Service(..) | Hir::Assign(..) | Hir::Update { .. }),
+        };
+        let is_one_leading_value = values.len() == 1 && matches!(pieces.first(), Some(Piece::Conversion(_)));
+        let mut steps = Vec::new();
+        if !is_one_leading_value && values.iter().any(|value| self.hir.program.contains(value.id, shows)) {
+            for value in &mut values {
+                let (saving, saved) = self.hir.save(value.id);
+                steps.push(saving);
+                value.id = self.hir.load(saved);
+            }
+        }
+        let mut values = values.iter();
+        for piece in pieces {
+            steps.push(match piece {
+                Piece::Text(text) => self.hir.print_text(&text),
+                Piece::Conversion(conversion) => self.print_value(conversion, values.next()?),
+            });
+        }
+        Some((self.hir.sequence(steps), Ty::Void))
+    }
+
+    fn print_value(&mut self, Conversion { letter, width, filler }: Conversion, value: &Value) -> hir::ExprId {
+        let id = match (letter, &value.ty) {
+            (b's', Ty::Unknown) => value.id,
+            (b's', Ty::Array(Scalar::Byte, lengths)) if lengths.len() == 1 => value.id,
+            (b's', other) => {
+                self.hir.diagnostics.error(
+                    "type-mismatch",
+                    value.span,
+                    format!("`%s` prints a string, but this is `{other}`"),
+                );
+                value.id
+            }
+            (b'c', Ty::Scalar(Scalar::Int)) if self.mixes(Scalar::Int, Scalar::Byte) => value.id,
+            (b'c', _) => self.convert(value, Scalar::Byte),
+            (b'f', _) => self.convert(value, Scalar::Float),
+            _ => self.convert(value, Scalar::Int),
+        };
+        let mut with =
+            |options: &[i32]| std::iter::once(id).chain(options.iter().map(|&option| self.hir.int(option))).collect();
+        let (helper, arguments) = match (letter, width) {
+            (b'd', 0) => return self.hir.service(Service::PrintInt, vec![id]),
+            (b'c', 0) => return self.hir.service(Service::PrintChar, vec![id]),
+            (b's', 0) => return self.hir.service(Service::PrintString, vec![id]),
+            (b'f', _) => ("print_decimal", with(&[])),
+            (b'c', _) => ("print_padded_character", with(&[width])),
+            (b's', _) => ("print_padded_string", with(&[width])),
+            _ => ("print_padded_number", with(&[letter.into(), width, filler.into()])),
+        };
+        self.call_library(helper, arguments)
+    }
+
+    /// Gives the number of values read, or -1 if the input ended before the first.
+    pub(super) fn scanf(&mut self, name: Span, arguments: &[ExprId]) -> Option<(hir::ExprId, Ty)> {
+        let (pieces, arguments) = self.format(name, arguments)?;
+        let places: Vec<_> = arguments.iter().map(|&argument| self.scanf_target(argument)).collect();
+        self.check_count(name, &pieces, places.len())?;
+        self.hir.at(name);
+
+        // Each step is an attempt that gives 1, 0 or -1, what to do if it gave 1, and how many values came before.
+        let (mut steps, mut places, mut count) = (Vec::new(), places.into_iter(), 0);
+        for piece in pieces {
+            match piece {
+                Piece::Conversion(Conversion { letter: b'd', width: 0, .. }) => {
+                    let (attempt, value) =
+                        (self.call_library("scan_number", Vec::new()), self.hir.service(Service::ReadInt, Vec::new()));
+                    steps.push((attempt, Some(self.hir.assign(places.next()??, value)), count));
+                    count += 1;
+                }
+                Piece::Conversion(_) => {
+                    self.hir.diagnostics.error(
+                        "unsupported",
+                        name,
+                        "this subset of C lacks any conversion in `scanf` but `%d`",
+                    );
+                    return None;
+                }
+                Piece::Text(text) => {
+                    for byte in text {
+                        let attempt = if byte.is_ascii_whitespace() {
+                            let always = vec![self.call_library("skip_space", Vec::new()), self.hir.int(1)];
+                            self.hir.sequence(always)
+                        } else {
+                            let wanted = self.hir.int(byte.into());
+                            self.call_library("scan_character", vec![wanted])
+                        };
+                        steps.push((attempt, None, count));
+                    }
+                }
+            }
+        }
+        let mut result = self.hir.int(count);
+        for (attempt, store, before) in steps.into_iter().rev() {
+            let ((outcome, saved), one) = (self.hir.save(attempt), self.hir.int(1));
+            let matched = self.hir.binary(BinaryOp::Compare(Relation::Eq), outcome, one);
+            let go_on = self.hir.sequence(store.into_iter().chain([result]).collect());
+            let stop = if before == 0 { self.hir.load(saved) } else { self.hir.int(before) };
+            result = self.hir.int_expr(Hir::Conditional(matched, go_on, stop));
+        }
+        Some((result, INT))
+    }
+
+    fn scanf_target(&mut self, argument: ExprId) -> Option<hir::Place> {
+        match self.unit.ast.exprs[self.unit.ast.without_parentheses(argument)] {
+            Expr { kind: ExprKind::Prefix(Prefix::AddressOf, target), .. } => {
+                self.target(target).map(|(place, _)| place)
+            }
+            Expr { span, .. } => {
+                self.hir
+                    .diagnostics
+                    .error("argument-type", span, "`scanf` needs the address of a variable")
+                    .help("write `&` before it");
+                None
+            }
+        }
+    }
+}
+
+/// `options` are the flags and the width between `%` and `letter`.
+fn conversion(options: &[u8], letter: u8) -> Conversion {
+    let flags = options.iter().take_while(|byte| b"-0".contains(byte)).count();
+    let digits = options[flags..].iter().filter(|byte| byte.is_ascii_digit());
+    let width = digits.fold(0_i32, |width, digit| width.saturating_mul(10).saturating_add((digit - b'0').into()));
+    Conversion {
+        letter: if letter == b'i' { b'd' } else { letter },
+        width: if options.contains(&b'-') { -width } else { width },
+        filler: if options[..flags].contains(&b'0') { b'0' } else { b' ' },
+    }
+}

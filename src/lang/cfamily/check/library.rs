@@ -1,0 +1,67 @@
+//! The names that need no declaration. Those that `library.sy` defines are checked into the program on first use.
+
+use std::sync::LazyLock;
+
+use super::{Checker, Entity, Unit};
+use crate::hir;
+use crate::lang::cfamily::ast::{Ast, Item};
+use crate::lang::cfamily::dialect::Provided;
+use crate::lang::cfamily::sysy::LIBRARY;
+use crate::lang::frontend::Frontend;
+use crate::source::{Diagnostics, Source, Span};
+use crate::syntax::Parse;
+
+static PARSED: LazyLock<(Source, Ast)> = LazyLock::new(|| {
+    let source = Source::from_text("library.sy", include_str!("../library.sy").replace('\r', ""));
+    let (mut ast, diagnostics) = (Ast::default(), &mut Diagnostics::default());
+    let tokens = &mut LIBRARY.scan(&source, diagnostics);
+    LIBRARY.parse(&mut ast, Parse { syntax: LIBRARY.syntax(), source: &source, tokens, record: None, diagnostics });
+    assert!(!diagnostics.has_errors(), "library.sy has a syntax error");
+    (source, ast)
+});
+
+fn names_of(ast: &Ast, item: Item) -> Vec<Span> {
+    let declarators = match item {
+        Item::Declaration(declaration) => &ast.declarations[declaration].declarators[..],
+        Item::Function(function) => std::slice::from_ref(&ast.functions[function].declarator),
+    };
+    declarators.iter().map(|&declarator| ast.declarators[declarator].name).collect()
+}
+
+impl<'s> Checker<'s> {
+    pub(super) fn provided(&mut self, name: &str) -> Option<Entity> {
+        match self.unit.dialect.library.iter().find(|(provided, _)| *provided == name) {
+            Some((_, Provided::Defined(name))) => self.definition_in_library(name),
+            Some((_, provided)) => Some(Entity::Provided(*provided)),
+            None if self.hir.source.is_none() => self.definition_in_library(name),
+            None => None,
+        }
+    }
+
+    fn definition_in_library(&mut self, name: &str) -> Option<Entity> {
+        if !self.from_library.contains_key(name) {
+            let (source, ast) = &*PARSED;
+            let defines = |&item: &Item| names_of(ast, item).iter().any(|&span| source.slice(span) == name);
+            let item = ast.items.iter().copied().find(defines)?;
+
+            let user = std::mem::replace(&mut self.unit, Unit::new(source, ast, &LIBRARY.dialect));
+            let place = (self.hir.function.take(), self.hir.source.take(), std::mem::take(&mut self.hir.line));
+            self.item(item);
+            for name in names_of(ast, item).into_iter().map(|span| source.slice(span)) {
+                self.from_library.extend(self.unit.scopes.get(name).map(|(_, entity)| (name, entity.clone())));
+            }
+            (self.hir.function, self.hir.source, self.hir.line) = place;
+            self.unit = user;
+        }
+        self.from_library.get(name).cloned()
+    }
+
+    /// A call that the checker itself makes.
+    pub(super) fn call_library(&mut self, name: &str, arguments: Vec<hir::ExprId>) -> hir::ExprId {
+        let Some(Entity::Function(index)) = self.definition_in_library(name) else {
+            unreachable!("library.sy defines `{name}`")
+        };
+        let function = self.function_id(index);
+        self.hir.call(function, arguments)
+    }
+}

@@ -1,0 +1,143 @@
+//! The types of SysY and C, and the conversions between them.
+
+use std::fmt;
+
+use smallvec::SmallVec;
+
+use super::Checker;
+use crate::hir::{self, BinaryOp, ExprKind, Relation, Scalar, UnaryOp};
+use crate::lang::cfamily::dialect::{Chars, Family};
+use crate::source::Span;
+
+/// The first length of an array parameter is 0, for "any".
+pub type Lengths = SmallVec<[u32; 2]>;
+
+#[derive(Clone, PartialEq)]
+pub enum Ty {
+    Scalar(Scalar),
+    Array(Scalar, Lengths),
+    Void,
+    /// Of something in error. It fits anywhere, so that one mistake gives one message.
+    Unknown,
+}
+
+pub const INT: Ty = Ty::Scalar(Scalar::Int);
+
+/// How many elements an array with these lengths has.
+pub fn element_count(lengths: &[u32]) -> u64 {
+    lengths.iter().fold(1, |count: u64, &length| count.saturating_mul(length.into()))
+}
+
+pub fn scalar_name(scalar: Scalar) -> &'static str {
+    match scalar {
+        Scalar::Int => "int",
+        Scalar::Byte => "char",
+        Scalar::Float => "float",
+    }
+}
+
+impl Ty {
+    pub fn of_result(result: Option<Scalar>) -> Ty {
+        result.map_or(Ty::Void, Ty::Scalar)
+    }
+}
+
+impl fmt::Display for Ty {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Ty::Scalar(scalar) => out.write_str(scalar_name(*scalar)),
+            Ty::Array(element, lengths) => {
+                out.write_str(scalar_name(*element))?;
+                lengths
+                    .iter()
+                    .try_for_each(|&length| if length == 0 { out.write_str("[]") } else { write!(out, "[{length}]") })
+            }
+            Ty::Void => out.write_str("void"),
+            Ty::Unknown => out.write_str("?"),
+        }
+    }
+}
+
+/// A checked expression. The value of an array is its address.
+pub struct Value {
+    pub id: hir::ExprId,
+    pub ty: Ty,
+    pub is_const: bool,
+    pub span: Span,
+}
+
+impl Checker<'_> {
+    pub(super) fn unknown(&mut self, span: Span) -> Value {
+        Value { id: self.hir.int(1), ty: Ty::Unknown, is_const: false, span }
+    }
+
+    /// The value's type, which must be a number's.
+    pub(super) fn scalar(&mut self, value: &Value) -> Option<Scalar> {
+        let (code, message) = match value.ty {
+            Ty::Scalar(scalar) => return Some(scalar),
+            Ty::Unknown => return None,
+            Ty::Void => ("type-mismatch", "this gives no value, but a number is needed".to_owned()),
+            Ty::Array(..) => {
+                ("type-mismatch", format!("this is an array of type `{}`, but a number is needed", value.ty))
+            }
+        };
+        let is_c = self.unit.dialect.family == Family::C;
+        let error = self.hir.diagnostics.error(code, value.span, message);
+        if matches!(value.ty, Ty::Array(..)) {
+            error.help(if is_c { "index it: this subset of C lacks pointers" } else { "index it to get an element" });
+        }
+        None
+    }
+
+    /// Whether the two may meet without a cast.
+    pub(super) fn mixes(&self, first: Scalar, second: Scalar) -> bool {
+        first == second || self.unit.dialect.chars != Chars::Apart
+    }
+
+    pub(super) fn report_mix(&mut self, span: Span, found: Scalar, wanted: Scalar) {
+        let (found, wanted) = (scalar_name(found), scalar_name(wanted));
+        let error = self.hir.diagnostics.error("type-mismatch", span, format!("`{found}` where `{wanted}` is needed"));
+        error.help(format!("{} converts only by a cast: write `({wanted})` before it", self.unit.dialect.title));
+    }
+
+    /// Converts as an assignment does.
+    pub(super) fn convert(&mut self, value: &Value, to: Scalar) -> hir::ExprId {
+        let Some(from) = self.scalar(value) else { return self.hir.constant(1, to) };
+        if !self.mixes(from, to) {
+            self.report_mix(value.span, from, to);
+        }
+        self.cast(value.id, from, to)
+    }
+
+    pub(super) fn cast(&mut self, id: hir::ExprId, from: Scalar, to: Scalar) -> hir::ExprId {
+        match (from, to) {
+            (Scalar::Int | Scalar::Byte, Scalar::Float) => self.hir.unary(UnaryOp::ToFloat, id),
+            (Scalar::Float, Scalar::Int | Scalar::Byte) => {
+                let whole = self.hir.unary(UnaryOp::ToInt, id);
+                self.cast(whole, Scalar::Int, to)
+            }
+            (Scalar::Int, Scalar::Byte) => {
+                let mask = self.hir.int(255);
+                self.hir.binary(BinaryOp::And, id, mask)
+            }
+            _ => id,
+        }
+    }
+
+    /// An integer that is zero exactly when the value is.
+    pub(super) fn truth(&mut self, value: &Value) -> hir::ExprId {
+        if self.scalar(value) != Some(Scalar::Float) {
+            return value.id;
+        }
+        let zero = self.hir.constant(0, Scalar::Float);
+        self.hir.int_expr(ExprKind::Binary(BinaryOp::CompareFloat(Relation::Ne), value.id, zero))
+    }
+
+    /// For an index, a length, or an operator that floats do not have.
+    pub(super) fn integer(&mut self, value: &Value) -> hir::ExprId {
+        if value.ty == Ty::Scalar(Scalar::Float) {
+            self.hir.diagnostics.error("type-mismatch", value.span, "this is a `float`, but an integer is needed");
+        }
+        self.convert(value, Scalar::Int)
+    }
+}

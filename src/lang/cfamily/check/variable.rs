@@ -1,0 +1,154 @@
+//! Declarations of variables and constants.
+
+use super::types::{Lengths, Ty, element_count};
+use super::{Checker, Entity, course_word};
+use crate::hir::{self, Scalar, Type, VarId};
+use crate::lang::builder::Builder;
+use crate::lang::cfamily::ast::{DeclId, Declaration, Declarator, TypeName};
+use crate::source::Span;
+
+impl Checker<'_> {
+    /// Adds the code that sets the variables to `out`.
+    pub(super) fn declaration(&mut self, declaration: DeclId, out: &mut Vec<hir::StmtId>) {
+        let ast = self.unit.ast;
+        let Declaration { ty, ref declarators } = ast.declarations[declaration];
+        for declarator in declarators.iter().map(|&id| &ast.declarators[id]) {
+            match declarator.parameters {
+                Some(_) => self.prototype(ty, declarator),
+                None => self.variable(ty, declarator, out),
+            }
+        }
+    }
+
+    /// The first length is 0 if it is left out, which only a parameter or an initialised array may do.
+    pub(super) fn declared_type(&mut self, specifier: TypeName, declarator: &Declarator, may_omit_length: bool) -> Ty {
+        let Some(scalar) = specifier.scalar else {
+            self.hir.diagnostics.error("bad-declaration", specifier.span, "only a function can have the type `void`");
+            return Ty::Unknown;
+        };
+        if declarator.lengths.is_empty() {
+            return Ty::Scalar(scalar);
+        }
+        if declarator.lengths.len() > self.unit.dialect.max_rank {
+            self.not_in_edition(declarator.name, &format!("arrays of {} dimensions", declarator.lengths.len()));
+        }
+        let least = i32::from(self.is_c());
+        let mut lengths = Lengths::new();
+        for length in &declarator.lengths {
+            let Some(length) = length else {
+                if !may_omit_length || !lengths.is_empty() {
+                    self.hir.diagnostics.error("bad-length", declarator.name, "a length of this array is missing");
+                }
+                lengths.push(0);
+                continue;
+            };
+            let value = self.expression(*length);
+            let length = self.constant_integer(&value, "the length of an array").unwrap_or(i32::MIN);
+            if length == i32::MIN {
+                return Ty::Unknown;
+            } else if length < least {
+                self.hir.diagnostics.error("bad-length", value.span, format!("an array cannot have length {length}"));
+                return Ty::Unknown;
+            }
+            lengths.push(length as u32);
+        }
+        Ty::Array(scalar, lengths)
+    }
+
+    pub(super) fn list_variable(&mut self, specifier: TypeName, name: Span, ty: &Ty, variable: VarId) {
+        self.list_symbol(name, Some(variable), || {
+            let (course_qualifier, qualifier) = match specifier {
+                TypeName { is_const: true, .. } => ("Const", "const "),
+                TypeName { is_static: true, .. } => ("Static", "static "),
+                _ => ("", ""),
+            };
+            let array = if let Ty::Array(..) = ty { "Array" } else { "" };
+            (format!("{course_qualifier}{}{array}", course_word(specifier.scalar)), format!("{qualifier}{ty}"))
+        });
+    }
+
+    fn variable(&mut self, specifier: TypeName, declarator: &Declarator, out: &mut Vec<hir::StmtId>) {
+        let (span, name) = (declarator.name, self.text(declarator.name));
+        let mut ty = self.declared_type(specifier, declarator, declarator.value.is_some());
+        if let (Ty::Array(_, lengths), Some(None), Some(value)) =
+            (&mut ty, declarator.lengths.first(), declarator.value)
+        {
+            lengths[0] = self.implied_length(value, &lengths[1..]);
+        }
+        let storage = match &ty {
+            Ty::Array(element, lengths) => Builder::array_type(*element, element_count(lengths)),
+            _ => Type::Scalar(specifier.scalar.unwrap_or(Scalar::Int)),
+        };
+        let function = self.hir.function;
+        if specifier.is_static && function.is_none() && !self.is_c() {
+            self.not_in_edition(specifier.span, "`static` outside a function");
+        }
+        let earlier = self.tentative_definition(span, &ty);
+        let variable = earlier.unwrap_or_else(|| match function {
+            Some(function) if specifier.is_static => {
+                let qualified = format!("{}.{name}", self.hir.program.functions[function].name);
+                self.hir.global(&qualified, span, storage)
+            }
+            _ => self.hir.local(name, span, storage),
+        });
+        let is_const = specifier.is_const;
+        let is_new = earlier.is_none() && self.declare(span, Entity::Variable { variable, ty: ty.clone(), is_const });
+        if is_new {
+            self.list_variable(specifier, span, &ty, variable);
+        }
+
+        let Some(value) = declarator.value else { return };
+        if self.is_c()
+            && let Some(first) = self.unit.initialised.insert(variable, span)
+        {
+            let error = self.hir.diagnostics.error("redeclared", span, format!("`{name}` is initialised twice"));
+            error.related(first, "first initialised here");
+        }
+        let errors = self.hir.diagnostics.error_count();
+        let elements = self.initialiser(value, &ty);
+        let is_sound = self.hir.diagnostics.error_count() == errors;
+        let is_known = is_const && elements.iter().all(|element| self.hir.program.constant(element.value).is_some());
+        if is_const && !is_known && is_sound && function.is_some() && !self.is_c() {
+            self.not_in_edition(span, "a `const` whose value is only known at run time");
+        }
+        self.hir.at(span);
+        if is_known {
+            self.make_constant(variable, name);
+        }
+        if self.hir.program.variables[variable].owner.is_some() {
+            self.store_elements(variable, &elements, out);
+        } else if is_sound {
+            self.set_initial(variable, &elements);
+        }
+        if let (true, true, Ty::Scalar(scalar)) = (is_known, is_new, ty)
+            && let Some(entity) = self.unit.scopes.get_mut(name)
+        {
+            *entity =
+                Entity::Constant(self.hir.program.variables[variable].initial.first().map_or(0, |only| only.1), scalar);
+        }
+    }
+
+    /// A constant needs no copy in each call of its function, so it moves out to the globals.
+    fn make_constant(&mut self, variable: VarId, name: &str) {
+        let program = &mut self.hir.program;
+        program.variables[variable].is_constant = true;
+        if let Some(function) = program.variables[variable].owner.take() {
+            let function = &mut program.functions[function];
+            if let Some(index) = function.locals.iter().rposition(|&local| local == variable) {
+                function.locals.remove(index);
+            }
+            program.variables[variable].name = format!("{}.{name}", function.name);
+        }
+    }
+
+    /// C lets a global be declared again, with the same type.
+    fn tentative_definition(&mut self, span: Span, ty: &Ty) -> Option<VarId> {
+        if !self.is_c() || self.hir.function.is_some() {
+            return None;
+        }
+        match self.unit.scopes.innermost(self.text(span))? {
+            (_, Entity::Variable { variable, ty: first, .. }) if first == ty => Some(*variable),
+            _ => None,
+        }
+    }
+}

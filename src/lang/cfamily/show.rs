@@ -1,0 +1,179 @@
+//! The AST and the symbol table, as views.
+
+use serde_json::{Value, json};
+
+use super::ast::*;
+use super::check::Symbol;
+use crate::hir::{Program, Scalar, Type};
+use crate::limits::deeper;
+use crate::source::{Source, Span};
+use crate::view::{Table, Tree};
+
+/// Each symbol's size and its offset among its function's variables, or among the globals, in bytes.
+fn storage(program: &Program, symbols: &[Symbol]) -> Vec<[Value; 3]> {
+    let mut used = rustc_hash::FxHashMap::default();
+    let place = |symbol: &Symbol| {
+        let owner = json!(symbol.function.map(|function| &program.functions[function].name));
+        let Some(variable) = symbol.variable.map(|variable| &program.variables[variable]) else {
+            return [Value::Null, Value::Null, owner];
+        };
+        let size = match variable.ty {
+            Type::Array(element, length) => length * element.bytes(),
+            Type::Scalar(Scalar::Byte) => 1,
+            _ => 4,
+        };
+        let next = used.entry(variable.owner).or_insert(0);
+        [json!(size), json!(std::mem::replace(next, *next + size.next_multiple_of(4))), owner]
+    };
+    symbols.iter().map(place).collect()
+}
+
+/// The SysY course's table, by scope. It leaves `main` out.
+pub fn course_symbols(program: &Program, symbols: Vec<Symbol>) -> Table {
+    let columns = &["scope", "name", "kind", "type", "size", "offset", "function"];
+    let mut table = Table::with_course_line(columns, |row| row[..3].join(" "));
+    let mut rows: Vec<_> = storage(program, &symbols).into_iter().zip(symbols).collect();
+    rows.sort_by_key(|(_, symbol)| symbol.scope);
+    for (storage, symbol) in rows.into_iter().filter(|(_, symbol)| (symbol.scope, symbol.name.as_str()) != (1, "main"))
+    {
+        table.push(
+            [&[json!(symbol.scope), json!(symbol.name), json!(symbol.course_kind), json!(symbol.ty)], &storage[..]]
+                .concat(),
+        );
+    }
+    table
+}
+
+/// The C course's table of variables.
+pub fn storage_symbols(program: &Program, symbols: Vec<Symbol>) -> Table {
+    let mut table = Table::new(&["name", "type", "size", "offset", "function"]);
+    for (storage, symbol) in storage(program, &symbols).into_iter().zip(symbols) {
+        table.push([&[json!(symbol.name), json!(symbol.ty)], &storage[..]].concat());
+    }
+    table
+}
+
+pub fn show_ast(source: &Source, ast: &Ast) -> Tree {
+    let mut show = Show { source, ast, tree: Tree::default() };
+    show.node("program", Span::default(), |show| {
+        for &item in &ast.items {
+            match item {
+                Item::Declaration(declaration) => show.declaration("", declaration),
+                Item::Function(function) => {
+                    let Function { result, declarator, body } = ast.functions[function];
+                    show.declarator("function ", result, declarator, Some(body));
+                }
+            }
+        }
+    });
+    show.tree
+}
+
+struct Show<'a> {
+    source: &'a Source,
+    ast: &'a Ast,
+    tree: Tree,
+}
+
+impl Show<'_> {
+    fn node(&mut self, label: &str, span: Span, children: impl FnOnce(&mut Self)) {
+        self.tree.open(label, self.source.line_of(span.start));
+        deeper(|| children(self));
+        self.tree.close();
+    }
+
+    fn declaration(&mut self, role: &str, declaration: DeclId) {
+        let Declaration { ty, ref declarators } = self.ast.declarations[declaration];
+        declarators.iter().for_each(|&declarator| self.declarator(role, ty, declarator, None));
+    }
+
+    fn declarator(&mut self, role: &str, ty: TypeName, declarator: DeclaratorId, body: Option<StmtId>) {
+        let Declarator { name, lengths, parameters, value, .. } = &self.ast.declarators[declarator];
+        let [lasting, constant] =
+            [(ty.is_static, "static "), (ty.is_const, "const ")].map(|(is, word)| if is { word } else { "" });
+        let label = format!("{role}{lasting}{constant}{} {}", self.source.slice(ty.span), self.source.slice(*name));
+        self.node(label.trim_end(), *name, |show| {
+            lengths.iter().for_each(|length| show.node("length", *name, |show| show.exprs(length.as_slice())));
+            parameters.iter().flatten().for_each(|&parameter| show.declaration("parameter ", parameter));
+            show.exprs(value.as_slice());
+            show.stmts(body.as_slice());
+        });
+    }
+
+    fn stmts(&mut self, all: &[StmtId]) {
+        all.iter().for_each(|&stmt| self.stmt(stmt));
+    }
+
+    fn stmt(&mut self, stmt: StmtId) {
+        let Stmt { ref kind, span } = self.ast.stmts[stmt];
+        let word = self.source.slice(span);
+        let label = match *kind {
+            StmtKind::Expr(expr) => return self.expr(expr),
+            StmtKind::Declaration(declaration) => return self.declaration("", declaration),
+            StmtKind::Empty => "empty",
+            StmtKind::Block(..) => "block",
+            StmtKind::Labelled(_) => &format!("label {word}"),
+            StmtKind::Goto => &format!("goto {word}"),
+            _ => word,
+        };
+        self.node(label, span, |show| match *kind {
+            StmtKind::Block(ref all, _) => show.stmts(all),
+            StmtKind::If(test, yes, no) => {
+                show.expr(test);
+                show.stmt(yes);
+                show.stmts(no.as_slice());
+            }
+            StmtKind::While(test, body) => {
+                show.expr(test);
+                show.stmt(body);
+            }
+            StmtKind::Do(body, test) => {
+                show.stmt(body);
+                show.expr(test);
+            }
+            StmtKind::For { start, test, step, body } => {
+                show.node("start", span, |show| show.stmts(start.as_slice()));
+                show.node("test", span, |show| show.exprs(test.as_slice()));
+                show.node("step", span, |show| show.exprs(step.as_slice()));
+                show.stmt(body);
+            }
+            StmtKind::Switch(value, ref body) | StmtKind::Case(Some(value), ref body) => {
+                show.expr(value);
+                show.stmts(body);
+            }
+            StmtKind::Case(None, ref body) => show.stmts(body),
+            StmtKind::Labelled(body) => show.stmt(body),
+            StmtKind::Return(value) => show.exprs(value.as_slice()),
+            _ => {}
+        });
+    }
+
+    fn exprs(&mut self, all: &[ExprId]) {
+        all.iter().for_each(|&expr| self.expr(expr));
+    }
+
+    fn expr(&mut self, expr: ExprId) {
+        use ExprKind::*;
+        let Expr { ref kind, span } = self.ast.exprs[expr];
+        let text = self.source.slice(span);
+        let (label, operands): (&str, &[ExprId]) = match *kind {
+            Parenthesised(inner) | OutsideCondition(inner) => return deeper(|| self.expr(inner)),
+            Integer | Float | Character | Text | Name => (text, &[]),
+            Texts(ref all) => (&all.iter().map(|&each| self.source.slice(each)).collect::<Vec<_>>().join(" "), &[]),
+            Index(array, index) => ("[]", &[array, index]),
+            Call(ref arguments, _) => (&format!("call {text}"), arguments),
+            Prefix(_, operand) => (text, &[operand]),
+            Cast(_, operand) => (&format!("cast to {text}"), &[operand]),
+            Binary(_, left, right) | And(left, right) | Or(left, right) | Assign(_, left, right) => {
+                (text, &[left, right])
+            }
+            Comma(left, right) => (",", &[left, right]),
+            Conditional(test, yes, no) => ("?:", &[test, yes, no]),
+            Increment { target, postfix, .. } => {
+                (&format!("{} {text}", if postfix { "postfix" } else { "prefix" }), &[target])
+            }
+            Braces(ref all) => ("{}", all),
+        };
+        self.node(label, span, |show| show.exprs(operands));
+    }
+}

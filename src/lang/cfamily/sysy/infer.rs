@@ -1,0 +1,120 @@
+//! Works out which edition a file was written for.
+//!
+//! The words that the file uses rule most editions out. The rest are tried, newest first, until one has no
+//! complaint, since some differences show only in the types.
+
+use rustc_hash::FxHashSet;
+
+use super::editions::{Edition, NEWEST_FIRST, OPTIONAL_KEYWORDS};
+use super::grammar::{LEXICON, kind::*};
+use crate::hir::{ExprKind, Program, Service};
+use crate::lang::frontend::{Analysis, FrontView, Frontend, Goal, Phase};
+use crate::source::{Diagnostics, Source};
+use crate::syntax::{Scanner, Token};
+
+/// The words that a file uses as a keyword or a library function of some edition, and does not declare.
+fn special_words(source: &Source) -> Vec<&str> {
+    let is_library_name =
+        |word| NEWEST_FIRST.iter().flat_map(|edition| edition.dialect.library).any(|(name, _)| *name == word);
+    let mut scanner = Scanner::new(&LEXICON, source);
+    let (mut used, mut declared, mut ignored) = (Vec::new(), FxHashSet::default(), Diagnostics::default());
+    let mut window = [Token { kind: SEMICN, span: Default::default() }; 3];
+    while let Some(next) = scanner.next(&mut ignored) {
+        window = [window[1], window[2], next];
+        let [before, token, _] = window;
+        let is_candidate = match token.kind {
+            MAINTK => false,
+            CHARTK | FLOATTK | STATICTK | CASETK => matches!(next.kind, IDENFR | INTTK | CHARTK | INTCON | CHRCON),
+            kind => next.kind == LPARENT && (kind == IDENFR || OPTIONAL_KEYWORDS.contains(&kind)),
+        };
+        let word = source.slice(token.span);
+        if !is_candidate || token.kind == IDENFR && !(word.starts_with(['g', 'p', 's', '_']) && is_library_name(word)) {
+            continue;
+        }
+        if next.kind == LPARENT && matches!(before.kind, INTTK | VOIDTK | CHARTK | FLOATTK) {
+            declared.insert(word);
+        } else if !used.contains(&word) {
+            used.push(word);
+        }
+    }
+    used.retain(|word| !declared.contains(word));
+    used
+}
+
+fn knows(edition: &Edition, word: &str) -> bool {
+    edition.keywords.iter().any(|&keyword| LEXICON.spelling(keyword) == word)
+        || edition.dialect.library.iter().any(|(name, _)| *name == word)
+}
+
+/// SysY of whichever edition fits best.
+pub fn analyse(source: &Source, goal: Goal) -> Analysis {
+    let words = special_words(source);
+    let unknown_words = |edition: &Edition| words.iter().filter(|word| !knows(edition, word)).count();
+    let fewest = NEWEST_FIRST.iter().map(|edition| unknown_words(edition)).min();
+    let candidates: Vec<_> =
+        NEWEST_FIRST.into_iter().filter(|edition| Some(unknown_words(edition)) == fewest).collect();
+
+    let everything = Goal::Reach(Phase::Semantics);
+    let mut best: Option<(_, &Edition, Analysis)> = None;
+    for &edition in &candidates {
+        let analysis = edition.analyse(source, if candidates.len() == 1 { goal } else { everything });
+        let complaints = (
+            analysis.diagnostics.count("syntax"),
+            analysis.diagnostics.error_count(),
+            analysis.diagnostics.count("not-in-edition"),
+        );
+        if best.as_ref().is_none_or(|(least, ..)| complaints < *least) {
+            best = Some((complaints, edition, analysis));
+        }
+        if complaints == (0, 0, 0) {
+            break;
+        }
+    }
+    let Some((_, edition, mut analysis)) = best else { unreachable!("some edition has the fewest unknown words") };
+    if candidates.len() > 1 && goal != everything {
+        analysis = edition.analyse(source, goal);
+    }
+
+    if let Some(program) = &mut analysis.program
+        && !edition.is_since(2026)
+        && !words.contains(&"getchar")
+    {
+        keep_rest_of_line(program);
+    }
+    if analysis.diagnostics.has_errors() || matches!(goal, Goal::Show(view) if view != FrontView::Ast) {
+        let message = format!("read as {}; `--lang` chooses another edition", edition.dialect.title);
+        analysis.diagnostics.note("edition", message);
+    }
+    analysis
+}
+
+/// A guessed edition must not lose input: several numbers on one line are common in the older ones.
+fn keep_rest_of_line(program: &mut Program) {
+    for expr in program.exprs.values_mut() {
+        if matches!(expr.kind, ExprKind::Service(Service::SkipLine, _)) {
+            expr.kind = ExprKind::Sequence(Vec::new());
+        }
+    }
+}
+
+/// Says so where errors may come from a word of another edition.
+pub fn remark_on_foreign_words(edition: &Edition, source: &Source, diagnostics: &mut Diagnostics) {
+    for word in special_words(source).into_iter().filter(|word| !knows(edition, word)) {
+        if let Some(other) = NEWEST_FIRST.iter().find(|other| knows(other, word)) {
+            diagnostics.note(
+                "edition",
+                format!("`{word}` is in {}, but not in {}", other.dialect.title, edition.dialect.title),
+            );
+        }
+    }
+}
+
+/// A `main` with a result type settles it against every language but C.
+pub fn resemblance(source: &Source) -> usize {
+    let mut scanner = Scanner::new(&LEXICON, source);
+    let tokens: Vec<_> =
+        std::iter::from_fn(|| scanner.next(&mut Diagnostics::default())).map(|token| token.kind).collect();
+    let has_main = tokens.windows(3).any(|three| matches!(three, [INTTK | VOIDTK, MAINTK, LPARENT]));
+    let functions = tokens.windows(2).filter(|pair| pair == &[RPARENT, LBRACE]).count();
+    if has_main { tokens.len() } else { functions }
+}

@@ -1,0 +1,133 @@
+//! SysY's scanner, parser and course formats. Each [`Edition`] is a front end.
+
+mod editions;
+mod infer;
+
+#[allow(clippy::all, unused)]
+mod grammar {
+    include!(concat!(env!("OUT_DIR"), "/sysy.rs"));
+}
+
+pub use editions::{
+    EDITION_2021, EDITION_2022, EDITION_2023, EDITION_2024, EDITION_2025, EDITION_2026, LIBRARY, NATIONAL,
+};
+pub use infer::{analyse, resemblance};
+
+use self::editions::{Edition, OPTIONAL_KEYWORDS};
+use self::grammar::{LEXICON, kind};
+use super::ast::Ast;
+use super::{check, show};
+use crate::hir;
+use crate::lang::frontend::{Analysis, Frontend};
+use crate::source::{Diagnostics, Source, Span};
+use crate::syntax::{self, Kind, Parse, Scanner, Syntax, Token};
+use crate::view::{Table, Tree};
+
+static SYNTAX: Syntax = Syntax {
+    lexicon: &LEXICON,
+    productions: grammar::PRODUCTIONS,
+    readings: |_| &[],
+    optional_semicolon: None,
+    phrases: &[
+        ("a declaration", &["const", "static", "int", "char", "float", "void"]),
+        (
+            "a statement",
+            &[
+                "if", "while", "for", "switch", "break", "continue", "return", "printf", "{", ";", "IDENT", "INT",
+                "FLOAT", "CHAR", "(", "+", "-", "!",
+            ],
+        ),
+        ("an expression", &["!", "IDENT", "INT", "FLOAT", "CHAR", "STRING", "(", "+", "-", "getint", "getchar"]),
+        ("an operator", &["+", "-", "*", "/", "%", "<", "<=", ">", ">=", "==", "!=", "&&", "||", "(", "["]),
+        ("a type", &["int", "char", "float", "void"]),
+        ("a name", &["IDENT", "main"]),
+    ],
+};
+
+impl Frontend for Edition {
+    type Ast = Ast;
+
+    fn syntax(&self) -> &'static Syntax {
+        &SYNTAX
+    }
+
+    fn scan(&self, source: &Source, diagnostics: &mut Diagnostics) -> Vec<Token> {
+        let mut is_name = [false; 256];
+        for keyword in OPTIONAL_KEYWORDS {
+            is_name[usize::from(keyword.0)] = !self.keywords.contains(&keyword);
+        }
+        let mut scanner = Scanner::new(&LEXICON, source);
+        let mut tokens = Vec::with_capacity(source.text().len() / 3);
+        loop {
+            let string =
+                if self.dialect.restricts_formats { string_without_escapes(&mut scanner, source) } else { None };
+            let Some(mut token) = string.or_else(|| scanner.next(diagnostics)) else { return tokens };
+            if is_name[usize::from(token.kind.0)] {
+                token.kind = kind::IDENFR;
+            } else if matches!(token.kind, kind::AND | kind::OR) && token.span.range().len() == 1 {
+                let operator = source.slice(token.span);
+                let error =
+                    diagnostics.error("lone-operator", token.span, format!("SysY has no operator `{operator}`"));
+                error.help(format!("write `{operator}{operator}`"));
+            }
+            tokens.push(token);
+        }
+    }
+
+    fn parse(&self, ast: &mut Ast, input: Parse) -> bool {
+        syntax::parse(grammar::machine(ast), input)
+    }
+
+    fn check(
+        &self,
+        source: &Source,
+        ast: &Ast,
+        diagnostics: &mut Diagnostics,
+        with_symbols: bool,
+    ) -> (hir::Program, Option<Table>) {
+        let (program, symbols) = check::check(source, ast, &self.dialect, diagnostics, with_symbols);
+        let table = with_symbols.then(|| show::course_symbols(&program, symbols));
+        (program, table)
+    }
+
+    fn finish(&self, source: &Source, analysis: &mut Analysis) {
+        analysis.year = self.year;
+        for error in analysis.diagnostics.iter_mut().filter(|diagnostic| diagnostic.is_error()) {
+            error.letter = self.letter(error.code);
+        }
+        if analysis.diagnostics.has_errors() {
+            infer::remark_on_foreign_words(self, source, &mut analysis.diagnostics);
+        }
+    }
+
+    fn show_ast(&self, source: &Source, ast: &Ast) -> Tree {
+        show::show_ast(source, ast)
+    }
+
+    fn token_class(&self, kind: Kind) -> &'static str {
+        match kind {
+            kind::CHRCON if self.is_since(2026) => "CHARCON",
+            _ => LEXICON.terminal(kind).map_or("ILLEGAL", |terminal| terminal.name),
+        }
+    }
+
+    fn nonterminal_name(&self, name: &'static str, parent: &'static str) -> Option<&'static str> {
+        match (name, parent) {
+            ("Type", "FuncDef") => Some("FuncType"),
+            ("Character", _) if self.is_since(2026) => Some("Number"),
+            ("InitVal" | "ConstInitVal", "List") if self.is_since(2024) => None,
+            ("Item" | "List" | "Decl" | "Type" | "Dimension" | "BlockItem" | "SimpleStmt", _) => None,
+            _ => Some(name),
+        }
+    }
+}
+
+/// Up to 2023 a string ends at its next quote, even after a backslash: `"\"` is whole, with a forbidden character.
+fn string_without_escapes(scanner: &mut Scanner, source: &Source) -> Option<Token> {
+    let rest = scanner.rest().trim_ascii_start();
+    let inside = rest.strip_prefix('"')?;
+    let length = inside.find(['"', '\n']).filter(|&end| inside[end..].starts_with('"'))? + 2;
+    let start = source.text().len() - rest.len();
+    scanner.seek((start + length) as u32);
+    Some(Token { kind: kind::STRCON, span: Span::new(start, start + length) })
+}

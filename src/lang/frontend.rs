@@ -1,0 +1,210 @@
+//! What every front end does, in order: scan, parse, check. A language fills in the steps.
+
+use serde_json::json;
+
+use crate::hir;
+use crate::limits::deeper;
+use crate::source::{Diagnostics, Source};
+use crate::syntax::{Event, Kind, Node, Parse, ParseTree, Syntax, Token};
+use crate::view::{Table, Tree, View};
+
+/// How far [`check`](crate::check) goes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Phase {
+    /// The scanner.
+    Lex,
+    /// The parser.
+    Syntax,
+    /// Names and types.
+    Semantics,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum FrontView {
+    Tokens,
+    Reductions,
+    Tree,
+    Syntax,
+    Ast,
+    Symbols,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Goal {
+    Reach(Phase),
+    Show(FrontView),
+}
+
+impl Goal {
+    pub fn phase(self) -> Phase {
+        match self {
+            Goal::Reach(phase) => phase,
+            Goal::Show(FrontView::Tokens) => Phase::Lex,
+            Goal::Show(FrontView::Symbols) => Phase::Semantics,
+            Goal::Show(_) => Phase::Syntax,
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Analysis {
+    pub diagnostics: Diagnostics,
+    /// Present if the goal was `Phase::Semantics` and there are no errors.
+    pub program: Option<hir::Program>,
+    pub view: Option<View>,
+    /// For a language with editions, the year of the one that was used.
+    pub year: Option<u16>,
+}
+
+pub trait Frontend {
+    type Ast: Default;
+
+    fn syntax(&self) -> &'static Syntax;
+    fn scan(&self, source: &Source, diagnostics: &mut Diagnostics) -> Vec<Token>;
+    /// Returns whether the AST is whole.
+    fn parse(&self, ast: &mut Self::Ast, input: Parse) -> bool;
+    /// Also gives the symbol table, if `with_symbols`.
+    fn check(
+        &self,
+        source: &Source,
+        ast: &Self::Ast,
+        diagnostics: &mut Diagnostics,
+        with_symbols: bool,
+    ) -> (hir::Program, Option<Table>);
+
+    fn show_ast(&self, source: &Source, ast: &Self::Ast) -> Tree;
+    /// How the course prints a row of the token table: its class, text, line and column.
+    fn token_line(&self) -> fn(&[String]) -> String {
+        |row| format!("{} {}", row[0], row[1])
+    }
+
+    fn token_class(&self, kind: Kind) -> &'static str;
+
+    /// The course's name for a nonterminal under `parent`, or `None` for a helper that the course does not have.
+    fn nonterminal_name(&self, name: &'static str, _parent: &'static str) -> Option<&'static str> {
+        Some(name)
+    }
+
+    /// How a node is written on the right side of a rule for `parent`.
+    fn rule_symbol(&self, node: &Node, _parent: &str) -> &'static str {
+        match node {
+            Node::Leaf(token) => self.syntax().lexicon.terminal(token.kind).map_or("", |terminal| terminal.name),
+            Node::Branch { name, .. } => name,
+        }
+    }
+
+    /// Has the last word on an analysis, however far it got.
+    fn finish(&self, _source: &Source, _analysis: &mut Analysis) {}
+
+    fn analyse(&self, source: &Source, goal: Goal) -> Analysis {
+        let mut analysis = self.run_phases(source, goal);
+        self.finish(source, &mut analysis);
+        analysis
+    }
+
+    fn run_phases(&self, source: &Source, goal: Goal) -> Analysis {
+        let mut analysis = Analysis::default();
+        let diagnostics = &mut analysis.diagnostics;
+        let mut tokens = self.scan(source, diagnostics);
+        let (syntax, mut ast) = (self.syntax(), Self::Ast::default());
+        if goal.phase() == Phase::Lex {
+            if goal == Goal::Show(FrontView::Tokens) {
+                // Only the parser can settle a token with several readings. Its errors belong to a later phase.
+                if tokens.iter().any(|token| !(syntax.readings)(token.kind).is_empty()) {
+                    let diagnostics = &mut Diagnostics::default();
+                    self.parse(&mut ast, Parse { syntax, source, tokens: &mut tokens, record: None, diagnostics });
+                }
+                analysis.view = Some(View::Table(token_table(self, source, &tokens)));
+            }
+            return analysis;
+        }
+
+        // Syntax errors around a construct that the language lacks would only puzzle.
+        if diagnostics.count("unsupported") > 0 {
+            return analysis;
+        }
+        let mut events = Vec::new();
+        let wants_tree = matches!(goal, Goal::Show(FrontView::Reductions | FrontView::Tree | FrontView::Syntax));
+        let record = wants_tree.then_some(&mut events);
+        if !self.parse(&mut ast, Parse { syntax, source, tokens: &mut tokens, record, diagnostics }) {
+            return analysis;
+        }
+        drop(tokens);
+        match goal {
+            Goal::Show(view) if wants_tree && !diagnostics.has_errors() => {
+                analysis.view = Some(show_parse(self, source, &events, view));
+            }
+            Goal::Show(FrontView::Ast) if !diagnostics.has_errors() => {
+                analysis.view = Some(View::Tree(self.show_ast(source, &ast)));
+            }
+            _ if goal.phase() == Phase::Semantics => {
+                let (program, symbols) = self.check(source, &ast, diagnostics, goal == Goal::Show(FrontView::Symbols));
+                if !diagnostics.has_errors() {
+                    (analysis.program, analysis.view) = (Some(program), symbols.map(View::Table));
+                }
+            }
+            _ => {}
+        }
+        analysis
+    }
+}
+
+fn token_table<F: Frontend + ?Sized>(frontend: &F, source: &Source, tokens: &[Token]) -> Table {
+    let mut table = Table::with_course_line(&["class", "text", "line", "column"], frontend.token_line());
+    let (mut line, mut column, mut counted) = (1, 1, 0);
+    for token in tokens {
+        for character in source.text()[counted..token.span.start as usize].chars() {
+            (line, column) = if character == '\n' { (line + 1, 1) } else { (line, column + 1) };
+        }
+        counted = token.span.start as usize;
+        let text = source.slice(token.span).lines().next();
+        table.push([json!(frontend.token_class(token.kind)), json!(text), json!(line), json!(column)]);
+    }
+    table
+}
+
+fn show_parse<F: Frontend + ?Sized>(frontend: &F, source: &Source, events: &[Event], view: FrontView) -> View {
+    let syntax = frontend.syntax();
+    let tree = ParseTree::new(events, syntax.productions, &|name, parent| frontend.nonterminal_name(name, parent));
+    let text = |token: &Token| match token.span.is_empty() {
+        true => syntax.lexicon.spelling(token.kind),
+        false => source.slice(token.span),
+    };
+    if view == FrontView::Tree {
+        let mut picture = Tree::default();
+        draw(&tree, tree.root, &mut picture, &|token| (text(token), source.line_of(token.span.start)));
+        return View::Tree(picture);
+    }
+    let mut lines = String::new();
+    for node in tree.postorder() {
+        match (node, view) {
+            (Node::Leaf(token), FrontView::Syntax) => {
+                lines.extend([frontend.token_class(token.kind), " ", text(token), "\n"])
+            }
+            (Node::Branch { name, .. }, FrontView::Syntax) => lines.extend(["<", name, ">\n"]),
+            (Node::Branch { name, children }, _) => {
+                lines.extend([name, " ->"]);
+                lines.extend(children.iter().flat_map(|&child| [" ", frontend.rule_symbol(&tree.nodes[child], name)]));
+                lines.push_str(if children.is_empty() { " ε\n" } else { "\n" });
+            }
+            (Node::Leaf(_), _) => {}
+        }
+    }
+    View::Listing(lines)
+}
+
+/// A branch has no line of its own, which the picture writes as 0.
+fn draw<'a>(tree: &ParseTree, node: usize, picture: &mut Tree, leaf: &dyn Fn(&Token) -> (&'a str, u32)) {
+    match &tree.nodes[node] {
+        Node::Leaf(token) => {
+            let (text, line) = leaf(token);
+            picture.leaf(text, line);
+        }
+        Node::Branch { name, children } => {
+            picture.open(*name, 0);
+            children.iter().for_each(|&child| deeper(|| draw(tree, child, picture, leaf)));
+            picture.close();
+        }
+    }
+}

@@ -1,0 +1,185 @@
+//! PL/0's abstract syntax. Names and numbers are spans of the source.
+
+use cranelift_entity::PrimaryMap;
+
+use crate::hir::{BinaryOp, ids};
+pub use crate::lang::lists::{joined, pushed};
+use crate::source::Span;
+use crate::syntax::Token;
+
+ids!(BlockId, StmtId, ExprId);
+
+#[derive(Default)]
+pub struct Ast {
+    pub blocks: PrimaryMap<BlockId, Block>,
+    pub stmts: PrimaryMap<StmtId, Stmt>,
+    pub exprs: PrimaryMap<ExprId, Expr>,
+    pub program: Option<BlockId>,
+    pub has_final_dot: bool,
+}
+
+pub struct Block {
+    pub declarations: Vec<Declaration>,
+    pub body: Option<StmtId>,
+}
+
+pub enum Declaration {
+    Constant(Span, ExprId),
+    Variable(Span, Option<Bounds>),
+    Procedure(Head, BlockId),
+}
+
+#[derive(Clone, Copy)]
+pub enum Bounds {
+    Range(ExprId, ExprId),
+    /// From 0.
+    Length(ExprId),
+}
+
+pub struct Head {
+    pub name: Span,
+    pub parameters: Vec<Span>,
+}
+
+pub struct Stmt {
+    pub kind: StmtKind,
+    /// Its keyword or operator.
+    pub span: Span,
+}
+
+/// An empty statement is `None`.
+pub enum StmtKind {
+    /// With an operator for `+=` and its like.
+    Assign(ExprId, Option<BinaryOp>, ExprId),
+    Increment(ExprId),
+    Compound(Vec<StmtId>),
+    If(ExprId, Option<StmtId>, Option<StmtId>),
+    While(ExprId, Option<StmtId>),
+    Repeat(Vec<StmtId>, ExprId),
+    Count {
+        variable: ExprId,
+        first: ExprId,
+        stride: Stride,
+        last: ExprId,
+        body: Option<StmtId>,
+    },
+    For {
+        start: Option<StmtId>,
+        test: ExprId,
+        next: Option<StmtId>,
+        body: Option<StmtId>,
+    },
+    Call(Span, Vec<ExprId>),
+    Read(Vec<ExprId>),
+    Write(Vec<ExprId>),
+    Return(Option<ExprId>),
+}
+
+#[derive(Clone, Copy)]
+pub enum Stride {
+    Up,
+    Down,
+    By(ExprId),
+}
+
+#[derive(Clone, Copy)]
+pub struct Expr {
+    pub kind: ExprKind,
+    /// Its name, digits or operator.
+    pub span: Span,
+}
+
+#[derive(Clone, Copy)]
+pub enum ExprKind {
+    Number,
+    Text,
+    /// A name, perhaps with an index.
+    Reference(Option<ExprId>),
+    Parenthesised(ExprId),
+    Plus(ExprId),
+    Minus(ExprId),
+    Odd(ExprId),
+    Not(ExprId),
+    Binary(BinaryOp, ExprId, ExprId),
+    And(ExprId, ExprId),
+    Or(ExprId, ExprId),
+    Increment {
+        target: ExprId,
+        op: BinaryOp,
+        postfix: bool,
+    },
+}
+
+impl Head {
+    pub fn new(name: Token, parameters: Option<Vec<Token>>) -> Head {
+        Head { name: name.span, parameters: parameters.iter().flatten().map(|token| token.span).collect() }
+    }
+}
+
+impl Ast {
+    pub fn finish(&mut self, program: BlockId, dot: Option<Token>) {
+        (self.program, self.has_final_dot) = (Some(program), dot.is_some());
+    }
+
+    pub fn block(&mut self, declarations: Option<Vec<Declaration>>, body: Option<StmtId>) -> BlockId {
+        self.blocks.push(Block { declarations: declarations.unwrap_or_default(), body })
+    }
+
+    pub fn stmt(&mut self, at: Token, kind: StmtKind) -> StmtId {
+        self.stmts.push(Stmt { kind, span: at.span })
+    }
+
+    pub fn expression_statement(&mut self, expr: ExprId) -> StmtId {
+        self.stmts.push(Stmt { kind: StmtKind::Increment(expr), span: self.exprs[expr].span })
+    }
+
+    pub fn return_value(&mut self, at: Token, value: ExprId) -> StmtId {
+        self.stmt(at, StmtKind::Return(Some(value)))
+    }
+
+    pub fn counting_loop(
+        &mut self,
+        at: Token,
+        name: Token,
+        first: ExprId,
+        stride: Stride,
+        last: ExprId,
+        body: Option<StmtId>,
+    ) -> StmtId {
+        let variable = self.reference(name, None);
+        self.stmt(at, StmtKind::Count { variable, first, stride, last, body })
+    }
+
+    pub fn expr(&mut self, kind: ExprKind, at: Token) -> ExprId {
+        self.exprs.push(Expr { kind, span: at.span })
+    }
+
+    pub fn reference(&mut self, name: Token, index: Option<ExprId>) -> ExprId {
+        self.expr(ExprKind::Reference(index), name)
+    }
+
+    pub fn binary(&mut self, left: ExprId, (at, op): (Token, BinaryOp), right: ExprId) -> ExprId {
+        self.expr(ExprKind::Binary(op, left, right), at)
+    }
+
+    pub fn signed(&mut self, (at, sign): (Token, BinaryOp), operand: ExprId) -> ExprId {
+        self.expr(if sign == BinaryOp::Sub { ExprKind::Minus(operand) } else { ExprKind::Plus(operand) }, at)
+    }
+
+    pub fn signed_number(&mut self, sign: (Token, BinaryOp), digits: Token) -> ExprId {
+        let number = self.expr(ExprKind::Number, digits);
+        self.signed(sign, number)
+    }
+
+    /// The statements directly inside a statement.
+    pub fn inner_statements(&self, stmt: StmtId) -> Vec<StmtId> {
+        match self.stmts[stmt].kind {
+            StmtKind::Compound(ref all) | StmtKind::Repeat(ref all, _) => all.clone(),
+            StmtKind::If(_, yes, no) => yes.into_iter().chain(no).collect(),
+            StmtKind::While(_, body) | StmtKind::Count { body, .. } | StmtKind::For { body, .. } => {
+                Vec::from_iter(body)
+            }
+            _ => Vec::new(),
+        }
+    }
+}

@@ -1,0 +1,212 @@
+//! Statements.
+
+use super::returns::Returns;
+use super::{Checker, Meaning, Procedure};
+use crate::hir::{self, BinaryOp, ExprKind as HirExpr, Place, Relation, Service, StmtKind as Hir};
+use crate::lang::builder::{Depth, Descend, counted};
+use crate::lang::pl0::ast::{Expr, ExprId, ExprKind, Stmt, StmtId, StmtKind, Stride};
+use crate::source::Span;
+
+impl<'s: 'b, 'b> Checker<'s, 'b> {
+    pub(super) fn maybe(&mut self, stmt: Option<StmtId>) -> hir::StmtId {
+        stmt.and_then(|stmt| self.statement(stmt)).unwrap_or_else(|| self.hir.block(Vec::new()))
+    }
+
+    /// The statement that an `if` or a loop governs. A `begin` counts its own level of nesting.
+    fn body(&mut self, stmt: Option<StmtId>, depth: Depth) -> hir::StmtId {
+        let checked = stmt.and_then(|stmt| match self.ast.stmts[stmt] {
+            Stmt { kind: StmtKind::Compound(_), .. } => self.statement(stmt),
+            Stmt { span, .. } => self.descend(depth, span, |checker| checker.statement(stmt))?,
+        });
+        checked.unwrap_or_else(|| self.hir.block(Vec::new()))
+    }
+
+    fn sequence(&mut self, all: &[StmtId], span: Span) -> Option<hir::StmtId> {
+        let check_all = |checker: &mut Self| all.iter().filter_map(|&stmt| checker.statement(stmt)).collect();
+        let checked = self.descend(Depth::Statement, span, check_all)?;
+        Some(self.hir.at(span).block(checked))
+    }
+
+    /// `None` after an error.
+    fn statement(&mut self, stmt: StmtId) -> Option<hir::StmtId> {
+        let Stmt { ref kind, span } = self.ast.stmts[stmt];
+        let checked = match *kind {
+            StmtKind::Assign(..) | StmtKind::Increment(_) => Hir::Eval(self.assignment(stmt)?),
+            StmtKind::Compound(ref all) => return self.sequence(all, span),
+            StmtKind::If(test, yes, no) => {
+                let (test, yes) = (self.expression(test), self.body(yes, Depth::Statement));
+                let is_chain = no.is_some_and(|no| matches!(self.ast.stmts[no].kind, StmtKind::If(..)));
+                Hir::If(test, yes, no.map(|_| self.body(no, if is_chain { Depth::Chain } else { Depth::Statement })))
+            }
+            StmtKind::While(test, body) => {
+                let (test, body) = (self.expression(test), self.body(body, Depth::Statement));
+                return Some(self.hir.at(span).plain_loop(test, true, body, None));
+            }
+            StmtKind::Repeat(ref all, until) => {
+                let (body, until) = (self.sequence(all, span), self.expression(until));
+                let test = self.hir.int_expr(HirExpr::Not(until));
+                return Some(self.hir.at(span).plain_loop(test, false, body?, None));
+            }
+            StmtKind::Count { variable, first, stride, last, body } => {
+                self.count(span, variable, first, stride, last, body)?
+            }
+            StmtKind::For { start, test, next, body } => {
+                let (start, test) = (self.maybe(start), self.expression(test));
+                let (next, body) = (next.and_then(|next| self.assignment(next)), self.body(body, Depth::Statement));
+                Hir::Block(vec![start, self.hir.at(span).plain_loop(test, true, body, next)])
+            }
+            StmtKind::Call(name, ref arguments) => self.call(name, arguments)?,
+            StmtKind::Read(ref targets) => Hir::Block(targets.iter().filter_map(|&target| self.read(target)).collect()),
+            StmtKind::Write(ref values) => Hir::Block(values.iter().map(|&value| self.write(value)).collect()),
+            StmtKind::Return(value) => self.return_statement(value),
+        };
+        Some(self.hir.at(span).stmt(checked))
+    }
+
+    fn assignment(&mut self, stmt: StmtId) -> Option<hir::ExprId> {
+        let Stmt { ref kind, span } = self.ast.stmts[stmt];
+        match *kind {
+            StmtKind::Assign(target, op, value) => {
+                let (place, value) = (self.target(target), self.expression(value));
+                Some(match op {
+                    Some(op) => self.hir.at(span).update(place?, op, value, false),
+                    None => self.hir.at(span).assign(place?, value),
+                })
+            }
+            StmtKind::Increment(expr) => Some(self.expression(expr)),
+            _ => None,
+        }
+    }
+
+    /// "for" name ":=" first ("to" | "downto" | "step" expr "until") last "do" body
+    ///
+    /// The step and the last value are worked out once, before the variable is set.
+    fn count(
+        &mut self,
+        span: Span,
+        variable: ExprId,
+        first: ExprId,
+        stride: Stride,
+        last: ExprId,
+        body: Option<StmtId>,
+    ) -> Option<Hir> {
+        let (counter, first) = (self.target(variable), self.expression(first));
+        let step = match stride {
+            Stride::Up => self.hir.int(1),
+            Stride::Down => self.hir.int(-1),
+            Stride::By(step) => self.expression(step),
+        };
+        let (last, body) = (self.expression(last), self.body(body, Depth::Statement));
+        let (counter, hir) = (counter?, self.hir.at(span));
+
+        let mut start = Vec::new();
+        let [first, step, last] = [first, step, last].map(|value| {
+            if hir.program.constant(value).is_some() {
+                return value;
+            }
+            let (saving, saved) = hir.save(value);
+            start.push(saving);
+            hir.load(saved)
+        });
+        start.push(hir.assign(counter, first));
+        let (start, current) = (hir.sequence(start), hir.load(counter));
+        let [not_above, not_below] =
+            [Relation::Le, Relation::Ge].map(|to| hir.binary(BinaryOp::Compare(to), current, last));
+
+        let repeated = if let Stride::By(_) = stride {
+            let zero = hir.int(0);
+            let rising = hir.binary(BinaryOp::Compare(Relation::Ge), step, zero);
+            let test = match hir.program.constant(rising) {
+                Some(0) => not_below,
+                Some(_) => not_above,
+                None => hir.int_expr(HirExpr::Conditional(rising, not_above, not_below)),
+            };
+            let advance = hir.update(counter, BinaryOp::Add, step, false);
+            hir.plain_loop(test, true, body, Some(advance))
+        } else {
+            // Testing the value before the step lets a loop end at the largest integer.
+            let (enter, go_on) =
+                if let Stride::Up = stride { (not_above, Relation::Lt) } else { (not_below, Relation::Gt) };
+            let before_step = hir.update(counter, BinaryOp::Add, step, true);
+            let test = hir.binary(BinaryOp::Compare(go_on), before_step, last);
+            let repeated = hir.plain_loop(test, false, body, None);
+            hir.stmt(Hir::If(enter, repeated, None))
+        };
+        Some(Hir::Block(vec![hir.eval(start), repeated]))
+    }
+
+    /// "call" name ["(" arguments ")"]
+    fn call(&mut self, name: Span, arguments: &[ExprId]) -> Option<Hir> {
+        let found = self.resolve(name);
+        if let (Some((_, Meaning::Procedure(callee @ Procedure { parameters: 0, .. }))), &[only]) = (found, arguments)
+            && let Expr { kind: ExprKind::Reference(_), span } = self.ast.exprs[only]
+            && !matches!(self.find(self.source.slice(span)), Some((_, Meaning::Constant(_))))
+        {
+            let place = self.target(only)?;
+            self.hir.at(name);
+            return Some(self.call_for_result(callee, place));
+        }
+        let values = arguments.iter().map(|&argument| self.expression(argument)).collect();
+        match found? {
+            (_, Meaning::Procedure(callee)) if callee.parameters == arguments.len() => {
+                return Some(Hir::Eval(self.hir.at(name).call(callee.function, values)));
+            }
+            (declared, Meaning::Procedure(callee)) => {
+                let complaint =
+                    format!("takes {}, but is given {}", counted(callee.parameters, "argument"), arguments.len());
+                self.misuse("argument-count", name, declared, &complaint);
+            }
+            (declared, _) => {
+                self.misuse("not-a-procedure", name, declared, "is not a procedure, so it cannot be called")
+            }
+        }
+        None
+    }
+
+    /// The report's `call p(z)`: `z` gets the value that `p` returns, if it returns one.
+    fn call_for_result(&mut self, callee: Procedure, place: Place) -> Hir {
+        let call = self.hir.call(callee.function, Vec::new());
+        match callee.returns {
+            Returns::Never => Hir::Eval(call),
+            Returns::Always => Hir::Eval(self.hir.assign(place, call)),
+            Returns::Sometimes(result) => {
+                let value = self.hir.load(Place::Variable(result));
+                let assignment = self.hir.assign(place, value);
+                Hir::If(call, self.hir.eval(assignment), None)
+            }
+        }
+    }
+
+    fn return_statement(&mut self, value: Option<ExprId>) -> Hir {
+        let value = value.map(|value| self.expression(value));
+        Hir::Return(match (self.returns, value) {
+            (Returns::Sometimes(result), Some(value)) => {
+                let steps = vec![self.hir.assign(Place::Variable(result), value), self.hir.int(1)];
+                Some(self.hir.sequence(steps))
+            }
+            _ => value,
+        })
+    }
+
+    fn read(&mut self, target: ExprId) -> Option<hir::StmtId> {
+        let place = self.target(target)?;
+        let value = self.hir.at(self.ast.exprs[target].span).service(Service::ReadInt, Vec::new());
+        let assignment = self.hir.assign(place, value);
+        Some(self.hir.eval(assignment))
+    }
+
+    fn write(&mut self, value: ExprId) -> hir::StmtId {
+        let printing = match self.ast.exprs[value] {
+            Expr { kind: ExprKind::Text, span } => {
+                let quoted = self.source.slice(span);
+                self.hir.at(span).print_text(format!("{}\n", &quoted[1..quoted.len() - 1]).as_bytes())
+            }
+            _ => {
+                let value = self.expression(value);
+                let steps = vec![self.hir.service(Service::PrintInt, vec![value]), self.hir.print_text(b"\n")];
+                self.hir.sequence(steps)
+            }
+        };
+        self.hir.eval(printing)
+    }
+}

@@ -1,0 +1,87 @@
+//! The few lexical rules of PL/0 that depend on context.
+
+use super::grammar::{LEXICON, kind::*};
+use crate::source::{Diagnostics, Source};
+use crate::syntax::{Kind, Scanner, Token};
+
+pub fn scan(source: &Source, diagnostics: &mut Diagnostics) -> Vec<Token> {
+    let mut scanner = Scanner::new(&LEXICON, source);
+    let mut tokens: Vec<Token> = Vec::new();
+    let mut context = Context::default();
+    while let Some(token) = scanner.next(diagnostics) {
+        let previous = tokens.last_mut();
+        if source.slice(token.span) == "#" && !context.takes_not_equal(previous.as_ref().map(|token| token.kind)) {
+            scanner.seek(source.line_span(source.line_of(token.span.start)).end);
+            continue;
+        }
+        if let Some(previous) = previous.filter(|previous| token.kind == ELSE && previous.kind == SEMI) {
+            previous.kind = SEMI_ELSE;
+        }
+        context.pass(token.kind);
+        tokens.push(token);
+        // A dot inside `begin … end` is a slip, such as `1.5`, and the rest of the program still counts.
+        if token.kind == DOT && context.open_blocks <= 0 {
+            warn_of_trailing_text(source, scanner, diagnostics);
+            break;
+        }
+    }
+    tokens
+}
+
+fn warn_of_trailing_text(source: &Source, mut scanner: Scanner, diagnostics: &mut Diagnostics) {
+    while let Some(token) = scanner.next(&mut Diagnostics::default()) {
+        if source.slice(token.span) != "#" {
+            diagnostics.warning("text-after-end", token.span, "the program ends at its final dot, so this is ignored");
+            return;
+        }
+        scanner.seek(source.line_span(source.line_of(token.span.start)).end);
+    }
+}
+
+/// Enough of the parse to tell `#` as not-equal from `#` as the start of a comment.
+#[derive(Default)]
+struct Context {
+    in_condition: bool,
+    /// In `for (start; condition; next)`, the condition follows the next `;`.
+    in_for_start: bool,
+    previous: Option<Kind>,
+    open_blocks: i32,
+}
+
+impl Context {
+    fn takes_not_equal(&self, previous: Option<Kind>) -> bool {
+        let ends_operand = |kind| {
+            matches!(kind, IDENTIFIER | INTEGER_VAL | SR_PAREN | R_BRACKET | INCREMENT | DECREMENT)
+                || readings(kind).contains(&IDENTIFIER) && !matches!(kind, AND | OR | NOT | UNTIL)
+        };
+        self.in_condition && previous.is_some_and(ends_operand)
+    }
+
+    fn pass(&mut self, kind: Kind) {
+        self.open_blocks += i32::from(kind == _BEGIN_) - i32::from(kind == END);
+        match kind {
+            IF | WHILE | UNTIL => self.in_condition = true,
+            SL_PAREN if self.previous == Some(FOR) => self.in_for_start = true,
+            SEMI => self.in_condition = std::mem::take(&mut self.in_for_start),
+            THEN | DO | END | ASSIGN => self.in_condition = false,
+            _ => {}
+        }
+        self.previous = Some(kind);
+    }
+}
+
+/// Words that are not Wirth's stay usable as names, and three tokens play two parts in the grammar.
+pub fn readings(kind: Kind) -> &'static [Kind] {
+    macro_rules! or_a_name {
+        ($($word:ident)*) => {
+            match kind {
+                WRITE => &[WRITE, WRITE_EXPR, IDENTIFIER],
+                RETURN => &[RETURN, RETURN_EXPR, IDENTIFIER],
+                SEMI_ELSE => &[SEMI, SEMI_ELSE],
+                $($word => &[$word, IDENTIFIER],)*
+                _ => &[],
+            }
+        };
+    }
+    or_a_name!(ELSE REPEAT UNTIL READ PROGRAM INT_WORD INTEGER FOR TO DOWNTO STEP IN OUT MOD DIV AND OR NOT)
+}

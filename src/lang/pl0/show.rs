@@ -1,0 +1,126 @@
+//! The AST as a tree to print.
+
+use super::ast::*;
+use crate::limits::deeper;
+use crate::source::{Source, Span};
+use crate::view::Tree;
+
+pub fn show(source: &Source, ast: &Ast) -> Tree {
+    let mut show = Show { source, ast, tree: Tree::default() };
+    show.node("program", Span::default(), |show| ast.program.into_iter().for_each(|block| show.block(block)));
+    show.tree
+}
+
+struct Show<'a> {
+    source: &'a Source,
+    ast: &'a Ast,
+    tree: Tree,
+}
+
+impl Show<'_> {
+    fn node(&mut self, label: &str, span: Span, children: impl FnOnce(&mut Self)) {
+        self.tree.open(label, self.source.line_of(span.start));
+        deeper(|| children(self));
+        self.tree.close();
+    }
+
+    fn named(&mut self, what: &str, name: Span, children: impl FnOnce(&mut Self)) {
+        self.node(&format!("{what} {}", self.source.slice(name)), name, children);
+    }
+
+    fn block(&mut self, block: BlockId) {
+        let block = &self.ast.blocks[block];
+        for declaration in &block.declarations {
+            match *declaration {
+                Declaration::Constant(name, value) => self.named("const", name, |show| show.expr(value)),
+                Declaration::Variable(name, None) => self.named("var", name, |_| {}),
+                Declaration::Variable(name, Some(Bounds::Length(length))) => {
+                    self.named("array", name, |show| show.expr(length))
+                }
+                Declaration::Variable(name, Some(Bounds::Range(low, high))) => {
+                    self.named("array", name, |show| show.exprs(&[low, high]));
+                }
+                Declaration::Procedure(ref head, block) => self.named("procedure", head.name, |show| {
+                    head.parameters.iter().for_each(|&name| show.named("parameter", name, |_| {}));
+                    show.block(block);
+                }),
+            }
+        }
+        block.body.into_iter().for_each(|body| self.stmt(body));
+    }
+
+    fn maybe(&mut self, stmt: Option<StmtId>, around: Span) {
+        match stmt {
+            Some(stmt) => self.stmt(stmt),
+            None => self.node("empty", around, |_| {}),
+        }
+    }
+
+    fn stmt(&mut self, stmt: StmtId) {
+        let Stmt { ref kind, span } = self.ast.stmts[stmt];
+        let label = match kind {
+            StmtKind::Increment(expr) => return self.expr(*expr),
+            StmtKind::Call(name, arguments) => return self.named("call", *name, |show| show.exprs(arguments)),
+            StmtKind::Read(_) => "read".to_owned(),
+            StmtKind::Write(_) => "write".to_owned(),
+            StmtKind::Count { stride: Stride::Down, .. } => "for downto".to_owned(),
+            _ => self.source.slice(span).to_lowercase(),
+        };
+        self.node(&label, span, |show| match *kind {
+            StmtKind::Assign(target, _, value) => show.exprs(&[target, value]),
+            StmtKind::Compound(ref all) => all.iter().for_each(|&stmt| show.stmt(stmt)),
+            StmtKind::If(test, yes, no) => {
+                show.expr(test);
+                show.maybe(yes, span);
+                no.into_iter().for_each(|no| show.stmt(no));
+            }
+            StmtKind::While(test, body) => {
+                show.expr(test);
+                show.maybe(body, span);
+            }
+            StmtKind::Repeat(ref all, test) => {
+                all.iter().for_each(|&stmt| show.stmt(stmt));
+                show.expr(test);
+            }
+            StmtKind::Count { variable, first, stride, last, body } => {
+                show.exprs(&[variable, first]);
+                if let Stride::By(step) = stride {
+                    show.node("step", span, |show| show.expr(step));
+                }
+                show.expr(last);
+                show.maybe(body, span);
+            }
+            StmtKind::For { start, test, next, body } => {
+                show.maybe(start, span);
+                show.expr(test);
+                show.maybe(next, span);
+                show.maybe(body, span);
+            }
+            StmtKind::Read(ref all) | StmtKind::Write(ref all) => show.exprs(all),
+            StmtKind::Return(value) => show.exprs(value.as_slice()),
+            StmtKind::Increment(_) | StmtKind::Call(..) => {}
+        });
+    }
+
+    fn exprs(&mut self, all: &[ExprId]) {
+        all.iter().for_each(|&expr| self.expr(expr));
+    }
+
+    fn expr(&mut self, expr: ExprId) {
+        use ExprKind::*;
+        let Expr { kind, span } = self.ast.exprs[expr];
+        let text = self.source.slice(span);
+        match kind {
+            Number | Text | Reference(None) => self.node(text, span, |_| {}),
+            Reference(Some(index)) => self.named("element of", span, |show| show.expr(index)),
+            Parenthesised(inner) => deeper(|| self.expr(inner)),
+            Plus(only) | Minus(only) | Odd(only) | Not(only) => self.node(text, span, |show| show.expr(only)),
+            Binary(_, left, right) | And(left, right) | Or(left, right) => {
+                self.node(text, span, |show| show.exprs(&[left, right]));
+            }
+            Increment { target, postfix, .. } => {
+                self.named(if postfix { "postfix" } else { "prefix" }, span, |show| show.expr(target));
+            }
+        }
+    }
+}

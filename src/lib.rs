@@ -1,0 +1,40 @@
+//! A compiler for the languages that compiler courses teach, with every stage visible.
+//!
+//! The library does no I/O of its own: it takes a [`Source`] and gives text and [`Diagnostic`]s.
+//!
+//! ```
+//! use coursec::{Engine, Options, RunOptions, Source};
+//!
+//! let source = Source::new("square.pl0", b"var x; begin read(x); write(x * x) end.")?;
+//! let program = coursec::load(&source, Engine::Mips, &Options::default()).value.ok_or("it has errors")?;
+//! let mut output = Vec::new();
+//! let run = program.run(&mut &b"12"[..], &mut output, RunOptions::default())?;
+//! assert_eq!((run.status, &output[..]), (0, &b"144\n"[..]));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! `docs/architecture.md` is the map of the code.
+
+mod backend;
+mod driver;
+mod hir;
+mod ir;
+mod lang;
+mod limits;
+mod machine;
+mod opt;
+mod pcode;
+mod sim;
+mod source;
+mod syntax;
+mod view;
+
+pub use backend::mips::ReadMode;
+pub use driver::{
+    Engine, Executable, Options, Outcome, Run, RunOptions, Stage, Target, build, check, course_year, dump, load,
+};
+pub use lang::{Language, Phase, UnknownLanguage};
+pub use machine::{Fault, Statistics};
+pub use opt::Level;
+pub use source::{Diagnostic, DiagnosticFormat, Source, SourceTooLarge, render};
+pub use view::Format;

@@ -1,0 +1,170 @@
+//! Division and remainder by a constant, without dividing.
+//!
+//! ```text
+//! q := x / 10   =>   h := x *hi 1717986919;  s := h >> 2;  n := x >> 31;  q := s - n
+//! ```
+//!
+//! The quotient is the upper half of a product with about 2^32 / d, as Granlund and Montgomery showed. The range
+//! of `x` decides how precise that factor has to be, and whether a negative `x` needs correcting at all.
+
+use cranelift_entity::SecondaryMap;
+
+use super::analysis::{Range, Ranges};
+use crate::ir::BinaryOp::{self, *};
+use crate::ir::Operand::{self, Int};
+use crate::ir::{Cfg, Dominators, Exit, Function, Inst, Op, Relation, Test, Value};
+
+pub fn run(function: &mut Function) {
+    if !function.insts().any(|inst| matches!(inst.op, Op::Binary(Div | Rem, _, Int(_)))) {
+        return;
+    }
+    let cfg = Cfg::new(function);
+    let ranges = Ranges::new(function, &cfg, &Dominators::new(&cfg));
+    let other_uses = uses_other_than_zero_tests(function);
+    for id in function.blocks.keys() {
+        let mut code = Vec::new();
+        for (index, mut inst) in std::mem::take(&mut function.blocks[id].insts).into_iter().enumerate() {
+            if let (&Op::Binary(op @ (Div | Rem), dividend, Int(divisor)), Some(result)) = (&inst.op, inst.result)
+                && divisor != i32::MIN
+                && divisor.abs() > 1
+            {
+                let range = Some(ranges.at(id, index)[0]).filter(|range| !range.is_empty()).unwrap_or(Range::FULL);
+                let mut division = Division { function, code: &mut code, line: inst.line, dividend, range };
+                inst.op = Op::Copy(match op {
+                    Rem => division.remainder(divisor.abs(), other_uses[result] == 0),
+                    _ if divisor > 0 => division.quotient(divisor),
+                    _ => {
+                        let quotient = division.quotient(-divisor);
+                        division.emit(Sub, Int(0), quotient)
+                    }
+                });
+            }
+            code.push(inst);
+        }
+        function.blocks[id].insts = code;
+    }
+}
+
+fn uses_other_than_zero_tests(function: &Function) -> SecondaryMap<Value, u32> {
+    let mut uses = function.use_counts();
+    let branches = function
+        .blocks
+        .values()
+        .filter_map(|block| if let Exit::Branch(test, _) = block.exit { Some(test) } else { None });
+    let comparisons = function.insts().filter_map(|inst| {
+        if let Op::Binary(op, left, right) = inst.op { Some(Test { op, left, right }) } else { None }
+    });
+    for test in branches.chain(comparisons) {
+        if let Test { op: Compare(Relation::Eq | Relation::Ne), left: Operand::Value(value), right: Int(0) } = test {
+            uses[value] -= 1;
+        }
+    }
+    uses
+}
+
+/// The least shift, with its factor, for which `(x * factor) >> (32 + shift)` is `x / divisor` for x up to `largest`.
+fn reciprocal(divisor: i32, largest: i64) -> (u64, i32) {
+    let attempt = |shift: i32| {
+        let power = 1_u128 << (32 + shift);
+        let factor = power / divisor as u128 + 1;
+        let excess = factor * divisor as u128 - power;
+        (excess * (largest as u128) < power).then_some((factor as u64, shift))
+    };
+    (0..32).find_map(attempt).expect("a shift of 31 is precise enough for any 32-bit number")
+}
+
+struct Division<'a> {
+    function: &'a mut Function,
+    code: &'a mut Vec<Inst>,
+    line: u32,
+    dividend: Operand,
+    range: Range,
+}
+
+impl Division<'_> {
+    fn emit(&mut self, op: BinaryOp, left: Operand, right: Operand) -> Operand {
+        self.function.compute(self.code, self.line, op, left, right)
+    }
+
+    /// `divisor - 1` for a negative dividend and 0 otherwise, so that a shift rounds towards zero.
+    fn bias(&mut self, power: i32) -> Operand {
+        if self.range.low >= 0 {
+            return Int(0);
+        }
+        let sign = if power == 1 { self.dividend } else { self.emit(Shr, self.dividend, Int(31)) };
+        self.emit(ShrUnsigned, sign, Int(32 - power))
+    }
+
+    fn quotient(&mut self, divisor: i32) -> Operand {
+        let x = self.dividend;
+        if divisor.count_ones() == 1 {
+            let power = divisor.trailing_zeros() as i32;
+            let bias = self.bias(power);
+            let biased = self.emit(Add, x, bias);
+            return self.emit(Shr, biased, Int(power));
+        }
+        let (factor, shift) = reciprocal(divisor, self.range.high.max(-self.range.low));
+        if self.range.low >= 0 {
+            let high = self.emit(MulHighUnsigned, x, Int(factor as i32));
+            return self.emit(ShrUnsigned, high, Int(shift));
+        }
+        // A factor of 2^31 or more is read as that much less 2^32, which adding x makes up for.
+        let high = self.emit(MulHigh, x, Int(factor as i32));
+        let high = if (factor as i32) < 0 { self.emit(Add, high, x) } else { high };
+        let (floor, sign) = (self.emit(Shr, high, Int(shift)), self.emit(Shr, x, Int(31)));
+        self.emit(Sub, floor, sign)
+    }
+
+    /// With `only_tested`, any result will do that is zero when the remainder is.
+    fn remainder(&mut self, divisor: i32, only_tested: bool) -> Operand {
+        let x = self.dividend;
+        if divisor.count_ones() == 1 {
+            let bias = if only_tested { Int(0) } else { self.bias(divisor.trailing_zeros() as i32) };
+            let biased = self.emit(Add, x, bias);
+            let low_bits = self.emit(And, biased, Int(divisor - 1));
+            return self.emit(Sub, low_bits, bias);
+        }
+        let quotient = self.quotient(divisor);
+        let multiple = self.emit(Mul, quotient, Int(divisor));
+        self.emit(Sub, x, multiple)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::ir::Class;
+
+    /// Runs the code that stands for `x op divisor`, given that `x` lies in `range`.
+    fn computed(op: BinaryOp, x: i32, divisor: i32, range: Range) -> i32 {
+        let (mut function, mut code) = (Function::default(), Vec::new());
+        let dividend = function.new_value(Class::Int);
+        let mut division =
+            Division { function: &mut function, code: &mut code, line: 0, dividend: dividend.into(), range };
+        let result = if op == Div { division.quotient(divisor) } else { division.remainder(divisor, false) };
+        let mut values = SecondaryMap::<Value, i32>::with_default(x);
+        for inst in code {
+            let Op::Binary(op, left, right) = inst.op else { panic!("only arithmetic is expected") };
+            let [left, right] =
+                [left, right].map(|operand| operand.bits().unwrap_or_else(|| values[operand.value().unwrap()]));
+            values[inst.result.unwrap()] = op.apply(left, right).unwrap();
+        }
+        values[result.value().unwrap()]
+    }
+
+    proptest! {
+        #[test]
+        fn agrees_with_division(divisor in prop_oneof![2..300, 2..=i32::MAX, (1..31).prop_map(|k| 1 << k)], x: i32, bits in 0_u32..32) {
+            let bound: i32 = x >> bits;
+            let multiple: i32 = bound / divisor * divisor;
+            let tight = Range { low: bound.min(0).into(), high: bound.max(0).into() };
+            let samples = [bound, multiple, multiple - multiple.signum(), 0].map(|x| (x, tight));
+            for (x, range) in samples.into_iter().chain([x, i32::MIN, i32::MAX, -1].map(|x| (x, Range::FULL))) {
+                prop_assert_eq!(computed(Div, x, divisor, range), x / divisor);
+                prop_assert_eq!(computed(Rem, x, divisor, range), x % divisor);
+            }
+        }
+    }
+}

@@ -1,0 +1,176 @@
+//! Value numbering: computes each expression once, and in its simplest form.
+//!
+//! ```text
+//! a := x + 1;  b := a + 2;  c := x + 3;  IF b == c GOTO L   =>   a := x + 1;  b := x + 3;  GOTO L
+//! ```
+//!
+//! One walk down the dominator tree looks each expression up in a hash table. It also drops copies, and tests
+//! whose outcome an earlier test has settled.
+
+use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
+
+use super::algebra::{Expression, Rewrite, rewrite};
+use super::analysis::Context;
+use crate::ir::{
+    Address, BinaryOp, BlockId, Cfg, Dominators, Exit, Function, Inst, Op, Operand, Relation, Test, Value,
+};
+
+struct Numbering<'a> {
+    context: Context<'a>,
+    dominators: &'a Dominators,
+    replacements: SecondaryMap<Value, Option<Operand>>,
+    definitions: SecondaryMap<Value, Option<Expression>>,
+    /// An entry counts only in the blocks that its own block dominates.
+    computed: FxHashMap<Op, (Value, BlockId)>,
+    outcomes: FxHashMap<Test, (bool, BlockId)>,
+    block: BlockId,
+}
+
+pub fn run(function: &mut Function, context: Context) {
+    let cfg = Cfg::new(function);
+    let dominators = Dominators::new(&cfg);
+    let mut numbering = Numbering {
+        context,
+        dominators: &dominators,
+        replacements: SecondaryMap::with_capacity(function.values.len()),
+        definitions: SecondaryMap::with_capacity(function.values.len()),
+        computed: FxHashMap::with_capacity_and_hasher(function.size(), Default::default()),
+        outcomes: FxHashMap::default(),
+        block: function.entry(),
+    };
+    let mut cut_edges = false;
+    for &id in &dominators.preorder {
+        numbering.block = id;
+        function.entry_test(&cfg, id).into_iter().for_each(|test| numbering.learn(test));
+        let mut insts = std::mem::take(&mut function.blocks[id].insts);
+        insts.retain_mut(|inst| numbering.keeps(inst, function));
+        let block = &mut function.blocks[id];
+        block.insts = insts;
+        block.exit.for_each_operand_mut(|operand| numbering.replace(operand));
+        if let Exit::Branch(test, _) = &mut block.exit
+            && let Some(outcome) = numbering.simplify_test(test)
+        {
+            block.exit.settle(outcome);
+            cut_edges = true;
+        }
+    }
+    if cut_edges {
+        function.remove_unreachable_blocks();
+    }
+}
+
+/// Writes an integer test with `<` or `==` alone, so that its other spellings are found too.
+/// Also gives the outcome of that form for which the test holds.
+fn canonical(test: Test) -> (Test, bool) {
+    match test.op {
+        BinaryOp::Compare(relation) | BinaryOp::CompareUnsigned(relation) => match relation {
+            Relation::Eq | Relation::Lt => (test, true),
+            Relation::Gt | Relation::Le => canonical(test.mirrored()),
+            Relation::Ne | Relation::Ge => (test.when(false).unwrap_or(test), false),
+        },
+        _ => (test, true),
+    }
+}
+
+impl Numbering<'_> {
+    fn replace(&self, operand: &mut Operand) {
+        *operand = operand.value().and_then(|value| self.replacements[value]).unwrap_or(*operand);
+    }
+
+    fn definition(&self, operand: Operand) -> Option<Expression> {
+        self.definitions[operand.value()?]
+    }
+
+    fn learn(&mut self, test: Test) {
+        let (test, outcome) = canonical(test);
+        self.outcomes.insert(test, (outcome, self.block));
+    }
+
+    fn known_outcome(&self, test: Test) -> Option<bool> {
+        let (test, wanted) = canonical(test);
+        let &(outcome, _) =
+            self.outcomes.get(&test).filter(|(_, block)| self.dominators.dominates(*block, self.block))?;
+        Some(outcome == wanted)
+    }
+
+    /// An operand that is the expression's value, or else its simplest form.
+    fn simplify(&self, mut expression: Expression) -> Result<Operand, Expression> {
+        loop {
+            match rewrite(expression, |operand| self.definition(operand)) {
+                Some(Rewrite::Operand(operand)) => return Ok(operand),
+                Some(Rewrite::Expression(op, left, right)) => expression = (op, left, right),
+                None => {
+                    let (op, left, right) = expression;
+                    let outcome = op.is_comparison().then(|| self.known_outcome(Test { op, left, right })).flatten();
+                    return outcome.map(|outcome| Operand::Int(outcome.into())).ok_or(expression);
+                }
+            }
+        }
+    }
+
+    /// Returns the outcome if it is known.
+    fn simplify_test(&self, test: &mut Test) -> Option<bool> {
+        let (op, left, right) = match self.simplify((test.op, test.left, test.right)) {
+            Ok(Operand::Int(outcome)) => return Some(outcome != 0),
+            Ok(comparison) => self.definition(comparison)?,
+            Err(simplest) => simplest,
+        };
+        *test = Test { op, left, right };
+        self.known_outcome(*test)
+    }
+
+    /// Moves a constant that was added to the base into the offset.
+    fn simplify_address(&self, address: &mut Address) {
+        if let Some((BinaryOp::Add, base, Operand::Int(more))) = self.definition(address.base) {
+            let offset = address.offset.wrapping_add(more);
+            if i16::try_from(offset).is_ok() || matches!(base, Operand::Global(_) | Operand::Slot(_)) {
+                (address.base, address.offset) = (base, offset);
+            }
+        }
+    }
+
+    fn constant_at(&self, address: &Address) -> Option<i32> {
+        let Operand::Global(global) = address.base else { return None };
+        let global = &self.context.data.globals[global];
+        global.initial_at(address.offset).filter(|_| global.is_constant && global.element == address.element)
+    }
+
+    /// Simplifies an instruction, and returns whether it is still needed.
+    fn keeps(&mut self, inst: &mut Inst, function: &Function) -> bool {
+        inst.op.for_each_operand_mut(|operand| self.replace(operand));
+        inst.op.address_mut().into_iter().for_each(|address| self.simplify_address(address));
+        if let Op::Guard(test, _) = &mut inst.op {
+            let always_holds = self.simplify_test(test) == Some(true);
+            self.learn(*test);
+            return !always_holds;
+        }
+        let Some(result) = inst.result else { return true };
+        let constant = |bits| Operand::constant(bits, function.values[result].class);
+        let same = match inst.op {
+            Op::Copy(source) => Some(source),
+            Op::Unary(op, operand) => operand.bits().map(|bits| constant(op.apply(bits))),
+            Op::Binary(op, left, right) => match self.simplify((op, left, right)) {
+                Ok(operand) => Some(operand),
+                Err(simplest @ (op, left, right)) => {
+                    (inst.op, self.definitions[result]) = (Op::Binary(op, left, right), Some(simplest));
+                    None
+                }
+            },
+            Op::Load(ref address) => match self.constant_at(address) {
+                Some(bits) => Some(constant(bits)),
+                None => return true,
+            },
+            Op::Call(ref call) if self.context.is_repeatable(call) => None,
+            _ => return true,
+        };
+        self.replacements[result] = same.or_else(|| {
+            let entry = self.computed.entry(inst.op.clone()).or_insert((result, self.block));
+            if !self.dominators.dominates(entry.1, self.block) {
+                *entry = (result, self.block);
+            }
+            Some(entry.0.into()).filter(|_| entry.0 != result)
+        });
+        self.replacements[result].is_none()
+    }
+}

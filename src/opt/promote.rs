@@ -1,0 +1,77 @@
+//! Keeps a global, or a fixed element of an array, in a register while a loop changes it.
+//!
+//! ```text
+//! L: t := sum;  sum := t + x;  IF … GOTO L   =>   s := sum;  L: s := s + x;  IF … GOTO L;  sum := s
+//! ```
+//!
+//! Nothing else in the loop may touch the place, calls included. Outer loops are tried first.
+
+use super::analysis::{Context, Origins};
+use crate::ir::{Address, Function, Inst, Loop, Loops, Op, Scalar};
+
+const MOST_TRIED: usize = 24;
+
+pub fn run(function: &mut Function, context: Context) {
+    let loops = Loops::normalised(function);
+    let origins = Origins::new(function, &loops);
+    // The stores on the ways out of loops come last, since they need blocks that `loops` does not know.
+    let (mut final_stores, value_count) = (Vec::new(), function.values.len());
+    for each in loops.inner_first().rev() {
+        let room = if each.has_calls(function) { 3 } else { 8 };
+        let mut places: Vec<Address> = Vec::new();
+        for inst in each.insts(function) {
+            if let Op::Store(place, _) = inst.op
+                && places.len() < MOST_TRIED
+                && origins.is_invariant(place.base, each)
+                && !places.contains(&place)
+            {
+                places.push(place);
+            }
+        }
+        places.retain(|place| can_promote(function, context, each, place));
+        for &place in places.iter().take(room) {
+            let store = promote(function, each, place);
+            final_stores.extend(loops.exits(function, each).into_iter().map(|exit| (exit, store.clone())));
+        }
+    }
+    if function.values.len() == value_count {
+        return;
+    }
+    final_stores.sort_by_key(|&(exit, _)| exit);
+    for on_one_edge in final_stores.chunk_by(|first, second| first.0 == second.0) {
+        let (source, index) = on_one_edge[0].0;
+        let block = function.split_edge(source, index);
+        function.blocks[block].insts = on_one_edge.iter().map(|(_, store)| store.clone()).collect();
+    }
+    super::ssa::repair(function);
+}
+
+fn can_promote(function: &Function, context: Context, of: &Loop, place: &Address) -> bool {
+    let touches =
+        |op: &Op| op.address() != Some(place) && (context.may_read(op, place) || context.may_write(op, place));
+    // The load in front of the loop must not be the first to find the address bad.
+    let mut first_steps = function.blocks[of.header]
+        .insts
+        .iter()
+        .map(|inst| &inst.op)
+        .take_while(|op| op.address().is_some() || op.is_arithmetic());
+    let is_safe = context.is_safe(function, place) || first_steps.any(|op| op.address() == Some(place));
+    // A byte store cuts its value short, which a register would not.
+    is_safe && place.element != Scalar::Byte && !of.insts(function).any(|inst| touches(&inst.op))
+}
+
+/// Returns the store that the exits need.
+fn promote(function: &mut Function, of: &Loop, place: Address) -> Inst {
+    let variable = function.new_value(place.element.into());
+    for &block in &of.blocks {
+        for inst in function.blocks[block].insts.iter_mut().filter(|inst| inst.op.address() == Some(&place)) {
+            (inst.result, inst.op) = match inst.op {
+                Op::Store(_, value) => (Some(variable), Op::Copy(value)),
+                _ => (inst.result, Op::Copy(variable.into())),
+            };
+        }
+    }
+    let preheader = &mut function.blocks[of.preheader];
+    preheader.insts.push(Inst { result: Some(variable), op: Op::Load(place), line: preheader.exit_line });
+    Inst { result: None, op: Op::Store(place, variable.into()), line: preheader.exit_line }
+}

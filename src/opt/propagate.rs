@@ -1,0 +1,139 @@
+//! Sparse conditional constant propagation, after Wegman and Zadeck.
+//!
+//! ```text
+//! x := 1;  while c do if x # 1 then x := 2;  write(x)   =>   while c do ;  write(1)
+//! ```
+//!
+//! It assumes that a block is unreachable and a value constant until shown otherwise, and so finds constants
+//! that are carried around loops. A value changes its state at most twice, so the cost is linear.
+
+use cranelift_entity::SecondaryMap;
+
+use crate::ir::{BlockId, Exit, Function, Op, Operand, Test, Value};
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum State {
+    #[default]
+    Unseen,
+    Constant(Operand),
+    Varying,
+}
+
+/// An instruction by its index in its block. One past the last is the exit.
+type Site = (BlockId, usize);
+
+struct Solver<'a> {
+    function: &'a Function,
+    states: SecondaryMap<Value, State>,
+    users: SecondaryMap<Value, smallvec::SmallVec<[Site; 2]>>,
+    is_reached: SecondaryMap<BlockId, bool>,
+    pending: Vec<Site>,
+}
+
+pub fn run(function: &mut Function) {
+    let (states, users) =
+        (SecondaryMap::with_capacity(function.values.len()), SecondaryMap::with_capacity(function.values.len()));
+    let mut solver = Solver { function, states, users, is_reached: SecondaryMap::new(), pending: Vec::new() };
+    solver.solve();
+    let states = solver.states;
+    for block in function.blocks.values_mut() {
+        block.for_each_operand_mut(|operand| {
+            if let Some(State::Constant(constant)) = operand.value().map(|value| states[value]) {
+                *operand = constant;
+            }
+        });
+        if let Exit::Branch(test, _) = block.exit {
+            test.outcome().into_iter().for_each(|outcome| block.exit.settle(outcome));
+        }
+    }
+    function.remove_unreachable_blocks();
+}
+
+impl Solver<'_> {
+    fn solve(&mut self) {
+        for (id, block) in self.function.blocks.iter() {
+            let mut note = |operand: Operand, index| {
+                operand.value().into_iter().for_each(|value| self.users[value].push((id, index)))
+            };
+            block
+                .insts
+                .iter()
+                .enumerate()
+                .for_each(|(index, inst)| inst.op.for_each_operand(|operand| note(operand, index)));
+            block.exit.for_each_operand(|operand| note(operand, block.insts.len()));
+        }
+        self.function.parameters().iter().for_each(|&parameter| self.states[parameter] = State::Varying);
+        self.reach(self.function.entry());
+        while let Some((id, index)) = self.pending.pop() {
+            let block = &self.function.blocks[id];
+            match block.insts.get(index) {
+                Some(inst) => {
+                    inst.result.into_iter().for_each(|result| self.merge(result, self.evaluate(&inst.op, result)))
+                }
+                None => self.follow(&block.exit),
+            }
+        }
+    }
+
+    fn reach(&mut self, block: BlockId) {
+        if !std::mem::replace(&mut self.is_reached[block], true) {
+            self.pending.extend((0..=self.function.blocks[block].insts.len()).rev().map(|index| (block, index)));
+        }
+    }
+
+    fn state(&self, operand: Operand) -> State {
+        operand.value().map_or(State::Constant(operand), |value| self.states[value])
+    }
+
+    fn merge(&mut self, value: Value, incoming: State) {
+        let merged = match self.states[value] {
+            State::Unseen => incoming,
+            old if incoming == old || incoming == State::Unseen => old,
+            _ => State::Varying,
+        };
+        if std::mem::replace(&mut self.states[value], merged) != merged {
+            self.pending.extend(self.users[value].iter().filter(|(block, _)| self.is_reached[*block]));
+        }
+    }
+
+    /// The bits of both operands, or else the state that anything computed from them is in.
+    fn bits(&self, left: Operand, right: Operand) -> Result<(i32, i32), State> {
+        match (self.state(left), self.state(right)) {
+            (State::Constant(left), State::Constant(right)) => left.bits().zip(right.bits()).ok_or(State::Varying),
+            (State::Unseen, _) | (_, State::Unseen) => Err(State::Unseen),
+            _ => Err(State::Varying),
+        }
+    }
+
+    fn evaluate(&self, op: &Op, result: Value) -> State {
+        let bits = match *op {
+            Op::Copy(source) => return self.state(source),
+            Op::Unary(op, operand) => self.bits(operand, operand).map(|(bits, _)| op.apply(bits)),
+            Op::Binary(op, left, right) => {
+                self.bits(left, right).and_then(|(left, right)| op.apply(left, right).ok_or(State::Varying))
+            }
+            _ => Err(State::Varying),
+        };
+        bits.map_or_else(
+            |state| state,
+            |bits| State::Constant(Operand::constant(bits, self.function.values[result].class)),
+        )
+    }
+
+    fn follow(&mut self, exit: &Exit) {
+        let edges = match *exit {
+            Exit::Branch(Test { op, left, right }, ref edges) => match self.bits(left, right) {
+                Ok((left, right)) => std::slice::from_ref(&edges[usize::from(op.apply(left, right) == Some(0))]),
+                Err(State::Unseen) => &[],
+                Err(_) => edges,
+            },
+            _ => exit.edges(),
+        };
+        for edge in edges {
+            self.reach(edge.target);
+            for (&parameter, &argument) in self.function.blocks[edge.target].parameters.iter().zip(&edge.arguments) {
+                self.merge(parameter, self.state(argument));
+            }
+        }
+    }
+}

@@ -1,0 +1,114 @@
+//! Unrolls small innermost loops whose number of rounds is known when they start.
+//!
+//! ```text
+//! do body while ++i != n   =>   while i != n - (n - i) % 4 { body; body; body; body };  the old loop for the rest
+//! ```
+//!
+//! A loop with few rounds, all told, is replaced by that many copies. The program's size limits both.
+
+use super::analysis::{Limit, Origins};
+use crate::ir::{BinaryOp, BlockId, Edge, Exit, Function, Loop, Loops, Module, Op, Operand, Relation, Test};
+
+/// How many instructions unrolling may add to a function for each that it has, in percent.
+#[derive(Clone, Copy)]
+pub struct Growth(usize);
+
+impl Growth {
+    /// spim's text segment holds 16,000 instructions, and unrolling should not be what overflows it.
+    pub fn allowed_in(module: &Module) -> Growth {
+        let size: usize = module.functions.values().map(Function::size).sum();
+        Growth(6_000_usize.saturating_sub(size).max(600) * 100 / size.max(1))
+    }
+}
+
+/// Innermost loops that count by one to a bound, the most deeply nested first.
+fn candidates<'l>(function: &Function, loops: &'l Loops) -> Vec<(&'l Loop, Limit)> {
+    let origins = Origins::new(function, loops);
+    let innermost = loops.inner_first().filter(|each| each.height == 0 && !each.has_calls(function));
+    let mut found: Vec<_> = innermost.filter_map(|each| Some((each, origins.limit(function, each)?))).collect();
+    found.retain(|(_, limit)| limit.relation == Relation::Ne && limit.step.unsigned_abs() == 1);
+    found.sort_by_key(|(each, _)| std::cmp::Reverse(each.depth));
+    found
+}
+
+fn constant_rounds(limit: &Limit) -> Option<usize> {
+    Some(limit.bound.bits()?.wrapping_sub(limit.counter.first.bits()?).wrapping_mul(limit.step) as u32 as usize)
+        .filter(|&rounds| rounds > 0)
+}
+
+/// Returns whether any loop was unrolled.
+pub fn completely(function: &mut Function, growth: Growth) -> bool {
+    const MOST_ROUNDS: usize = 16;
+    const LARGEST_RESULT: usize = 200;
+    let loops = Loops::normalised(function);
+    let (mut room, count) = (function.size() * growth.0 / 100, function.blocks.len());
+    for (each, limit) in candidates(function, &loops) {
+        let Some(rounds) = constant_rounds(&limit).filter(|&rounds| rounds <= MOST_ROUNDS) else { continue };
+        let size = rounds * each.size(function);
+        if size <= LARGEST_RESULT.min(room) {
+            room -= size;
+            let (first, last) = chain(function, each, &limit, rounds);
+            function.blocks[last].exit.settle(limit.back_edge == 1);
+            function.blocks[each.preheader].exit.edges_mut()[0].target = first;
+        }
+    }
+    let changed = function.blocks.len() > count;
+    if changed {
+        super::ssa::repair(function);
+    }
+    changed
+}
+
+pub fn partly(function: &mut Function, growth: Growth) {
+    let loops = Loops::normalised(function);
+    let (mut room, count) = (function.size() * growth.0 / 100, function.blocks.len());
+    for (each, limit) in candidates(function, &loops) {
+        let size = each.size(function);
+        let factor = if size <= 28 { 4 } else { 2 };
+        let uses_console = each.insts(function).any(|inst| matches!(inst.op, Op::Service(..)));
+        if size <= 44
+            && factor * size <= room
+            && !uses_console
+            && constant_rounds(&limit).is_none_or(|rounds| rounds >= 2 * factor)
+        {
+            room -= factor * size;
+            add_unrolled_loop(function, each, &limit, factor);
+        }
+    }
+    if function.blocks.len() > count {
+        super::ssa::repair(function);
+    }
+}
+
+/// Makes copies of a loop's body that run one after another. Returns the first header and the last latch.
+fn chain(function: &mut Function, of: &Loop, limit: &Limit, copies: usize) -> (BlockId, BlockId) {
+    let latch_index = of.blocks.iter().position(|&block| block == of.latch).unwrap_or(0);
+    let ends: Vec<_> =
+        (0..copies).map(|_| function.copy_blocks(&of.blocks)).map(|copy| (copy[0], copy[latch_index])).collect();
+    for pair in ends.windows(2) {
+        let exit = &mut function.blocks[pair[0].1].exit;
+        exit.edges_mut()[limit.back_edge].target = pair[1].0;
+        exit.settle(limit.back_edge == 0);
+    }
+    (ends[0].0, ends[copies - 1].1)
+}
+
+/// Puts an unrolled loop in front of the original, which is left with the last few rounds.
+fn add_unrolled_loop(function: &mut Function, of: &Loop, limit: &Limit, factor: usize) {
+    let (start, bound) = (limit.counter.first, limit.bound);
+    let (rounds, back_off) =
+        if limit.step == 1 { ((bound, start), BinaryOp::Sub) } else { ((start, bound), BinaryOp::Add) };
+    let rounds = function.append(of.preheader, BinaryOp::Sub, rounds.0, rounds.1);
+    let left_over = function.append(of.preheader, BinaryOp::And, rounds, Operand::Int(factor as i32 - 1));
+    let middle = function.append(of.preheader, back_off, bound, left_over);
+
+    let (first, last) = chain(function, of, limit, factor);
+    // After the unrolled loop, the original's own test decides whether any rounds are left.
+    let rest = function.new_block(function.blocks[of.latch].exit.clone(), function.blocks[of.latch].exit_line);
+    let again = Edge { target: first, ..function.blocks[last].exit.edges()[limit.back_edge].clone() };
+    function.blocks[last].exit =
+        Exit::Branch(Test::new(Relation::Ne, limit.counter.next.into(), middle), [again, Edge::to(rest)]);
+    let enter = function.blocks[of.preheader].exit.edges()[0].clone();
+    function.blocks[of.preheader].exit =
+        Exit::Branch(Test::new(Relation::Ne, start, middle), [Edge { target: first, ..enter.clone() }, enter]);
+}

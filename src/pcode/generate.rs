@@ -1,0 +1,372 @@
+//! Emits P-code in one walk over the checked program.
+//!
+//! An expression leaves its value on the stack, and a condition becomes jumps. Jumps name labels until the end,
+//! when every address is known.
+
+use cranelift_entity::{EntityRef, SecondaryMap};
+
+use super::Mnemonic::{self, *};
+use super::operations::Operation;
+use super::{Code, Instruction};
+use crate::hir::{
+    BinaryOp, ExprId, ExprKind, Frames, FuncId, Label, Loop, Place, Program, Relation, Scalar, Service, StmtId,
+    StmtKind, UnaryOp, VarId, float,
+};
+use crate::limits::deeper;
+
+/// With `checked`, indexes are checked in the languages that ask for it.
+pub fn generate(program: &Program, checked: bool) -> Code {
+    let frames = Frames::of(program);
+    let mut code = Code { strings: program.texts.values().cloned().collect(), ..Code::default() };
+    for (id, variable) in program.variables.iter() {
+        code.data.extend(variable.initial.iter().map(|&(index, bits)| (frames.cell[id] as u32 + index, bits)));
+    }
+    let addresses = vec![0; program.functions.len()];
+    let mut generator = Generator {
+        program,
+        frames,
+        checked,
+        code,
+        addresses,
+        labels: SecondaryMap::new(),
+        function: FuncId::new(0),
+        line: 0,
+    };
+    generator.program();
+    let Generator { mut code, addresses, .. } = generator;
+    for instruction in
+        code.instructions.iter_mut().filter(|instruction| matches!(instruction.mnemonic, Jmp | Jpc | Cal))
+    {
+        instruction.operand = addresses[instruction.operand as usize];
+    }
+    code
+}
+
+/// An index into `Generator::addresses`. The first ones are the functions'.
+type Target = i32;
+
+struct Generator<'a> {
+    program: &'a Program,
+    frames: Frames,
+    checked: bool,
+    code: Code,
+    addresses: Vec<i32>,
+    labels: SecondaryMap<Label, Option<Target>>,
+    function: FuncId,
+    line: u32,
+}
+
+impl Generator<'_> {
+    fn emit(&mut self, mnemonic: Mnemonic, level: i32, operand: i32) {
+        self.code.instructions.push(Instruction { mnemonic, level, operand });
+        self.code.lines.push((self.line, 0));
+    }
+
+    fn emit_named(&mut self, mnemonic: Mnemonic, level: i32, operand: i32, name: &str) {
+        self.code
+            .names
+            .push((self.code.instructions.len(), if name.is_empty() { "temporary" } else { name }.to_owned()));
+        self.emit(mnemonic, level, operand);
+    }
+
+    fn operate(&mut self, operation: Operation) {
+        self.emit(Opr, 0, operation.number());
+    }
+
+    fn operate_with(&mut self, op: BinaryOp, constant: i32) {
+        self.emit(Lit, 0, constant);
+        self.operate(Operation::Binary(op));
+    }
+
+    fn new_target(&mut self) -> Target {
+        self.addresses.push(0);
+        self.addresses.len() as Target - 1
+    }
+
+    fn target_of(&mut self, label: Label) -> Target {
+        let target = self.labels[label].unwrap_or_else(|| self.new_target());
+        self.labels[label] = Some(target);
+        target
+    }
+
+    fn place(&mut self, target: Target) {
+        self.addresses[target as usize] = self.code.instructions.len() as i32;
+    }
+
+    /// As in Wirth's compiler: a jump over the procedures, the procedures, and the program's own statement.
+    fn program(&mut self) {
+        let Some(entry) = self.program.entry else { return };
+        let start = self.new_target();
+        self.emit(Jmp, 0, start);
+        for (id, _) in self.program.functions.iter().filter(|(_, function)| !function.is_program_block) {
+            self.function(id);
+        }
+        self.place(start);
+        let main = &self.program.functions[entry];
+        if main.is_program_block {
+            return self.function(entry);
+        }
+        self.line = main.line;
+        self.code.procedures.push((self.code.instructions.len(), "program".to_owned()));
+        self.emit(Int, 0, self.frames.outermost_size);
+        self.emit_named(Cal, 0, entry.index() as Target, &main.name);
+        if main.result.is_some() { self.emit(Hlt, 0, 0) } else { self.operate(Operation::Return) }
+    }
+
+    fn function(&mut self, id: FuncId) {
+        let function = &self.program.functions[id];
+        (self.function, self.line) = (id, function.line);
+        self.place(id.index() as Target);
+        self.code.procedures.push((self.code.instructions.len(), function.name.clone()));
+        self.emit(Int, 0, self.frames.size[id]);
+        function.body.iter().for_each(|&stmt| self.statement(stmt));
+        if !function.body.last().is_some_and(|&last| matches!(self.program.stmts[last].kind, StmtKind::Return(_))) {
+            self.leave(None);
+        }
+    }
+
+    fn leave(&mut self, value: Option<ExprId>) {
+        let function = &self.program.functions[self.function];
+        match (function.result, value) {
+            (None, _) => {}
+            (_, Some(value)) => self.value(value),
+            (_, None) => self.emit(Lit, 0, 0),
+        }
+        match (function.result, function.parameters.len() as i32) {
+            (Some(_), _) if function.is_program_block => self.emit(Hlt, 0, 0),
+            (Some(_), arguments) => self.emit(Rtv, 0, arguments),
+            (None, 0) => self.operate(Operation::Return),
+            (None, arguments) => self.emit(Ret, 0, arguments),
+        }
+    }
+
+    fn statement(&mut self, stmt: StmtId) {
+        let stmt = &self.program.stmts[stmt];
+        self.line = stmt.line;
+        deeper(|| match stmt.kind {
+            StmtKind::Eval(expr) => self.effect(expr),
+            StmtKind::Block(ref all) => all.iter().for_each(|&stmt| self.statement(stmt)),
+            StmtKind::If(test, yes, None) => {
+                let end = self.new_target();
+                self.jump_if(test, false, end);
+                self.statement(yes);
+                self.place(end);
+            }
+            StmtKind::If(test, yes, Some(no)) => {
+                self.choose(test, |this| this.statement(yes), |this| this.statement(no))
+            }
+            StmtKind::Loop(repeated) => self.repeat(repeated, stmt.line),
+            StmtKind::Switch { value, ref cases, default } => {
+                self.value(value);
+                for &(case, label) in cases {
+                    let other = self.new_target();
+                    self.emit(Dup, 0, 0);
+                    self.operate_with(BinaryOp::Compare(Relation::Eq), case);
+                    self.emit(Jpc, 0, other);
+                    self.emit(Int, 0, -1);
+                    self.go_to(label);
+                    self.place(other);
+                }
+                self.emit(Int, 0, -1);
+                self.go_to(default);
+            }
+            StmtKind::Label(label) => self.place_label(label),
+            StmtKind::Goto(label) => self.go_to(label),
+            StmtKind::Return(value) => self.leave(value),
+            StmtKind::Clear(array) => {
+                self.access(Lda, array);
+                self.emit(Clr, 0, self.program.variables[array].ty.cells() as i32);
+            }
+        });
+    }
+
+    fn place_label(&mut self, label: Label) {
+        let target = self.target_of(label);
+        self.place(target);
+    }
+
+    fn go_to(&mut self, label: Label) {
+        let target = self.target_of(label);
+        self.emit(Jmp, 0, target);
+    }
+
+    fn choose(&mut self, test: ExprId, yes: impl FnOnce(&mut Self), no: impl FnOnce(&mut Self)) {
+        let (otherwise, end) = (self.new_target(), self.new_target());
+        self.jump_if(test, false, otherwise);
+        yes(self);
+        self.emit(Jmp, 0, end);
+        self.place(otherwise);
+        no(self);
+        self.place(end);
+    }
+
+    fn repeat(&mut self, Loop { test, tests_first, body, step, next, exit }: Loop, line: u32) {
+        let (top, end) = (self.new_target(), self.target_of(exit));
+        self.place(top);
+        if let (Some(test), true) = (test, tests_first) {
+            self.jump_if(test, false, end);
+        }
+        self.statement(body);
+        self.place_label(next);
+        step.into_iter().for_each(|step| self.effect(step));
+        self.line = line;
+        match test {
+            Some(test) if !tests_first => self.jump_if(test, true, top),
+            _ => self.emit(Jmp, 0, top),
+        }
+        self.place(end);
+    }
+
+    /// Jumps to `target` if the condition comes out as `outcome`, and otherwise goes on.
+    fn jump_if(&mut self, condition: ExprId, outcome: bool, target: Target) {
+        let expr = &self.program.exprs[condition];
+        deeper(|| match (&expr.kind, outcome) {
+            (&ExprKind::Not(inner), _) => self.jump_if(inner, !outcome, target),
+            (&ExprKind::And(left, right), false) | (&ExprKind::Or(left, right), true) => {
+                self.jump_if(left, outcome, target);
+                self.jump_if(right, outcome, target);
+            }
+            (&(ExprKind::And(left, right) | ExprKind::Or(left, right)), _) => {
+                let settled = self.new_target();
+                self.jump_if(left, !outcome, settled);
+                self.jump_if(right, outcome, target);
+                self.place(settled);
+            }
+            // `jpc` jumps on false, so a jump on true needs the opposite condition.
+            (&ExprKind::Binary(BinaryOp::Compare(relation), left, right), true) => {
+                self.value(left);
+                self.value(right);
+                self.operate(Operation::Binary(BinaryOp::Compare(relation.negated())));
+                self.emit(Jpc, 0, target);
+            }
+            _ => {
+                self.value(condition);
+                if outcome {
+                    self.operate_with(BinaryOp::Compare(Relation::Eq), 0);
+                }
+                self.emit(Jpc, 0, target);
+            }
+        });
+    }
+
+    fn access(&mut self, mnemonic: Mnemonic, id: VarId) {
+        let variable = &self.program.variables[id];
+        let levels_out = self.frames.level[self.function] - variable.owner.map_or(0, |owner| self.frames.level[owner]);
+        self.emit_named(mnemonic, levels_out, self.frames.cell[id], &variable.name);
+    }
+
+    /// Evaluates an expression and leaves nothing on the stack.
+    fn effect(&mut self, id: ExprId) {
+        let expr = &self.program.exprs[id];
+        deeper(|| match expr.kind {
+            ExprKind::Sequence(ref all) => all.iter().for_each(|&each| self.effect(each)),
+            ExprKind::Conditional(test, yes, no) => self.choose(test, |this| this.effect(yes), |this| this.effect(no)),
+            ExprKind::Assign(place, value) => self.assign(place, None, value, expr.line, false),
+            ExprKind::Update { place, op, value, .. } => self.assign(place, Some(op), value, expr.line, false),
+            _ => {
+                self.value(id);
+                if expr.ty.is_some() {
+                    self.emit(Int, 0, -1);
+                }
+            }
+        });
+    }
+
+    fn assign(&mut self, place: Place, op: Option<BinaryOp>, value: ExprId, line: u32, keeps_value: bool) {
+        self.line = line;
+        match (place, op) {
+            (Place::Variable(_), None) => {}
+            (Place::Variable(variable), Some(_)) => self.access(Lod, variable),
+            (Place::At(address, _), None) => self.value(address),
+            (Place::At(address, _), Some(_)) => {
+                self.value(address);
+                self.emit(Dup, 0, 0);
+                self.emit(Ldi, 0, 0);
+            }
+        }
+        self.value(value);
+        self.line = line;
+        op.into_iter().for_each(|op| self.operate(Operation::Binary(op)));
+        match place {
+            Place::At(..) => self.emit(if keeps_value { Stk } else { Sti }, 0, 0),
+            Place::Variable(variable) => {
+                self.access(Sto, variable);
+                if keeps_value {
+                    self.access(Lod, variable);
+                }
+            }
+        }
+    }
+
+    /// Evaluates an expression and leaves its value, if it has one, on the stack.
+    fn value(&mut self, id: ExprId) {
+        let expr = &self.program.exprs[id];
+        deeper(|| match expr.kind {
+            ExprKind::And(..) | ExprKind::Or(..) => {
+                self.choose(id, |this| this.emit(Lit, 0, 1), |this| this.emit(Lit, 0, 0))
+            }
+            ExprKind::Conditional(test, yes, no) => self.choose(test, |this| this.value(yes), |this| this.value(no)),
+            ExprKind::Sequence(ref all) => {
+                if let Some((&last, others)) = all.split_last() {
+                    others.iter().for_each(|&each| self.effect(each));
+                    self.value(last);
+                }
+            }
+            ExprKind::Assign(place, value) => self.assign(place, None, value, expr.line, true),
+            ExprKind::Update { place, op, value, gives_old } => {
+                self.assign(place, Some(op), value, expr.line, true);
+                if gives_old {
+                    self.value(value);
+                    self.operate(Operation::Binary(if op == BinaryOp::Add { BinaryOp::Sub } else { BinaryOp::Add }));
+                }
+            }
+            ExprKind::Service(Service::PrintChar, ref all)
+                if matches!(self.program.exprs[all[0]].kind, ExprKind::Constant(10)) =>
+            {
+                self.operate(Operation::Newline);
+            }
+            _ => {
+                self.program.for_each_operand(id, |operand| self.value(operand));
+                self.line = expr.line;
+                self.apply(&expr.kind, expr.ty);
+            }
+        });
+    }
+
+    /// The instructions of an expression whose operands are on the stack.
+    fn apply(&mut self, kind: &ExprKind, ty: Option<Scalar>) {
+        match *kind {
+            ExprKind::Constant(bits) if ty == Some(Scalar::Float) => {
+                self.emit_named(Lit, 0, bits, &format!("{:?}", float(bits)))
+            }
+            ExprKind::Constant(bits) => self.emit(Lit, 0, bits),
+            ExprKind::Load(Place::Variable(variable)) => self.access(Lod, variable),
+            ExprKind::Load(Place::At(..)) => self.emit(Ldi, 0, 0),
+            ExprKind::Address(array) => self.access(Lda, array),
+            ExprKind::Index { stride, low, high, .. } => {
+                if let (Some(high), true) = (high, self.checked) {
+                    self.emit(Chk, low, high);
+                }
+                if low != 0 {
+                    self.operate_with(BinaryOp::Sub, low);
+                }
+                if stride != 1 {
+                    self.operate_with(BinaryOp::Mul, stride as i32);
+                }
+                self.operate(Operation::Binary(BinaryOp::Add));
+            }
+            ExprKind::Unary(UnaryOp::FloatBits | UnaryOp::BitsFloat, _) => {}
+            ExprKind::Unary(UnaryOp::FloatNeg, _) => self.operate_with(BinaryOp::Xor, i32::MIN),
+            ExprKind::Unary(op, _) => self.operate(Operation::Unary(op)),
+            ExprKind::Binary(op, ..) => self.operate(Operation::Binary(op)),
+            ExprKind::Not(_) => self.operate_with(BinaryOp::Compare(Relation::Eq), 0),
+            ExprKind::Call(callee, _) => {
+                let levels_out = self.frames.level[self.function] - (self.frames.level[callee] - 1);
+                self.emit_named(Cal, levels_out, callee.index() as Target, &self.program.functions[callee].name);
+            }
+            ExprKind::Service(Service::PrintText(text), _) => self.emit(Prs, 0, text.index() as i32),
+            ExprKind::Service(service, _) => self.operate(Operation::Service(service)),
+            _ => unreachable!("`value` handles the expressions that order their own operands"),
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! P-code: Wirth's stack code, extended for every language. `docs/pcode.md` defines it.
+
+mod generate;
+mod listing;
+mod load;
+mod machine;
+mod operations;
+
+pub use generate::generate;
+pub use listing::listing;
+pub use load::load;
+pub use machine::run;
+
+use crate::machine::Location;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mnemonic {
+    // Wirth's eight.
+    Lit,
+    Lod,
+    Sto,
+    Cal,
+    Int,
+    Jmp,
+    Jpc,
+    Opr,
+    /// Push the address of a variable.
+    Lda,
+    /// Load through, store through, and store through but keep the value.
+    Ldi,
+    Sti,
+    Stk,
+    Dup,
+    /// Check that the top lies from `level` to `operand`.
+    Chk,
+    /// Pop an address and clear that many cells.
+    Clr,
+    /// Return and drop that many arguments, without and with a value.
+    Ret,
+    Rtv,
+    /// Print a string of the table.
+    Prs,
+    /// Pop the exit status and stop.
+    Hlt,
+}
+
+const MNEMONICS: [(Mnemonic, &str); 19] = {
+    use Mnemonic::*;
+    [
+        (Lit, "lit"),
+        (Lod, "lod"),
+        (Sto, "sto"),
+        (Cal, "cal"),
+        (Int, "int"),
+        (Jmp, "jmp"),
+        (Jpc, "jpc"),
+        (Opr, "opr"),
+        (Lda, "lda"),
+        (Ldi, "ldi"),
+        (Sti, "sti"),
+        (Stk, "stk"),
+        (Dup, "dup"),
+        (Chk, "chk"),
+        (Clr, "clr"),
+        (Ret, "ret"),
+        (Rtv, "rtv"),
+        (Prs, "prs"),
+        (Hlt, "hlt"),
+    ]
+};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Instruction {
+    pub mnemonic: Mnemonic,
+    pub level: i32,
+    pub operand: i32,
+}
+
+impl std::fmt::Display for Instruction {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(out, "{} {} {}", MNEMONICS[self.mnemonic as usize].1, self.level, self.operand)
+    }
+}
+
+#[derive(Default)]
+pub struct Code {
+    pub instructions: Vec<Instruction>,
+    pub strings: Vec<Vec<u8>>,
+    /// The cells of the outermost frame that do not start at zero.
+    pub data: Vec<(u32, i32)>,
+    /// For each instruction, its line in the source and in the file that it was loaded from. 0 is unknown.
+    pub lines: Vec<(u32, u32)>,
+    /// Where each procedure starts, in ascending order.
+    pub procedures: Vec<(usize, String)>,
+    /// The name behind an instruction, by ascending address.
+    pub names: Vec<(usize, String)>,
+}
+
+impl Code {
+    fn locate(&self, address: usize) -> Location {
+        let (source_line, code_line) = self.lines.get(address).or(self.lines.last()).copied().unwrap_or_default();
+        let procedure = self.procedures[..self.procedures.partition_point(|(start, _)| *start <= address)].last();
+        Location { source_line, code_line, function: procedure.map(|(_, name)| name.clone()) }
+    }
+}

@@ -1,0 +1,166 @@
+//! What a stage has to say about the input.
+
+use super::Span;
+use crate::limits;
+
+/// How much a [`Diagnostic`] matters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Severity {
+    Error,
+    Warning,
+    Note,
+}
+
+/// An error or a warning about a place in the input. [`render`](crate::render) prints it.
+#[derive(Clone, Debug)]
+pub struct Diagnostic {
+    pub(crate) severity: Severity,
+    pub(crate) code: &'static str,
+    /// The letter by which the SysY course knows this error.
+    pub(crate) letter: Option<char>,
+    pub(crate) span: Span,
+    /// Where a compiler that reads from left to right would have noticed it, if that is after `span`.
+    pub(crate) noticed_at: Option<u32>,
+    /// Whether it is about the file as a whole, so that `span` means nothing.
+    pub(crate) is_general: bool,
+    pub(crate) message: String,
+    pub(crate) related: Option<(Span, String)>,
+    pub(crate) help: Option<String>,
+}
+
+impl Diagnostic {
+    /// Whether this stops the file from being compiled.
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+
+    /// A stable name for this kind of diagnostic, such as `undeclared`.
+    pub fn code(&self) -> &str {
+        self.code
+    }
+
+    /// What is wrong, in a sentence.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    pub(crate) fn related(&mut self, span: Span, remark: impl Into<String>) -> &mut Diagnostic {
+        self.related = Some((span, remark.into()));
+        self
+    }
+
+    pub(crate) fn help(&mut self, help: impl Into<String>) -> &mut Diagnostic {
+        self.help = Some(help.into());
+        self
+    }
+
+    pub(crate) fn suggest(&mut self, name: Option<&str>) -> &mut Diagnostic {
+        self.help = name.map(|name| format!("did you mean `{name}`?"));
+        self
+    }
+}
+
+/// Collects the diagnostics of one run, and drops those past the limit.
+#[derive(Default)]
+pub struct Diagnostics {
+    list: Vec<Diagnostic>,
+    errors: usize,
+    warnings: usize,
+    /// Stands in for a dropped diagnostic, so that callers can finish it as usual.
+    dropped: Option<Diagnostic>,
+}
+
+impl Diagnostics {
+    pub fn error(&mut self, code: &'static str, span: Span, message: impl Into<String>) -> &mut Diagnostic {
+        self.errors += 1;
+        self.add(Severity::Error, code, span, message.into(), self.errors)
+    }
+
+    pub fn warning(&mut self, code: &'static str, span: Span, message: impl Into<String>) -> &mut Diagnostic {
+        self.warnings += 1;
+        self.add(Severity::Warning, code, span, message.into(), self.warnings)
+    }
+
+    pub fn note(&mut self, code: &'static str, message: impl Into<String>) {
+        self.add(Severity::Note, code, Span::default(), message.into(), 0).is_general = true;
+    }
+
+    pub fn error_on_file(&mut self, code: &'static str, message: impl Into<String>) -> &mut Diagnostic {
+        let error = self.error(code, Span::default(), message);
+        error.is_general = true;
+        error
+    }
+
+    pub fn warning_on_file(&mut self, code: &'static str, message: impl Into<String>) {
+        self.warning(code, Span::default(), message).is_general = true;
+    }
+
+    fn add(
+        &mut self,
+        severity: Severity,
+        code: &'static str,
+        span: Span,
+        message: String,
+        nth: usize,
+    ) -> &mut Diagnostic {
+        let diagnostic = Diagnostic {
+            severity,
+            code,
+            letter: None,
+            span,
+            noticed_at: None,
+            is_general: false,
+            message,
+            related: None,
+            help: None,
+        };
+        if nth > limits::ERRORS_KEPT { self.dropped.insert(diagnostic) } else { self.list.push_mut(diagnostic) }
+    }
+
+    pub fn error_count(&self) -> usize {
+        self.errors
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.errors > 0
+    }
+
+    /// Whether further errors will be dropped, so that looking for them is wasted work.
+    pub fn is_full(&self) -> bool {
+        self.errors > limits::ERRORS_KEPT
+    }
+
+    /// Whether further errors will not be shown to a person, so that they need no suggestions.
+    pub fn is_past_shown(&self) -> bool {
+        self.errors > limits::ERRORS_SHOWN
+    }
+
+    /// Marks the errors after the first `earlier` that are reported at `span` as noticed only at `offset`.
+    pub fn noticed_late(&mut self, earlier: usize, span: Span, offset: u32) {
+        let since = self.list.iter_mut().rev().filter(|each| each.is_error()).take(self.errors - earlier);
+        since
+            .filter(|each| each.span == span && each.code != "undeclared")
+            .for_each(|each| each.noticed_at = Some(offset));
+    }
+
+    pub fn iter_mut(&mut self) -> impl Iterator<Item = &mut Diagnostic> {
+        self.list.iter_mut()
+    }
+
+    /// Adds what a stage found that had a collector of its own.
+    pub fn absorb(&mut self, other: Diagnostics) {
+        self.list.extend(other.list);
+        self.errors += other.errors;
+        self.warnings += other.warnings;
+    }
+
+    pub fn count(&self, code: &str) -> usize {
+        self.list.iter().filter(|diagnostic| diagnostic.code == code).count()
+    }
+
+    /// The diagnostics in source order.
+    pub fn finish(mut self) -> Vec<Diagnostic> {
+        self.list.sort_by_key(|diagnostic| (diagnostic.is_general, diagnostic.span.start));
+        self.list
+    }
+}

@@ -1,0 +1,60 @@
+//! Splits a line of a code file (P-code, assembly) into words.
+
+use super::{Source, Span};
+
+/// The words of a line, and its comment without the `comment` character.
+///
+/// White space and commas part words. A quoted string is one word, and each of `alone` is a word of its own.
+pub fn words<'a>(source: &'a Source, line: Span, comment: char, alone: &str) -> (Vec<(&'a str, Span)>, &'a str) {
+    let is_gap = |each: char| each.is_whitespace() || matches!(each, ',' | '\u{feff}');
+    let (mut words, mut rest) = (Vec::new(), source.slice(line));
+    loop {
+        rest = rest.trim_start_matches(is_gap);
+        let length = match rest.chars().next() {
+            None => return (words, ""),
+            Some(first) if first == comment => return (words, &rest[1..]),
+            Some(first) if alone.contains(first) => 1,
+            Some(quote @ ('"' | '\'')) => {
+                let mut escaped = false;
+                let closing = rest[1..].find(|each| {
+                    let closes = each == quote && !escaped;
+                    escaped = each == '\\' && !escaped;
+                    closes
+                });
+                closing.map_or(rest.len(), |closing| closing + 2)
+            }
+            Some(_) => rest
+                .find(|each| is_gap(each) || each == comment || each == '"' || alone.contains(each))
+                .unwrap_or(rest.len()),
+        };
+        let start = line.end as usize - rest.len();
+        words.push((&rest[..length], Span::new(start, start + length)));
+        rest = &rest[length..];
+    }
+}
+
+/// The bytes of a word in `quote`s, which may have the escapes `\n \t \r \0 \\ \" \'` and `\xHH`.
+pub fn unquote(word: &str, quote: char) -> Option<Vec<u8>> {
+    let mut rest = word.strip_prefix(quote)?.strip_suffix(quote)?.bytes();
+    let mut bytes = Vec::new();
+    while let Some(byte) = rest.next() {
+        bytes.push(match (byte, byte == b'\\') {
+            (_, false) => byte,
+            _ => match rest.next()? {
+                b'n' => b'\n',
+                b't' => b'\t',
+                b'r' => b'\r',
+                b'0' => 0,
+                b'x' => (char::from(rest.next()?).to_digit(16)? * 16 + char::from(rest.next()?).to_digit(16)?) as u8,
+                other => other,
+            },
+        });
+    }
+    Some(bytes)
+}
+
+/// Names a character in `word` that a word processor put in place of an ASCII one.
+pub fn non_ascii_hint(word: &str) -> Option<String> {
+    let (found, twin) = word.chars().find_map(|each| Some((each, super::ascii_twin(each)?)))?;
+    Some(format!("`{found}` (U+{:04X}) is not the ASCII `{twin}`", found as u32))
+}

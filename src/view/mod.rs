@@ -1,0 +1,68 @@
+//! What a dump shows, as data, and the ways to print it.
+
+mod graph;
+mod table;
+mod tree;
+
+pub use graph::Graph;
+pub use table::Table;
+pub use tree::Tree;
+
+/// How a dump is printed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// The course's own format, where it has one.
+    Text,
+    /// One JSON document.
+    Json,
+    /// A picture in Graphviz's language, for trees and graphs.
+    Dot,
+}
+
+pub enum View {
+    Table(Table),
+    Tree(Tree),
+    Graph(Graph),
+    /// Lines of code.
+    Listing(String),
+}
+
+impl View {
+    /// `None` if this view is no picture and one was asked for.
+    pub fn print(self, format: Format) -> Option<String> {
+        Some(match (self, format) {
+            (View::Table(table), Format::Text) => table.text(),
+            (View::Table(table), Format::Json) => table.json(),
+            (View::Tree(tree), Format::Text) => tree.text(),
+            (View::Tree(tree), Format::Json) => tree.json(),
+            (View::Tree(tree), Format::Dot) => tree.dot(),
+            (View::Graph(graph), Format::Text) => graph.text(),
+            (View::Graph(graph), Format::Json) => graph.json(),
+            (View::Graph(graph), Format::Dot) => graph.dot(),
+            (View::Listing(text), Format::Text) => text,
+            (View::Listing(text), Format::Json) => json_array(text.lines().map(Into::into)),
+            (View::Table(_) | View::Listing(_), Format::Dot) => return None,
+        })
+    }
+}
+
+/// A JSON array with one element a line.
+fn json_array(elements: impl Iterator<Item = serde_json::Value>) -> String {
+    let lines: Vec<String> = elements.map(|element| format!("\n  {element}")).collect();
+    format!("[{}\n]\n", lines.join(","))
+}
+
+/// Makes `text` stand for itself inside a quoted DOT label.
+fn dot_escaped(text: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
+    for character in text.chars() {
+        match character {
+            '"' | '\\' => escaped.extend(['\\', character]),
+            '&' => escaped.push_str("&amp;"),
+            _ if character.is_control() => escaped.push(' '),
+            _ => escaped.push(character),
+        }
+    }
+    escaped
+}
