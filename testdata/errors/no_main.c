@@ -1,0 +1,1 @@
+int mian(void) { puts("never closed); }       // ERROR unclosed-string

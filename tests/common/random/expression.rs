@@ -1,0 +1,99 @@
+//! Random expressions. They have no side effects, so the order of evaluation does not matter.
+
+use super::{Generator, LENGTH, Language};
+
+impl Generator {
+    pub(super) fn constant(&mut self) -> String {
+        let value = match self.random.u32(..10) {
+            0 => self.pick(&[i32::MAX, -i32::MAX, 32767, 32768, -32768, -32769, 65535, 65536, 1 << 30]),
+            1 => self.random.i32(-i32::MAX..),
+            2 => self.random.i32(-2000..2000),
+            _ => self.random.i32(-2..10),
+        };
+        if value < 0 { format!("({value})") } else { value.to_string() }
+    }
+
+    pub(super) fn element(&self, array: &str, indexes: &[String]) -> String {
+        let index = |index| if self.language == Language::Pl0 { format!("({index})") } else { format!("[{index}]") };
+        array.to_owned() + &indexes.iter().map(index).collect::<String>()
+    }
+
+    fn index(&mut self, depth: usize) -> String {
+        match self.random.u32(..10) {
+            0..6 if !self.scope.counters.is_empty() => {
+                let counter = self.pick(&self.scope.counters.clone());
+                self.pick(&[
+                    counter.clone(),
+                    format!("{counter} + 1"),
+                    format!("{counter} + 2"),
+                    format!("{} - {counter}", LENGTH - 1),
+                ])
+            }
+            6 if self.language == Language::Pl0 && self.chance(3) => {
+                format!("{} % {}", self.expression(depth), LENGTH + 1)
+            }
+            0..8 => self.random.i32(0..LENGTH).to_string(),
+            _ => format!("({} % {LENGTH} + {LENGTH}) % {LENGTH}", self.expression(depth)),
+        }
+    }
+
+    pub(super) fn place(&mut self, depth: usize) -> String {
+        if self.chance(55) {
+            return self.pick(&self.scope.scalars.clone());
+        }
+        let (array, rank) = self.pick(&self.scope.arrays.clone());
+        let indexes: Vec<_> = (0..rank).map(|_| self.index(depth.saturating_sub(1))).collect();
+        self.element(&array, &indexes)
+    }
+
+    fn divisor(&mut self, depth: usize) -> String {
+        let square = format!("{0} * {0}", self.expression(depth));
+        match self.random.u32(..10) {
+            // A square is 0 or 1 modulo 4, so neither of these is 0 or -1.
+            0 => format!("({square} + 1)"),
+            1 => format!("(-2 - {square})"),
+            2 if self.language == Language::Pl0 && self.chance(5) => self.expression(0),
+            _ => self
+                .pick(&["1", "2", "3", "4", "7", "10", "16", "641", "65536", "1000003", "(-2)", "(-5)", "2147483647"])
+                .to_owned(),
+        }
+    }
+
+    pub(super) fn expression(&mut self, depth: usize) -> String {
+        self.cost = self.cost.saturating_add(self.repeats);
+        if depth == 0 {
+            return match self.random.u32(..10) {
+                0..3 => self.constant(),
+                3..5 if !self.scope.counters.is_empty() => self.pick(&self.scope.counters.clone()),
+                _ => self.pick(&self.scope.scalars.clone()),
+            };
+        }
+        let (left, right) = (self.expression(depth - 1), self.random.usize(..depth));
+        match self.random.u32(..if self.language == Language::C { 17 } else { 12 }) {
+            0..3 => self.place(depth),
+            3..9 => format!("({left} {} {})", self.pick(&["+", "+", "-", "*"]), self.expression(right)),
+            9..11 => format!("({left} {} {})", self.pick(&["/", "%"]), self.divisor(0)),
+            11 => format!("(-{left})"),
+            12 => format!("({left} {} {})", self.pick(&["&", "|", "^"]), self.expression(right)),
+            13 => format!("({left} {} ({} & 31))", self.pick(&["<<", ">>"]), self.expression(0)),
+            14 => format!("({} ? {left} : {})", self.condition(right), self.expression(right)),
+            15 => format!("({}{left})", self.pick(&["~", "!"])),
+            _ => format!("({})", self.condition(right)),
+        }
+    }
+
+    pub(super) fn condition(&mut self, depth: usize) -> String {
+        let is_pl0 = self.language == Language::Pl0;
+        if depth > 0 && self.chance(35) {
+            let joiner = self.pick(if is_pl0 { &["and", "or"] } else { &["&&", "||"] });
+            return format!("{} {joiner} {}", self.condition(depth - 1), self.condition(depth - 1));
+        }
+        let (left, right) = (self.expression(depth), self.expression(0));
+        match self.random.u32(..10) {
+            0 if is_pl0 => format!("odd {left}"),
+            0 => format!("!{left}"),
+            1 => format!("{left} % {} == 0", self.pick(&[2, 3, 8])),
+            _ => format!("{left} {} {right}", self.pick(&["<", "<=", ">", ">=", "==", "!="])),
+        }
+    }
+}

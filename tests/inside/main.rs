@@ -1,0 +1,12 @@
+//! The first tier of tests, which needs nothing but Rust.
+
+#![allow(clippy::disallowed_methods, clippy::disallowed_types)]
+
+mod command_line;
+#[path = "../common/mod.rs"]
+mod common;
+mod diagnostics;
+mod dumps;
+mod faults;
+mod pcode;
+mod programs;

@@ -1,0 +1,54 @@
+//! gcc is the source of the expected output of the SysY and C programs.
+
+use coursec::{Engine, Level};
+use rayon::prelude::*;
+
+use crate::common::random::{self, Language};
+use crate::common::{Behaviour, Program, for_each_case, seeds};
+use crate::tools::{Scratch, behaviour};
+
+fn with_gcc(program: &Program) -> Behaviour {
+    let text: String =
+        program.text.lines().filter(|line| !line.starts_with("#include")).flat_map(|line| [line, "\n"]).collect();
+    let scratch = Scratch::with(&[("program.c", &text), ("prelude.h", include_str!("../common/c_prelude.h"))]);
+    let year = program.language.and_then(|language| language.name().strip_prefix("sysy")?.parse().ok()).unwrap_or(0);
+    let as_sysy = [&format!("-DSYSY={year}"), "-funsigned-char", "-fsingle-precision-constant"];
+    let command = ["gcc", "-w", "-fwrapv", "-include", "prelude.h", "program.c", "-o", "program"];
+    scratch.require(&[&command[..], if program.name().ends_with(".sy") { &as_sysy[..] } else { &[] }].concat());
+    behaviour(&scratch.run(&["./program"], &program.input))
+}
+
+#[test]
+fn gcc_gives_the_expected_output_of_each_sysy_and_c_program() {
+    for_each_case("", |program, expected| {
+        if [".c", ".sy"].iter().any(|extension| program.name().ends_with(extension))
+            && !program.text.starts_with("// Not C")
+        {
+            assert_eq!(with_gcc(program), *expected, "{}", program.name());
+        }
+    });
+}
+
+#[test]
+fn random_c_programs_agree_with_gcc() {
+    seeds(100).into_par_iter().for_each(|seed| {
+        let program = random::program(Language::C, seed);
+        assert_eq!(program.run(Engine::Mips, Level::O2), with_gcc(&program), "{}\n{}", program.name(), program.text);
+    });
+}
+
+#[test]
+fn floats_are_read_and_printed_as_libc_does() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let number = |index: usize| match (index % 4, f32::from_bits(random.u32(..0x7f80_0000))) {
+        (0, value) => format!("{value:e}\n"),
+        // Halfway between two floats, where the last digit decides.
+        (1, value) => format!("{:.120e}\n", f64::midpoint(value.into(), value.next_up().into())),
+        (2, _) => format!("-0x{:x}.{:x}p{}\n", random.u16(..), random.u64(..), random.i32(-170..130)),
+        _ => format!("{}.{:07}\n", random.u32(..1000), random.u32(..10_000_000)),
+    };
+    let input: String = (0..400).map(number).collect();
+    let text = "int main() { int i = 0; while (i < 400) { float x = getfloat(); putfloat(x); putf(\" %f\\n\", x); i = i + 1; } return 0; }";
+    let program = Program::new("floats.sy", text).with_input(&input);
+    program.assert_everywhere(&with_gcc(&program));
+}

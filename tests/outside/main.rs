@@ -1,0 +1,9 @@
+//! The second tier of tests, which holds coursec against outside tools. A missing tool is a failure.
+
+#![allow(clippy::disallowed_methods, clippy::disallowed_types)]
+
+#[path = "../common/mod.rs"]
+mod common;
+mod gcc;
+mod simulators;
+mod tools;
