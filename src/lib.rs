@@ -21,6 +21,7 @@ mod hir;
 mod ir;
 mod lang;
 mod limits;
+mod lr;
 mod machine;
 mod opt;
 mod pcode;
@@ -31,9 +32,11 @@ mod view;
 
 pub use backend::mips::ReadMode;
 pub use driver::{
-    Engine, Executable, Options, Outcome, Run, RunOptions, Stage, Target, build, check, course_year, dump, load,
+    Engine, Executable, Grammar, Options, Outcome, Run, RunOptions, Stage, Target, TokenRules, build, check,
+    course_year, dump, load,
 };
 pub use lang::{Language, Phase, UnknownLanguage};
+pub use lr::{Method, Show};
 pub use machine::{Fault, Statistics};
 pub use opt::Level;
 pub use source::{Diagnostic, DiagnosticFormat, Source, SourceTooLarge, render};

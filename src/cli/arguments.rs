@@ -41,7 +41,8 @@ choices!(Read for ReadMode {
     Syscall,
 });
 choices!(Until for Phase { Lex, Syntax, Semantics, });
-choices!(Format for Format { Text, Json, Dot, });
+choices!(Format for Format { Text, Csv, Json, Dot, Svg, });
+choices!(Method for Method { Lr1, Lalr, Slr, Lr0, Ll1, });
 choices!(Report for DiagnosticFormat { Human = Plain, Json, Course, });
 choices!(Stage for Stage {
     /// The scanner's tokens
@@ -80,7 +81,8 @@ Examples:
   coursec run sort.sy --on mips -O2 --stats
   coursec build sort.sy -O2                write sort.s for SPIM, QtSpim and MARS
   coursec check testfile.txt --lang sysy2024 --format course
-  coursec dump tree primes.pl0 --format dot
+  coursec dump tree primes.pl0 -o tree.svg
+  coursec grammar table expr.txt --method slr
 
 Exit status: 0 success (for `run`, the program's own), 1 errors in the input,
 2 wrong usage or a file that cannot be read or written, 70 a run-time fault.";
@@ -117,9 +119,14 @@ pub enum Command {
     Check(Check),
     /// Show one stage of the compiler
     #[command(
-        after_help = "Examples:\n  coursec dump reductions primes.pl0\n  coursec dump passes sort.sy -O2\n  coursec dump tree primes.pl0 -o tree.dot"
+        after_help = "Examples:\n  coursec dump reductions primes.pl0\n  coursec dump passes sort.sy -O2\n  coursec dump tree primes.pl0 -o tree.svg"
     )]
     Dump(Dump),
+    /// Show a grammar's sets, tables, conflicts or parse steps
+    #[command(
+        after_help = "Examples:\n  coursec grammar first expr.txt\n  coursec grammar conflicts parser.y --method lalr\n  coursec grammar steps --lang c --input sort.c\n  coursec grammar all --lang pl0 --format csv -o tables"
+    )]
+    Grammar(GrammarArguments),
     /// Read testfile.txt and write the files that the SysY course's grader reads
     #[command(after_help = "Example:\n  coursec judge mips --lang sysy2025")]
     Judge(Judge),
@@ -218,7 +225,7 @@ pub struct Dump {
     /// [default: from the extension of OUT, or else text]
     #[arg(long)]
     pub format: Option<Format>,
-    /// The file to write [default: standard output]
+    /// The file to write, where .pdf and .png need Graphviz [default: standard output]
     #[arg(short, long, value_name = "OUT")]
     pub output: Option<PathBuf>,
 }
@@ -239,4 +246,71 @@ pub struct Judge {
     /// How much to optimise MIPS code
     #[arg(short = 'O', value_name = "LEVEL", default_value = "2", overrides_with = "level")]
     pub level: Level,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Show {
+    /// The numbered productions
+    Rules,
+    /// The FIRST sets
+    First,
+    /// The FOLLOW sets
+    Follow,
+    /// The item sets and their transitions
+    States,
+    /// The ACTION table
+    Action,
+    /// The GOTO table
+    Goto,
+    /// Both tables side by side, or the LL(1) prediction table
+    Table,
+    /// Each conflict with an input that reaches it; status 1 if there are any
+    Conflicts,
+    /// The parse of --input, step by step
+    Steps,
+    /// Counts of symbols, states and conflicts
+    Summary,
+    /// Each of these, as files in the folder -o
+    All,
+}
+
+impl Show {
+    /// `None` for those that are more than a view of the grammar.
+    pub fn of_grammar(self) -> Option<coursec::Show> {
+        use coursec::Show::*;
+        [
+            Some(Rules),
+            Some(First),
+            Some(Follow),
+            Some(States),
+            Some(Action),
+            Some(Goto),
+            Some(Table),
+            Some(Conflicts),
+            None,
+            Some(Summary),
+            None,
+        ][self as usize]
+    }
+}
+
+#[derive(Args)]
+pub struct GrammarArguments {
+    pub show: Show,
+    /// Plain rules, a Bison file or a productions.txt; or give --lang for a built-in grammar
+    pub grammar: Option<PathBuf>,
+    #[arg(long, default_value = "lr1")]
+    pub method: Method,
+    /// What to parse: a program for a built-in grammar, or else terminals parted by spaces
+    #[arg(long, value_name = "FILE")]
+    pub input: Option<PathBuf>,
+    /// Lines of `name regex`, with which --input may be any text
+    #[arg(long, value_name = "FILE", requires = "grammar")]
+    pub tokens: Option<PathBuf>,
+    /// [default: from the extension of PATH, or else text]
+    #[arg(long)]
+    pub format: Option<Format>,
+    /// The file to write, where .pdf and .png need Graphviz [default: standard output]
+    #[arg(short, long, value_name = "PATH")]
+    pub output: Option<PathBuf>,
 }

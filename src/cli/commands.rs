@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use coursec::{Executable, Language, RunOptions};
 use rayon::prelude::*;
 
-use super::arguments::{Build, Check, Dump, Format, Report, Run, Stats, Target, options_for};
-use super::{Failure, SUCCESS, Status, files, terminal};
+use super::arguments::{Build, Check, Dump, Report, Run, Stats, Target, options_for};
+use super::{Failure, SUCCESS, Status, files, pictures, terminal};
 
 pub fn run(arguments: Run, language: Option<Language>) -> Status {
     let source = files::read(&arguments.file)?;
@@ -105,17 +105,12 @@ pub fn check(arguments: Check, language: Option<Language>) -> Status {
 pub fn dump(arguments: Dump, language: Option<Language>) -> Status {
     let output = arguments.output.as_deref().unwrap_or(Path::new("-"));
     files::refuse_to_overwrite(output, [arguments.file.as_path()])?;
-    let extension = output.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-    let format = arguments.format.unwrap_or(match extension.as_str() {
-        "json" => Format::Json,
-        "dot" | "gv" => Format::Dot,
-        _ => Format::Text,
-    });
+    let format = pictures::format_for(output, arguments.format);
     let source = files::read(&arguments.file)?;
     let dumped = coursec::dump(&source, arguments.stage.into(), format.into(), &arguments.compile.options(language));
     let status = terminal::report(&source, &dumped.diagnostics);
     if let Some(text) = dumped.value.filter(|_| status == SUCCESS || files::is_standard_stream(output)) {
-        files::write(output, text.as_bytes())?;
+        pictures::write(output, &text)?;
     }
     Ok(status)
 }

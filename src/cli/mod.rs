@@ -3,7 +3,9 @@
 mod arguments;
 mod commands;
 mod files;
+mod grammar;
 mod judge;
+mod pictures;
 mod terminal;
 
 use clap::{CommandFactory, Parser};
@@ -35,6 +37,7 @@ pub fn main() -> u8 {
         Command::Build(build) => commands::build(build, lang),
         Command::Check(check) => commands::check(check, lang),
         Command::Dump(dump) => commands::dump(dump, lang),
+        Command::Grammar(grammar) => grammar::grammar(grammar, lang),
         Command::Judge(stage) => judge::judge(stage, lang),
         Command::Completions { shell } => {
             let mut script = Vec::new();

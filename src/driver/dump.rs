@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::{Options, Outcome, USAGE, analyse, compile, to_ir, to_mips};
+use super::{Options, Outcome, analyse, compile, print_view, to_ir, to_mips};
 use crate::backend::Request;
 use crate::hir::{Program, Scalar, Type};
 use crate::ir::{Cfg, Module, Printer};
@@ -48,13 +48,7 @@ pub enum Stage {
 
 /// Shows one stage. That needs only the stages up to it to succeed.
 pub fn dump(source: &Source, stage: Stage, format: Format, options: &Options) -> Outcome<String> {
-    let print = |view: View, diagnostics: &mut Diagnostics| {
-        let text = view.print(format);
-        if text.is_none() {
-            diagnostics.error_on_file(USAGE, "only the stages `tree`, `ast` and `cfg` can be drawn as pictures");
-        }
-        text
-    };
+    let print = |view: View, diagnostics: &mut Diagnostics| print_view(view, format, diagnostics);
     let front = match stage {
         Stage::Tokens => FrontView::Tokens,
         Stage::Reductions => FrontView::Reductions,
@@ -157,7 +151,13 @@ fn flow_graphs(module: &Module) -> Graph {
             let mut lines = Vec::new();
             printer.body(&cfg, block, &mut lines);
             printer.exit(block, content.exit.targets().next_back(), &mut lines);
-            let successors = content.exit.targets().map(|target| printer.label(target)).collect();
+            let labels: &[&str] = if content.exit.edges().len() == 2 { &["true", "false"] } else { &[""] };
+            let successors = content
+                .exit
+                .targets()
+                .zip(labels)
+                .map(|(target, &label)| (printer.label(target), label.to_owned()))
+                .collect();
             graph.add(printer.label(block), lines.into_iter().map(|line| line.text).collect(), successors);
         }
     }

@@ -1,9 +1,11 @@
 //! The pipeline, as the library's interface: check, dump, build, and load to run.
 
 mod dump;
+mod grammar;
 mod run;
 
 pub use dump::{Stage, dump};
+pub use grammar::{Grammar, TokenRules};
 pub use run::{Engine, Executable, Run, RunOptions, load};
 
 use crate::backend::mips::{self, ReadMode};
@@ -11,6 +13,7 @@ use crate::backend::{Assembly, Request};
 use crate::lang::{Analysis, Goal, Language, Phase};
 use crate::opt::{self, Level, Log};
 use crate::source::{Diagnostic, Diagnostics, Source};
+use crate::view::{Format, Unprintable, View};
 use crate::{hir, ir, pcode};
 
 /// How to compile. Start from `Options::default()` and set what differs.
@@ -55,6 +58,11 @@ pub enum Target {
 
 /// The code of the error for a request that cannot apply to this file, which is not the file's fault.
 const USAGE: &str = "usage";
+
+fn print_view(view: View, format: Format, diagnostics: &mut Diagnostics) -> Option<String> {
+    let code = |why: &Unprintable| if let Unprintable::TooLarge = why { "too-large" } else { USAGE };
+    view.print(format).map_err(|why| _ = diagnostics.error_on_file(code(&why), why.to_string())).ok()
+}
 
 fn analyse(source: &Source, options: &Options, goal: Goal) -> Analysis {
     if let Some(language) = options.language.or_else(|| Language::detect(source)) {

@@ -34,6 +34,8 @@ pub enum FrontView {
 pub enum Goal {
     Reach(Phase),
     Show(FrontView),
+    /// Parse, and keep the tokens and the parser's steps.
+    Record,
 }
 
 impl Goal {
@@ -42,7 +44,7 @@ impl Goal {
             Goal::Reach(phase) => phase,
             Goal::Show(FrontView::Tokens) => Phase::Lex,
             Goal::Show(FrontView::Symbols) => Phase::Semantics,
-            Goal::Show(_) => Phase::Syntax,
+            Goal::Show(_) | Goal::Record => Phase::Syntax,
         }
     }
 }
@@ -53,6 +55,9 @@ pub struct Analysis {
     /// Present if the goal was `Phase::Semantics` and there are no errors.
     pub program: Option<hir::Program>,
     pub view: Option<View>,
+    /// For `Goal::Record`.
+    pub tokens: Option<Vec<Token>>,
+    pub events: Vec<Event>,
     /// For a language with editions, the year of the one that was used.
     pub year: Option<u16>,
 }
@@ -126,8 +131,11 @@ pub trait Frontend {
         }
         let mut events = Vec::new();
         let wants_tree = matches!(goal, Goal::Show(FrontView::Reductions | FrontView::Tree | FrontView::Syntax));
-        let record = wants_tree.then_some(&mut events);
-        if !self.parse(&mut ast, Parse { syntax, source, tokens: &mut tokens, record, diagnostics }) {
+        let record = (wants_tree || goal == Goal::Record).then_some(&mut events);
+        let is_whole = self.parse(&mut ast, Parse { syntax, source, tokens: &mut tokens, record, diagnostics });
+        if goal == Goal::Record {
+            return Analysis { tokens: Some(tokens), events, ..analysis };
+        } else if !is_whole {
             return analysis;
         }
         drop(tokens);

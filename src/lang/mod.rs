@@ -14,6 +14,7 @@ pub use frontend::{Analysis, FrontView, Goal, Phase};
 use self::cfamily::{c, sysy};
 use self::frontend::Frontend;
 use crate::source::Source;
+use crate::syntax::Syntax;
 
 /// A source language, parsed from its name: `"pl0".parse::<Language>()`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,18 +24,25 @@ struct Entry {
     name: &'static str,
     /// Empty for a language that is only chosen by name.
     extension: &'static str,
+    syntax: &'static Syntax,
     analyse: fn(&Source, Goal) -> Analysis,
     /// How much a text looks like this language, for files whose name does not tell.
     resemblance: fn(&Source) -> usize,
 }
 
 const fn edition(name: &'static str, analyse: fn(&Source, Goal) -> Analysis) -> Entry {
-    Entry { name, extension: "", analyse, resemblance: |_| 0 }
+    Entry { name, extension: "", syntax: &sysy::SYNTAX, analyse, resemblance: |_| 0 }
 }
 
 const LANGUAGES: &[Entry] = &[
-    Entry { name: "pl0", extension: "pl0", analyse: pl0::analyse, resemblance: pl0::resemblance },
-    Entry { name: "sysy", extension: "sy", analyse: sysy::analyse, resemblance: sysy::resemblance },
+    Entry { name: "pl0", extension: "pl0", syntax: &pl0::SYNTAX, analyse: pl0::analyse, resemblance: pl0::resemblance },
+    Entry {
+        name: "sysy",
+        extension: "sy",
+        syntax: &sysy::SYNTAX,
+        analyse: sysy::analyse,
+        resemblance: sysy::resemblance,
+    },
     edition("sysy2021", |source, goal| sysy::EDITION_2021.analyse(source, goal)),
     edition("sysy2022", |source, goal| sysy::EDITION_2022.analyse(source, goal)),
     edition("sysy2023", |source, goal| sysy::EDITION_2023.analyse(source, goal)),
@@ -42,7 +50,7 @@ const LANGUAGES: &[Entry] = &[
     edition("sysy2025", |source, goal| sysy::EDITION_2025.analyse(source, goal)),
     edition("sysy2026", |source, goal| sysy::EDITION_2026.analyse(source, goal)),
     edition("sysy-national", |source, goal| sysy::NATIONAL.analyse(source, goal)),
-    Entry { name: "c", extension: "c", analyse: c::analyse, resemblance: c::resemblance },
+    Entry { name: "c", extension: "c", syntax: &c::SYNTAX, analyse: c::analyse, resemblance: c::resemblance },
 ];
 
 /// The error for a name that is no [`Language`].
@@ -79,6 +87,10 @@ impl Language {
             scores.sort_by_key(|&(score, _)| std::cmp::Reverse(score));
             (scores[0].0 > scores[1].0).then_some(scores[0].1)
         })
+    }
+
+    pub(crate) fn syntax(self) -> &'static Syntax {
+        LANGUAGES[self.0].syntax
     }
 
     pub(crate) fn analyse(self, source: &Source, goal: Goal) -> Analysis {

@@ -33,24 +33,28 @@ pub fn run(code: &Code, console: &mut Console, mut controls: Controls) -> Halt {
     let mut machine = Machine::new(code, console);
     let mut statistics = Statistics::default();
     let mut steps = 0;
-    let stop = loop {
-        let Some(&instruction) = code.instructions.get(machine.pc) else {
-            break Stop::fault("the program ran past its last instruction");
-        };
-        if steps == controls.max_steps {
-            break Stop::step_limit(steps);
+    let is_watched = controls.trace.is_some() || controls.wants_statistics || controls.max_steps != u64::MAX;
+    let stopped_early = if is_watched { None } else { super::fast::run(&mut machine).err() };
+    let stop = stopped_early.unwrap_or_else(|| {
+        loop {
+            let Some(&instruction) = code.instructions.get(machine.pc) else {
+                break Stop::fault("the program ran past its last instruction");
+            };
+            if steps == controls.max_steps {
+                break Stop::step_limit(steps);
+            }
+            steps += 1;
+            if controls.wants_statistics {
+                statistics.add(class_of(instruction), 1);
+            }
+            let address = machine.pc;
+            let outcome = machine.step(instruction);
+            let traced = controls.trace.as_mut().map_or(Ok(()), |trace| machine.trace(address, trace));
+            if let Err(stop) = outcome.and(traced) {
+                break stop;
+            }
         }
-        steps += 1;
-        if controls.wants_statistics {
-            statistics.add(class_of(instruction), 1);
-        }
-        let address = machine.pc;
-        let outcome = machine.step(instruction);
-        let traced = controls.trace.as_mut().map_or(Ok(()), |trace| machine.trace(address, trace));
-        if let Err(stop) = outcome.and(traced) {
-            break stop;
-        }
-    };
+    });
     Halt::new(stop, statistics, machine.calls(), |address| code.locate(address))
 }
 

@@ -1,5 +1,6 @@
 //! P-code: Wirth's stack code, extended for every language. `docs/pcode.md` defines it.
 
+mod fast;
 mod generate;
 mod listing;
 mod load;

@@ -9,7 +9,7 @@ mod words;
 pub use diagnostic::{Diagnostic, Diagnostics, Severity};
 pub use render::{DiagnosticFormat, render};
 pub use suggest::{ascii_twin, closest};
-pub use words::{non_ascii_hint, unquote, words};
+pub use words::{non_ascii_hint, split_white_space, unquote, words};
 
 use crate::limits;
 

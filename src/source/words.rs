@@ -58,3 +58,12 @@ pub fn non_ascii_hint(word: &str) -> Option<String> {
     let (found, twin) = word.chars().find_map(|each| Some((each, super::ascii_twin(each)?)))?;
     Some(format!("`{found}` (U+{:04X}) is not the ASCII `{twin}`", found as u32))
 }
+
+/// The runs of characters other than white space in a part of the source.
+pub fn split_white_space(source: &Source, part: Span) -> impl Iterator<Item = (&str, Span)> {
+    let pieces = source.slice(part).split_inclusive(char::is_whitespace).scan(part.start as usize, |start, piece| {
+        let (word, own_start) = (piece.trim_end(), std::mem::replace(start, *start + piece.len()));
+        Some((word, Span::new(own_start, own_start + word.len())))
+    });
+    pieces.filter(|(word, _)| !word.is_empty())
+}

@@ -1,4 +1,4 @@
-//! Boxes of text joined by arrows, in named groups: the flow graphs of a program's functions.
+//! Boxes of text joined by arrows, in named groups: the flow graphs of functions, or an LR automaton.
 
 use std::fmt::Write;
 
@@ -6,37 +6,42 @@ use serde_json::json;
 
 use super::{dot_escaped, json_array};
 
-struct Node {
-    name: String,
-    lines: Vec<String>,
-    successors: Vec<String>,
+pub(super) struct Node {
+    pub name: String,
+    pub lines: Vec<String>,
+    /// The name of each arrow's target, and its label.
+    pub arrows: Vec<(String, String)>,
 }
 
 #[derive(Default)]
 pub struct Graph {
-    groups: Vec<(String, Vec<Node>)>,
+    pub(super) groups: Vec<(String, Vec<Node>)>,
 }
 
 impl Graph {
+    /// A graph that is all one group may leave its name empty.
     pub fn start_group(&mut self, name: &str) {
         self.groups.push((name.to_owned(), Vec::new()));
     }
 
-    /// Adds a node to the latest group. `successors` are names within that group.
-    pub fn add(&mut self, name: String, lines: Vec<String>, successors: Vec<String>) {
+    /// Adds a node to the latest group. Each arrow is the name of a node in that group, and a label.
+    pub fn add(&mut self, name: String, lines: Vec<String>, arrows: Vec<(String, String)>) {
         if let Some((_, nodes)) = self.groups.last_mut() {
-            nodes.push(Node { name, lines, successors });
+            nodes.push(Node { name, lines, arrows });
         }
     }
 
     pub(super) fn text(&self) -> String {
         let mut text = String::new();
         for (group, nodes) in &self.groups {
-            _ = writeln!(text, "{group}:");
-            for Node { name, lines, successors } in nodes {
-                let arrow = if successors.is_empty() { "" } else { " -> " };
-                _ = writeln!(text, "  {name}{arrow}{}", successors.join(", "));
-                text.extend(lines.iter().map(|line| format!("    {line}\n")));
+            let indent = if group.is_empty() { "" } else { "  " };
+            text.extend((!group.is_empty()).then(|| format!("{group}:\n")));
+            for Node { name, lines, arrows } in nodes {
+                let arrows = arrows.iter().map(|(target, label)| {
+                    if label.is_empty() { format!("=> {target}") } else { format!("{label} => {target}") }
+                });
+                _ = writeln!(text, "{indent}{name}:");
+                text.extend(lines.iter().cloned().chain(arrows).map(|line| format!("{indent}  {line}\n")));
             }
         }
         text
@@ -44,7 +49,10 @@ impl Graph {
 
     pub(super) fn json(&self) -> String {
         json_array(self.groups.iter().flat_map(|(group, nodes)| {
-            nodes.iter().map(move |node| json!({"function": group, "block": node.name, "code": node.lines, "successors": node.successors}))
+            nodes.iter().map(move |Node { name, lines, arrows }| {
+                let successors: Vec<_> = arrows.iter().map(|(target, _)| target).collect();
+                json!({"function": group, "block": name, "code": lines, "successors": successors})
+            })
         }))
     }
 
@@ -52,11 +60,14 @@ impl Graph {
         let mut text = String::from("digraph flow {\n  node [shape=box, fontname=monospace];\n");
         for (number, (group, nodes)) in self.groups.iter().enumerate() {
             let id = |name: &str| format!("\"{number}.{}\"", dot_escaped(name));
-            _ = writeln!(text, "  subgraph cluster_{number} {{\n    label=\"{}\";", dot_escaped(group));
-            for Node { name, lines, successors } in nodes {
+            let kind = if group.is_empty() { "group" } else { "cluster" };
+            _ = writeln!(text, "  subgraph {kind}_{number} {{\n    label=\"{}\";", dot_escaped(group));
+            for Node { name, lines, arrows } in nodes {
                 let label: String = std::iter::once(name).chain(lines).map(|line| dot_escaped(line) + "\\l").collect();
                 _ = writeln!(text, "    {} [label=\"{label}\"];", id(name));
-                text.extend(successors.iter().map(|next| format!("    {} -> {};\n", id(name), id(next))));
+                text.extend(arrows.iter().map(|(target, label)| {
+                    format!("    {} -> {} [label=\"{}\"];\n", id(name), id(target), dot_escaped(label))
+                }));
             }
             text.push_str("  }\n");
         }

@@ -1,6 +1,8 @@
 //! What a dump shows, as data, and the ways to print it.
 
+mod arrange;
 mod graph;
+mod svg;
 mod table;
 mod tree;
 
@@ -18,6 +20,10 @@ pub enum Format {
     Json,
     /// A picture in Graphviz's language, for trees and graphs.
     Dot,
+    /// A finished picture, for trees and graphs.
+    Svg,
+    /// For a spreadsheet, for tables.
+    Csv,
 }
 
 pub enum View {
@@ -28,10 +34,19 @@ pub enum View {
     Listing(String),
 }
 
+#[derive(Debug, thiserror::Error)]
+pub enum Unprintable {
+    #[error("only `tree`, `ast`, `cfg` and a grammar's `states` can be drawn as pictures")]
+    NoPicture,
+    #[error("this is not a table, so it cannot be CSV")]
+    NoTable,
+    #[error("this graph has more than the limit of 250 arrows for SVG; Graphviz can draw its DOT")]
+    TooLarge,
+}
+
 impl View {
-    /// `None` if this view is no picture and one was asked for.
-    pub fn print(self, format: Format) -> Option<String> {
-        Some(match (self, format) {
+    pub fn print(self, format: Format) -> Result<String, Unprintable> {
+        Ok(match (self, format) {
             (View::Table(table), Format::Text) => table.text(),
             (View::Table(table), Format::Json) => table.json(),
             (View::Tree(tree), Format::Text) => tree.text(),
@@ -42,7 +57,11 @@ impl View {
             (View::Graph(graph), Format::Dot) => graph.dot(),
             (View::Listing(text), Format::Text) => text,
             (View::Listing(text), Format::Json) => json_array(text.lines().map(Into::into)),
-            (View::Table(_) | View::Listing(_), Format::Dot) => return None,
+            (View::Table(table), Format::Csv) => table.csv(),
+            (View::Tree(tree), Format::Svg) => tree.svg(),
+            (View::Graph(graph), Format::Svg) => graph.svg().ok_or(Unprintable::TooLarge)?,
+            (View::Table(_) | View::Listing(_), Format::Dot | Format::Svg) => return Err(Unprintable::NoPicture),
+            (_, Format::Csv) => return Err(Unprintable::NoTable),
         })
     }
 }

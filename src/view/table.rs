@@ -3,36 +3,47 @@
 use serde_json::Value;
 
 pub struct Table {
-    columns: &'static [&'static str],
+    columns: Vec<String>,
     rows: Vec<Vec<Value>>,
     /// How a course writes one row. Without it, rows are printed as aligned columns under a heading.
     course_line: Option<fn(&[String]) -> String>,
+    /// What to print as JSON, where that is not one object for each row.
+    json: Option<Value>,
 }
 
 impl Table {
-    pub fn new(columns: &'static [&'static str]) -> Table {
-        Table { columns, rows: Vec::new(), course_line: None }
+    pub fn new(columns: &[&str]) -> Table {
+        Table {
+            columns: columns.iter().map(|&column| column.to_owned()).collect(),
+            rows: Vec::new(),
+            course_line: None,
+            json: None,
+        }
     }
 
-    pub fn with_course_line(columns: &'static [&'static str], line: fn(&[String]) -> String) -> Table {
+    pub fn with_course_line(columns: &[&str], line: fn(&[String]) -> String) -> Table {
         Table { course_line: Some(line), ..Table::new(columns) }
     }
 
-    /// `Value::Null` is an empty cell.
+    pub fn with_json(self, json: Value) -> Table {
+        Table { json: Some(json), ..self }
+    }
+
+    /// `Value::Null` is a cell that does not apply, and an array is a string of symbols.
     pub fn push(&mut self, row: impl Into<Vec<Value>>) {
         self.rows.push(row.into());
     }
 
-    pub(super) fn text(self) -> String {
-        const WIDEST_PADDING: usize = 40;
-        let rows = self.rows.into_iter().map(|row| row.into_iter().map(cell_text).collect::<Vec<_>>());
+    pub fn text(self) -> String {
+        const WIDEST_PADDING: usize = 60;
+        let rows =
+            self.rows.into_iter().map(|row| row.into_iter().map(|cell| cell_text(cell, "-")).collect::<Vec<_>>());
         if let Some(line) = self.course_line {
             return rows.map(|row| line(&row) + "\n").collect();
         }
-        let heading = self.columns.iter().map(|column| (*column).to_owned()).collect();
-        let rows: Vec<Vec<String>> = std::iter::once(heading).chain(rows).collect();
+        let rows: Vec<Vec<String>> = std::iter::once(self.columns).chain(rows).collect();
         let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
-        let widths: Vec<usize> = (0..self.columns.len()).map(|column| width(column).min(WIDEST_PADDING)).collect();
+        let widths: Vec<usize> = (0..rows[0].len()).map(|column| width(column).min(WIDEST_PADDING)).collect();
         let line = |row: &Vec<String>| -> String {
             row.iter().zip(&widths).map(|(cell, &width)| format!("{cell:width$}  ")).collect()
         };
@@ -40,14 +51,37 @@ impl Table {
     }
 
     pub(super) fn json(self) -> String {
-        super::json_array(self.rows.into_iter().map(|row| self.columns.iter().copied().zip(row).collect()))
+        match self.json {
+            Some(Value::Array(elements)) => super::json_array(elements.into_iter()),
+            Some(other) => format!("{other:#}\n"),
+            None => super::json_array(self.rows.into_iter().map(|row| self.columns.iter().zip(row).collect())),
+        }
+    }
+
+    pub(super) fn csv(self) -> String {
+        // A spreadsheet takes a cell that starts with one of these for a formula, unless an apostrophe comes first.
+        let field = |cell: Value| match (cell.is_number(), cell_text(cell, "")) {
+            (false, text) if text.starts_with(['=', '+', '-', '@', '\t', '\r']) => format!("'{text}"),
+            (_, text) => text,
+        };
+        let mut writer = csv::Writer::from_writer(Vec::new());
+        for row in std::iter::once(self.columns.into_iter().map(Value::String).collect()).chain(self.rows) {
+            writer.write_record(row.into_iter().map(field)).expect("rows are equally long, and memory can be written");
+        }
+        let text = String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned();
+        // Without a byte-order mark, Excel reads `ε` in the local code page.
+        if text.is_ascii() { text } else { format!("\u{feff}{text}") }
     }
 }
 
-fn cell_text(cell: Value) -> String {
+fn cell_text(cell: Value, absent: &str) -> String {
     match cell {
         Value::String(text) => text,
-        Value::Null => "-".to_owned(),
+        Value::Null => absent.to_owned(),
+        Value::Array(symbols) if symbols.is_empty() => "ε".to_owned(),
+        Value::Array(symbols) => {
+            symbols.into_iter().map(|symbol| cell_text(symbol, absent)).collect::<Vec<_>>().join(" ")
+        }
         other => other.to_string(),
     }
 }

@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use serde_json::json;
 
+use super::svg::{Canvas, box_size};
 use super::{dot_escaped, json_array};
 
 struct Node {
@@ -63,6 +64,37 @@ impl Tree {
             self.numbered()
                 .map(|(id, parent, node)| json!({"id": id, "parent": parent, "label": node.label, "line": node.line})),
         )
+    }
+
+    /// Each subtree gets a strip as wide as its children's strips or its own box, whichever is wider.
+    pub(super) fn svg(&self) -> String {
+        const GAP: f64 = 8.0;
+        const LEVEL_HEIGHT: f64 = 48.0;
+        let nodes: Vec<_> = self.numbered().collect();
+        let own_size = |node: &Node| box_size(std::iter::once(node.label.as_str()));
+        let (mut widths, mut inner_widths) = (vec![0.0; nodes.len()], vec![0.0; nodes.len()]);
+        for &(number, parent, node) in nodes.iter().rev() {
+            widths[number] = f64::max(inner_widths[number], own_size(node).0 + GAP);
+            parent.into_iter().for_each(|parent| inner_widths[parent] += widths[number]);
+        }
+        // For each node, its centre and where its next child's strip starts.
+        let (mut canvas, mut centres, mut next_left) = (Canvas::default(), Vec::<(f64, f64)>::new(), Vec::<f64>::new());
+        for &(number, parent, node) in &nodes {
+            let left = parent.map_or(0.0, |parent| next_left[parent]);
+            let (centre, half_height) =
+                ((left + widths[number] / 2.0, node.depth as f64 * LEVEL_HEIGHT), own_size(node).1 / 2.0);
+            centres.push(centre);
+            next_left.push(centre.0 - inner_widths[number] / 2.0);
+            if let Some(parent) = parent {
+                next_left[parent] += widths[number];
+                let (from, to, middle) =
+                    (centres[parent], (centre.0, centre.1 - half_height), centre.1 - LEVEL_HEIGHT / 2.0);
+                canvas
+                    .curve(&[((from.0, from.1 + half_height), (from.0, middle)), ((to.0, middle), to)], (false, false));
+            }
+            canvas.text_box(centre, &[&node.label], if inner_widths[number] == 0.0 { "leaf" } else { "" });
+        }
+        canvas.finish()
     }
 
     pub(super) fn dot(&self) -> String {

@@ -3,6 +3,7 @@
 // Each tier uses only some of this.
 #![allow(dead_code)]
 
+pub mod grammars;
 pub mod random;
 
 use std::fs;
@@ -107,6 +108,14 @@ impl Program {
         self.run_with(engine, level, RunOptions::default()).0
     }
 
+    /// Counting the steps keeps the P-code on the plain machine.
+    pub fn run_plainly(&self) -> (Behaviour, String) {
+        let mut options = RunOptions::default();
+        options.statistics = true;
+        let (behaviour, complaint, _) = self.run_with(Engine::Pcode, Level::O0, options);
+        (behaviour, complaint)
+    }
+
     /// The program's own code for `target`, as a file that can be run.
     pub fn built(&self, target: Target, level: Level, name: &str) -> Program {
         Program { input: self.input.clone(), ..Program::new(name, &self.build(target, level)) }
@@ -115,6 +124,7 @@ impl Program {
     /// Runs it on every built-in machine, at every level.
     pub fn assert_everywhere(&self, expected: &Behaviour) {
         assert_eq!(self.run(Engine::Pcode, Level::O0), *expected, "{} on P-code", self.name());
+        assert_eq!(self.run_plainly().0, *expected, "{} on the plain P-code machine", self.name());
         for level in LEVELS {
             assert_eq!(self.run(Engine::Mips, level), *expected, "{} on MIPS at {level:?}", self.name());
         }

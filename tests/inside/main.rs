@@ -8,5 +8,6 @@ mod common;
 mod diagnostics;
 mod dumps;
 mod faults;
+mod grammar;
 mod pcode;
 mod programs;

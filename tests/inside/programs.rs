@@ -74,6 +74,7 @@ fn assert_machines_agree(language: Language) {
         let program = random::program(language, seed);
         let (expected, fault, _) = program.run_with(Engine::Pcode, Level::O0, RunOptions::default());
         assert!(expected.status == 0 || language == Language::Pl0, "{fault}\n{}", program.text);
+        assert_eq!(program.run_plainly(), (expected.clone(), fault.clone()), "{}", program.text);
         for level in LEVELS {
             let (found, complaint, _) = program.run_with(Engine::Mips, level, RunOptions::default());
             assert!(

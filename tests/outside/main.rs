@@ -2,6 +2,7 @@
 
 #![allow(clippy::disallowed_methods, clippy::disallowed_types)]
 
+mod bison;
 #[path = "../common/mod.rs"]
 mod common;
 mod gcc;

@@ -18,7 +18,7 @@ use crate::source::{Diagnostics, Source};
 use crate::syntax::{self, Kind, Node, OptionalSemicolon, Parse, Syntax, Token};
 use crate::view::{Table, Tree};
 
-static SYNTAX: Syntax = Syntax {
+pub static SYNTAX: Syntax = Syntax {
     lexicon: &grammar::LEXICON,
     productions: grammar::PRODUCTIONS,
     readings: scan::readings,

@@ -41,7 +41,7 @@ static DIALECT: Dialect = Dialect {
     getint_drops_line: false,
 };
 
-pub(in crate::lang) static SYNTAX: Syntax = Syntax {
+pub static SYNTAX: Syntax = Syntax {
     lexicon: &LEXICON,
     productions: grammar::PRODUCTIONS,
     readings: |_| &[],

@@ -23,7 +23,7 @@ use crate::source::{Diagnostics, Source, Span};
 use crate::syntax::{self, Kind, Parse, Scanner, Syntax, Token};
 use crate::view::{Table, Tree};
 
-static SYNTAX: Syntax = Syntax {
+pub static SYNTAX: Syntax = Syntax {
     lexicon: &LEXICON,
     productions: grammar::PRODUCTIONS,
     readings: |_| &[],

@@ -1,0 +1,134 @@
+//! The grammar workbench's interface.
+
+use super::{Outcome, USAGE, print_view};
+use crate::lang::{Goal, Language};
+use crate::lr::{self, Input, Method, Refusal, Show};
+use crate::source::{Diagnostics, Source};
+use crate::syntax::Event;
+use crate::view::{Format, View};
+
+/// A context-free grammar: a user's, or the one that a language is parsed with.
+pub struct Grammar {
+    rules: lr::Grammar,
+    language: Option<Language>,
+}
+
+/// A scanner for a user's grammar.
+pub struct TokenRules(lr::TokenRules);
+
+impl TokenRules {
+    /// Each line of `source` is a terminal's name and a regular expression.
+    pub fn read(source: &Source) -> Outcome<TokenRules> {
+        let mut diagnostics = Diagnostics::default();
+        Outcome::new(lr::TokenRules::read(source, &mut diagnostics).map(TokenRules), diagnostics)
+    }
+}
+
+fn finish(view: Result<View, Refusal>, format: Format, mut diagnostics: Diagnostics) -> Outcome<String> {
+    let text = match view {
+        Ok(view) => print_view(view, format, &mut diagnostics),
+        Err(refusal) => {
+            diagnostics
+                .error_on_file(if let Refusal::NoStates = refusal { USAGE } else { "too-large" }, refusal.to_string());
+            None
+        }
+    };
+    Outcome::new(text, diagnostics)
+}
+
+impl Grammar {
+    /// Reads plain rules, a Bison file, or a `productions.txt`.
+    pub fn read(source: &Source) -> Outcome<Grammar> {
+        let mut diagnostics = Diagnostics::default();
+        Outcome::new(lr::read(source, &mut diagnostics).map(|rules| Grammar { rules, language: None }), diagnostics)
+    }
+
+    /// The rules that LALRPOP built the language's parser from.
+    pub fn of(language: Language) -> Grammar {
+        Grammar { rules: lr::built_in(language.syntax()).0, language: Some(language) }
+    }
+
+    /// The list of conflicts is given together with the error that there are some.
+    pub fn show(&self, what: Show, method: Method, format: Format) -> Outcome<String> {
+        let mut diagnostics = Diagnostics::default();
+        finish(lr::show(&self.rules, what, method, format, &mut diagnostics), format, diagnostics)
+    }
+
+    /// The steps of parsing `input`, up to an error if there is one. The diagnostics are about `input`.
+    ///
+    /// For a language's grammar, `input` is a program. For a user's it is names of terminals, or with `tokens` any text.
+    pub fn steps(
+        &self,
+        method: Method,
+        input: &Source,
+        tokens: Option<&TokenRules>,
+        format: Format,
+    ) -> Outcome<String> {
+        let mut diagnostics = Diagnostics::default();
+        let terminals = match (self.language, tokens) {
+            (_, Some(tokens)) => Input::scanned(&self.rules, &tokens.0, input, &mut diagnostics),
+            (None, None) => Input::from_words(&self.rules, input, &mut diagnostics),
+            (Some(language), None) => program_terminals(language, input, &mut diagnostics),
+        };
+        let Some(terminals) = terminals else { return Outcome::new(None, diagnostics) };
+        let steps = lr::steps(&self.rules, method, &terminals).map(|steps| {
+            match steps.failure.filter(|_| !diagnostics.has_errors()) {
+                // The program is sound, so the method is too weak for the language's grammar.
+                Some((_, reason)) if self.language.is_some() => {
+                    _ = diagnostics.error_on_file("conflicts", format!("with this method, {reason}"))
+                }
+                Some((span, reason)) => _ = diagnostics.error("syntax", span, reason),
+                None => {}
+            }
+            View::Table(steps.table)
+        });
+        finish(steps, format, diagnostics)
+    }
+}
+
+/// The tokens as the real parser read them. After a syntax error, they are as the scanner gave them.
+fn program_terminals(language: Language, program: &Source, diagnostics: &mut Diagnostics) -> Option<Input> {
+    let (analysis, terminal_of) = (language.analyse(program, Goal::Record), lr::built_in(language.syntax()).1);
+    *diagnostics = analysis.diagnostics;
+    let shifted =
+        analysis.events.iter().filter_map(|event| if let Event::Shift(token) = event { Some(*token) } else { None });
+    let tokens = if diagnostics.has_errors() { analysis.tokens? } else { shifted.collect() };
+    tokens.into_iter().map(|token| Some((terminal_of(token.kind)?, token.span))).collect::<Option<_>>().map(Input)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_steps_make_the_reductions_that_the_real_parser_made() {
+        for (language, program) in [
+            ("pl0", include_str!("../../testdata/pl0/dialects.pl0")),
+            ("pl0", include_str!("../../testdata/pl0/keywords_as_names.pl0")),
+            ("sysy2022", include_str!("../../testdata/sysy2022/control.sy")),
+            ("sysy2026", include_str!("../../testdata/sysy2026/switch.sy")),
+            ("c", include_str!("../../testdata/c/operators.c")),
+            ("c", include_str!("../../testdata/c/jumps.c")),
+        ] {
+            let (language, source): (Language, _) =
+                (language.parse().unwrap(), Source::new("program", program.as_bytes()).unwrap());
+            // The two sides write quotes and spaces differently.
+            let bare = |rule: &str| rule.replace(['"', '\'', ' ', '_', 'ε'], "");
+            let real = language.analyse(&source, Goal::Record).events.into_iter().filter_map(|event| match event {
+                Event::Reduce(number) => Some(&language.syntax().productions[number]),
+                Event::Shift(_) => None,
+            });
+            let real: Vec<_> =
+                real.map(|production| bare(&format!("{}->{}", production.left, production.right.concat()))).collect();
+            assert!(real.len() > 100);
+
+            let steps = Grammar::of(language).steps(Method::Lr1, &source, None, Format::Json).value.unwrap();
+            let steps: Vec<serde_json::Value> = serde_json::from_str(&steps).unwrap();
+            let actions = steps.iter().map(|step| step["action"].as_str().unwrap());
+            let shown: Vec<_> =
+                actions.filter_map(|action| Some(bare(action.strip_prefix("reduce ")?.split_once(':')?.1))).collect();
+            assert_eq!(shown, real, "{}", language.name());
+            assert_eq!(steps[steps.len() - 1]["action"], "accept");
+        }
+    }
+}
