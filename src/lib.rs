@@ -27,6 +27,7 @@ mod opt;
 mod pcode;
 mod sim;
 mod source;
+mod stack;
 mod syntax;
 mod view;
 

@@ -13,7 +13,9 @@ mod legalise;
 mod local;
 pub mod mips;
 mod multiply;
+pub mod ppc;
 mod registers;
+mod routines;
 mod schedule;
 mod writer;
 
@@ -27,7 +29,7 @@ use self::registers::{Convention, RegisterSet, Registers};
 use self::writer::Writer;
 use crate::ir::{Class, Data, FuncId, Function, Inst, Module, Op, Operand, Service};
 use crate::opt::{Anchors, Level, Log};
-use crate::source::Source;
+use crate::source::{Source, printable_ascii};
 
 /// What the compiler was asked for.
 #[derive(Clone, Copy)]
@@ -37,6 +39,19 @@ pub struct Request<'a> {
     pub log: &'a Log,
     /// Whether to note the registers that each instruction got.
     pub notes_registers: bool,
+}
+
+impl Request<'_> {
+    /// The first line of the file.
+    fn heading(&self) -> String {
+        let name = self.source.name().rsplit(['/', '\\']).next().unwrap_or_default();
+        format!("# Compiled by coursec at -{:?} from {}\n", self.level, printable_ascii(name))
+    }
+}
+
+/// Whether a number fits the 16 bits that both machines have for one in an instruction.
+fn fits(value: i32) -> bool {
+    i16::try_from(value).is_ok()
 }
 
 /// A finished file.

@@ -4,7 +4,7 @@ use cranelift_entity::EntityRef;
 use smallvec::SmallVec;
 
 use super::{Allocations, RegisterNote, Target, Unit};
-use crate::ir::{Class, FuncId, Function, Inst, Printer, Value, ValueInfo};
+use crate::ir::{Call, Class, FuncId, Function, Inst, Operand, Printer, Value, ValueInfo};
 
 pub type Register = u8;
 /// One bit for each register.
@@ -73,6 +73,17 @@ impl Registers {
     pub fn assign(&self, classes: impl Iterator<Item = Class>) -> impl Iterator<Item = Option<Register>> {
         let mut free = self.arguments.map(|registers| registers.iter().copied());
         classes.map(move |class| free[class as usize].next())
+    }
+
+    /// After legalisation, each argument of a call has a register: its name, and what goes there.
+    pub fn passing(&self, function: &Function, call: &Call) -> SmallVec<[(&'static str, Operand); 8]> {
+        let values = call.arguments.iter().map(|argument| argument.value);
+        let registers = self.assign(values.clone().map(|value| function.class_of(value))).flatten();
+        registers.map(|register| self.names[usize::from(register)]).zip(values).collect()
+    }
+
+    pub fn result_name(&self, function: &Function, result: Operand) -> &'static str {
+        self.names[usize::from(self.results[function.class_of(result) as usize])]
     }
 
     /// `clobbers` is what the callee is known to change, if that is known.

@@ -30,8 +30,8 @@ choices!(Level for Level {
     /// Every optimisation
     #[value(name = "2")] O2,
 });
-choices!(Engine for Engine { Pcode, Mips, });
-choices!(Target for Target { Mips, Pcode, });
+choices!(Engine for Engine { Pcode, Mips, Stack, });
+choices!(Target for Target { Mips, Pcode, Ppc, Stack, });
 choices!(Read for ReadMode {
     /// Whole lines: works in the simulators' console windows
     Line,

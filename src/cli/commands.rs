@@ -43,7 +43,8 @@ pub fn report_run(run: &coursec::Run) {
 
 fn output_paths(arguments: &Build) -> Result<Vec<PathBuf>, Failure> {
     let extension = match arguments.target {
-        Target::Mips => "s",
+        Target::Mips | Target::Ppc => "s",
+        Target::Stack => "stack",
         Target::Pcode => "pcode",
     };
     let path_for = |input: &PathBuf| match &arguments.output {

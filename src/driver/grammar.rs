@@ -109,6 +109,8 @@ mod tests {
             ("sysy2026", include_str!("../../testdata/sysy2026/switch.sy")),
             ("c", include_str!("../../testdata/c/operators.c")),
             ("c", include_str!("../../testdata/c/jumps.c")),
+            ("a", include_str!("../../testdata/a/sorting.a")),
+            ("mjava", include_str!("../../testdata/mjava/scopes.mjava")),
         ] {
             let (language, source): (Language, _) =
                 (language.parse().unwrap(), Source::new("program", program.as_bytes()).unwrap());

@@ -9,12 +9,12 @@ pub use grammar::{Grammar, TokenRules};
 pub use run::{Engine, Executable, Run, RunOptions, load};
 
 use crate::backend::mips::{self, ReadMode};
-use crate::backend::{Assembly, Request};
+use crate::backend::{Assembly, Request, ppc};
 use crate::lang::{Analysis, Goal, Language, Phase};
 use crate::opt::{self, Level, Log};
 use crate::source::{Diagnostic, Diagnostics, Source};
 use crate::view::{Format, Unprintable, View};
-use crate::{hir, ir, pcode};
+use crate::{hir, ir, pcode, stack};
 
 /// How to compile. Start from `Options::default()` and set what differs.
 #[derive(Clone, Debug, Default)]
@@ -54,6 +54,10 @@ pub enum Target {
     Mips,
     /// A `.pcode` listing.
     Pcode,
+    /// 32-bit PowerPC assembly for the GNU tools.
+    Ppc,
+    /// A `.stack` listing, for mini-Java only.
+    Stack,
 }
 
 /// The code of the error for a request that cannot apply to this file, which is not the file's fault.
@@ -102,15 +106,42 @@ pub fn course_year(source: &Source, options: &Options) -> Option<u16> {
 
 /// Compiles a program to the text of a file. The same input always gives the same text.
 pub fn build(source: &Source, target: Target, options: &Options) -> Outcome<String> {
-    compile(source, options, |program, diagnostics| match target {
-        Target::Pcode => Some(pcode::listing(&pcode::generate(&program, !options.unchecked), source)),
-        Target::Mips => {
-            let request = Request { source, level: options.level, log: &Log::default(), notes_registers: false };
-            let assembly = to_mips(program, options, false, request);
-            assembly.warnings.into_iter().for_each(|warning| diagnostics.warning_on_file("simulator-limits", warning));
-            Some(assembly.text)
+    compile(source, options, |program, diagnostics| {
+        let request = Request { source, level: options.level, log: &Log::default(), notes_registers: false };
+        match target {
+            Target::Ppc => Some(ppc::assemble(&mut to_ir(program, options, options.level, request.log), request).text),
+            _ if is_library(&program, diagnostics) => None,
+            Target::Pcode => Some(pcode::listing(&pcode::generate(&program, !options.unchecked), source)),
+            Target::Stack => Some(stack::listing(&to_stack_code(source, &program, options, diagnostics)?, source)),
+            Target::Mips => {
+                let Assembly { text, warnings, .. } = to_mips(program, options, false, request);
+                warnings.into_iter().for_each(|warning| diagnostics.warning_on_file("simulator-limits", warning));
+                Some(text)
+            }
         }
     })
+}
+
+/// Reports a program that has no start. Only PowerPC code can be linked to one.
+fn is_library(program: &hir::Program, diagnostics: &mut Diagnostics) -> bool {
+    if program.entry.is_none() {
+        let error = diagnostics.error_on_file("no-main", "this file has no `main`, so it cannot run by itself");
+        error.help("add a function `main`, or build it with `--target ppc` and link it to a C program");
+    }
+    program.entry.is_none()
+}
+
+fn to_stack_code(
+    source: &Source,
+    program: &hir::Program,
+    options: &Options,
+    diagnostics: &mut Diagnostics,
+) -> Option<stack::Code> {
+    if options.language.or_else(|| Language::detect(source)).map(Language::name) != Some("mjava") {
+        diagnostics.error_on_file(USAGE, "the stack machine is mini-Java's own").help("choose `pcode` or `mips`");
+        return None;
+    }
+    stack::generate(program, !options.unchecked).map_err(|why| _ = diagnostics.error_on_file("too-large", why)).ok()
 }
 
 /// Three-address code, as far optimised as `level` says without knowing the target.

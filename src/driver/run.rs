@@ -2,12 +2,12 @@
 
 use std::io::{self, Read, Write};
 
-use super::{Options, Outcome, compile, to_mips};
+use super::{Options, Outcome, compile, is_library, to_mips, to_stack_code};
 use crate::backend::Request;
 use crate::machine::{Console, Controls, FAULT_STATUS, Fault, Statistics, Stop};
 use crate::opt::Log;
 use crate::source::{Diagnostics, Source};
-use crate::{pcode, sim};
+use crate::{pcode, sim, stack};
 
 /// A machine that is built in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,10 +17,13 @@ pub enum Engine {
     Pcode,
     /// The MIPS simulator.
     Mips,
+    /// Mini-Java's stack machine.
+    Stack,
 }
 
 enum Code {
     Pcode(pcode::Code),
+    Stack(stack::Code),
     /// With its text, and whether that is the user's own file.
     Mips(sim::Image, Source, bool),
 }
@@ -66,17 +69,21 @@ pub(super) fn engine_for_code(source: &Source, options: &Options) -> Option<Engi
         _ if options.language.is_some() => None,
         "pcode" => Some(Engine::Pcode),
         "s" | "asm" => Some(Engine::Mips),
-        "txt" | "" if starts_with("; coursec P-code") => Some(Engine::Pcode),
+        "stack" => Some(Engine::Stack),
+        "txt" | "" if starts_with(&pcode::FILE.heading()) => Some(Engine::Pcode),
+        "txt" | "" if starts_with(&stack::FILE.heading()) => Some(Engine::Stack),
         "txt" | "" if has_text_segment() => Some(Engine::Mips),
         _ => None,
     }
 }
 
-/// Compiles source for `engine`. A `.pcode`, `.s` or `.asm` file is loaded into its own machine instead.
+/// Compiles source for `engine`. A `.pcode`, `.stack`, `.s` or `.asm` file is loaded into its own machine instead.
 pub fn load(source: &Source, engine: Engine, options: &Options) -> Outcome<Executable> {
     let executable = |code| Executable { file: source.name().to_owned(), code };
     let Some(own_engine) = engine_for_code(source, options) else {
         return compile(source, options, |program, diagnostics| match engine {
+            _ if is_library(&program, diagnostics) => None,
+            Engine::Stack => Some(executable(Code::Stack(to_stack_code(source, &program, options, diagnostics)?))),
             Engine::Pcode => Some(executable(Code::Pcode(pcode::generate(&program, !options.unchecked)))),
             Engine::Mips => {
                 let request = Request { source, level: options.level, log: &Log::default(), notes_registers: false };
@@ -93,6 +100,7 @@ pub fn load(source: &Source, engine: Engine, options: &Options) -> Outcome<Execu
     let mut diagnostics = Diagnostics::default();
     let code = match own_engine {
         Engine::Pcode => pcode::load(source, &mut diagnostics).map(Code::Pcode),
+        Engine::Stack => stack::load(source, &mut diagnostics).map(Code::Stack),
         Engine::Mips => sim::assemble(source, &mut diagnostics).map(|image| Code::Mips(image, source.clone(), true)),
     };
     Outcome::new(code.map(executable), diagnostics)
@@ -109,6 +117,7 @@ impl Executable {
         };
         let (mut halt, errors) = match &self.code {
             Code::Pcode(code) => (pcode::run(code, &mut console, controls), Vec::new()),
+            Code::Stack(code) => (stack::run(code, &mut console, controls), Vec::new()),
             Code::Mips(image, text, _) => sim::run(image, text, &mut console, controls),
         };
         if let Code::Mips(_, _, false) = self.code {

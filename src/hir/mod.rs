@@ -126,6 +126,8 @@ pub enum ExprKind {
     },
     Call(FuncId, Vec<ExprId>),
     Service(Service, Vec<ExprId>),
+    /// Evaluates an integer, and then prints a space and the integer.
+    PrintSpaced(ExprId),
 }
 
 #[derive(Clone, Copy)]
@@ -153,7 +155,7 @@ pub enum StmtKind {
     Label(Label),
     Goto(Label),
     Return(Option<ExprId>),
-    /// Sets every element of a local array to zero.
+    /// Sets a local variable, or each of its elements, to zero.
     Clear(VarId),
 }
 
@@ -183,7 +185,9 @@ impl Program {
         }
         match *kind {
             Constant(_) | Load(_) | Address(_) => {}
-            Unary(_, only) | Not(only) | Assign(_, only) | Update { value: only, .. } => visit(only),
+            Unary(_, only) | Not(only) | PrintSpaced(only) | Assign(_, only) | Update { value: only, .. } => {
+                visit(only)
+            }
             Index { base: left, index: right, .. } | Binary(_, left, right) | And(left, right) | Or(left, right) => {
                 [left, right].into_iter().for_each(visit);
             }

@@ -158,6 +158,18 @@ impl BinaryOp {
         matches!(self, BinaryOp::FloatAdd | BinaryOp::FloatSub | BinaryOp::FloatMul | BinaryOp::FloatDiv)
     }
 
+    /// The same operator for floats.
+    pub fn on_floats(self) -> Option<BinaryOp> {
+        match self {
+            BinaryOp::Add => Some(BinaryOp::FloatAdd),
+            BinaryOp::Sub => Some(BinaryOp::FloatSub),
+            BinaryOp::Mul => Some(BinaryOp::FloatMul),
+            BinaryOp::Div => Some(BinaryOp::FloatDiv),
+            BinaryOp::Compare(relation) => Some(BinaryOp::CompareFloat(relation)),
+            _ => None,
+        }
+    }
+
     pub fn is_comparison(self) -> bool {
         matches!(self, BinaryOp::Compare(_) | BinaryOp::CompareUnsigned(_) | BinaryOp::CompareFloat(_))
     }
@@ -188,7 +200,7 @@ impl BinaryOp {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct TextId(u32);
 entity_impl!(TextId);
 

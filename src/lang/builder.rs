@@ -4,8 +4,8 @@ use cranelift_entity::EntityRef;
 use rustc_hash::FxHashMap;
 
 use crate::hir::{
-    BinaryOp, Expr, ExprId, ExprKind, FuncId, Function, Label, Loop, Place, Program, Scalar, Service, Stmt, StmtId,
-    StmtKind, TextId, Type, UnaryOp, VarId, Variable,
+    BinaryOp, Expr, ExprId, ExprKind, FuncId, Function, Label, Loop, Place, Program, Relation, Scalar, Service, Stmt,
+    StmtId, StmtKind, TextId, Type, UnaryOp, VarId, Variable,
 };
 use crate::limits;
 use crate::source::{Diagnostics, Source, Span};
@@ -116,12 +116,7 @@ impl<'s> Builder<'s> {
     }
 
     pub fn zero(&mut self, variable: VarId) -> StmtId {
-        let Type::Scalar(scalar) = self.program.variables[variable].ty else {
-            return self.stmt(StmtKind::Clear(variable));
-        };
-        let zero = self.constant(0, scalar);
-        let assignment = self.assign(Place::Variable(variable), zero);
-        self.eval(assignment)
+        self.stmt(StmtKind::Clear(variable))
     }
 
     /// The type of an array of `length` elements. One that is too large is reported when it is declared.
@@ -298,6 +293,48 @@ impl<'s> Builder<'s> {
     pub fn plain_loop(&mut self, test: ExprId, tests_first: bool, body: StmtId, step: Option<ExprId>) -> StmtId {
         let (next, exit) = (self.label(), self.label());
         self.stmt(StmtKind::Loop(Loop { test: Some(test), tests_first, body, step, next, exit }))
+    }
+
+    /// An expression for the same value that can be used again and again. What that needs first goes into `start`.
+    pub fn evaluated_once(&mut self, value: ExprId, start: &mut Vec<ExprId>) -> ExprId {
+        if self.program.constant(value).is_some() {
+            return value;
+        }
+        let (saving, saved) = self.save(value);
+        start.push(saving);
+        self.load(saved)
+    }
+
+    /// A loop that takes `counter` by ones up or down to `last`. The labels are for `continue` and `break`.
+    pub fn count_to(
+        &mut self,
+        counter: Place,
+        last: ExprId,
+        rises: bool,
+        body: StmtId,
+        (next, exit): (Label, Label),
+    ) -> StmtId {
+        let (enter, go_on, op) = if rises {
+            (Relation::Le, Relation::Lt, BinaryOp::Add)
+        } else {
+            (Relation::Ge, Relation::Gt, BinaryOp::Sub)
+        };
+        let (current, one) = (self.load(counter), self.int(1));
+        // Testing the value before the step lets a loop end at the largest integer.
+        let before_step = self.update(counter, op, one, true);
+        let (enter, test) = (
+            self.binary(BinaryOp::Compare(enter), current, last),
+            self.binary(BinaryOp::Compare(go_on), before_step, last),
+        );
+        let repeated =
+            self.stmt(StmtKind::Loop(Loop { test: Some(test), tests_first: false, body, step: None, next, exit }));
+        self.stmt(StmtKind::If(enter, repeated, None))
+    }
+
+    /// Reports a name that is used as what it is not.
+    pub fn misuse(&mut self, code: &'static str, span: Span, name: &str, declared: Option<Span>, complaint: &str) {
+        let error = self.diagnostics.error(code, span, format!("`{name}` {complaint}"));
+        error.related = declared.map(|declared| (declared, "declared here".to_owned()));
     }
 
     /// The value of a run of digits, or an error if it is above `most`.

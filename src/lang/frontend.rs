@@ -84,6 +84,11 @@ pub trait Frontend {
         |row| format!("{} {}", row[0], row[1])
     }
 
+    /// Whether the token dump has one line for each line of the source, not for each token.
+    fn keeps_tokens_on_their_lines(&self) -> bool {
+        false
+    }
+
     fn token_class(&self, kind: Kind) -> &'static str;
 
     /// The course's name for a nonterminal under `parent`, or `None` for a helper that the course does not have.
@@ -160,16 +165,23 @@ pub trait Frontend {
 
 fn token_table<F: Frontend + ?Sized>(frontend: &F, source: &Source, tokens: &[Token]) -> Table {
     let mut table = Table::with_course_line(&["class", "text", "line", "column"], frontend.token_line());
-    let (mut line, mut column, mut counted) = (1, 1, 0);
+    let (mut line, mut column, mut counted, mut by_lines) = (1, 1, 0, String::new());
     for token in tokens {
+        let previous_line = line;
         for character in source.text()[counted..token.span.start as usize].chars() {
             (line, column) = if character == '\n' { (line + 1, 1) } else { (line, column + 1) };
         }
         counted = token.span.start as usize;
         let text = source.slice(token.span).lines().next();
         table.push([json!(frontend.token_class(token.kind)), json!(text), json!(line), json!(column)]);
+        if frontend.keeps_tokens_on_their_lines() {
+            by_lines.extend((!by_lines.is_empty()).then_some(if line == previous_line { ' ' } else { '\n' }));
+            by_lines += &frontend.token_line()(
+                &[frontend.token_class(token.kind), text.unwrap_or_default()].map(str::to_owned),
+            );
+        }
     }
-    table
+    if by_lines.is_empty() { table } else { table.with_text(by_lines + "\n") }
 }
 
 fn show_parse<F: Frontend + ?Sized>(frontend: &F, source: &Source, events: &[Event], view: FrontView) -> View {

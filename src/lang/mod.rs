@@ -1,9 +1,12 @@
 //! The front ends: one folder for each family of languages, and the table that names them.
 
+mod a;
 mod builder;
 mod cfamily;
 mod frontend;
 mod lists;
+mod mjava;
+mod outline;
 mod pl0;
 mod scopes;
 
@@ -51,6 +54,14 @@ const LANGUAGES: &[Entry] = &[
     edition("sysy2026", |source, goal| sysy::EDITION_2026.analyse(source, goal)),
     edition("sysy-national", |source, goal| sysy::NATIONAL.analyse(source, goal)),
     Entry { name: "c", extension: "c", syntax: &c::SYNTAX, analyse: c::analyse, resemblance: c::resemblance },
+    Entry { name: "a", extension: "a", syntax: &a::SYNTAX, analyse: a::analyse, resemblance: a::resemblance },
+    Entry {
+        name: "mjava",
+        extension: "mjava",
+        syntax: &mjava::SYNTAX,
+        analyse: mjava::analyse,
+        resemblance: mjava::resemblance,
+    },
 ];
 
 /// The error for a name that is no [`Language`].
@@ -85,7 +96,14 @@ impl Language {
             let mut scores: Vec<_> =
                 Language::all().map(|each| ((LANGUAGES[each.0].resemblance)(source), each)).collect();
             scores.sort_by_key(|&(score, _)| std::cmp::Reverse(score));
-            (scores[0].0 > scores[1].0).then_some(scores[0].1)
+            scores.retain(|&(score, _)| score > 0);
+            let parses = |each: &Language| !each.analyse(source, Goal::Reach(Phase::Syntax)).diagnostics.has_errors();
+            match scores[..] {
+                [(best, first), (second_best, _), ..] => {
+                    scores.iter().map(|&(_, each)| each).find(parses).or((best > second_best).then_some(first))
+                }
+                _ => scores.first().map(|&(_, only)| only),
+            }
         })
     }
 

@@ -16,15 +16,22 @@ pub struct Scopes<'s, T> {
     /// The names in all open scopes, and where each scope's names begin.
     names: Vec<&'s str>,
     starts: Vec<usize>,
+    /// Where case is forgiven, the ways in which each name has been spelt, by its lower case.
+    spellings: Option<FxHashMap<String, Vec<&'s str>>>,
 }
 
 impl<T> Default for Scopes<'_, T> {
     fn default() -> Self {
-        Scopes { bindings: FxHashMap::default(), names: Vec::new(), starts: Vec::new() }
+        Scopes { bindings: FxHashMap::default(), names: Vec::new(), starts: Vec::new(), spellings: None }
     }
 }
 
 impl<'s, T> Scopes<'s, T> {
+    /// A name that is not found as it is spelt matches the one visible name that differs only in case.
+    pub fn ignoring_case() -> Self {
+        Scopes { spellings: Some(FxHashMap::default()), ..Scopes::default() }
+    }
+
     pub fn enter(&mut self) {
         self.starts.push(self.names.len());
     }
@@ -45,6 +52,9 @@ impl<'s, T> Scopes<'s, T> {
         if let Some((first, _)) = self.innermost(name) {
             return Err(first);
         }
+        if let Some(spellings) = self.spellings.as_mut().filter(|_| !self.bindings.contains_key(name)) {
+            spellings.entry(name.to_ascii_lowercase()).or_default().push(name);
+        }
         self.bindings.entry(name).or_default().push(Binding { depth: self.starts.len(), declared, meaning });
         self.names.push(name);
         Ok(())
@@ -63,7 +73,12 @@ impl<'s, T> Scopes<'s, T> {
     }
 
     pub fn get(&self, name: &str) -> Option<(Span, &T)> {
-        self.bindings.get(name)?.last().map(|binding| (binding.declared, &binding.meaning))
+        let exactly = |name: &str| self.bindings.get(name)?.last().map(|binding| (binding.declared, &binding.meaning));
+        exactly(name).or_else(|| {
+            let mut visible =
+                self.spellings.as_ref()?.get(&name.to_ascii_lowercase())?.iter().filter_map(|other| exactly(other));
+            visible.next().filter(|_| visible.next().is_none())
+        })
     }
 
     pub fn get_mut(&mut self, name: &str) -> Option<&mut T> {

@@ -1,6 +1,7 @@
 //! What the machines that run programs have in common: their console, and how a run can end.
 
 mod console;
+pub mod listing;
 mod statistics;
 
 use std::fmt;
@@ -41,6 +42,22 @@ impl Stop {
 
     pub fn stack_overflow() -> Stop {
         Stop::fault("stack overflow: past the limit of 256 MiB of stack")
+    }
+
+    pub fn empty_stack() -> Stop {
+        Stop::fault("the stack is empty")
+    }
+
+    pub fn past_the_end() -> Stop {
+        Stop::fault("the program ran past its last instruction")
+    }
+
+    pub fn bad_address(address: i64) -> Stop {
+        Stop::fault(format!("bad address {address}: no variable is there"))
+    }
+
+    pub fn bad_index(index: i32, low: i32, high: i32) -> Stop {
+        Stop::fault(format!("index out of bounds: {index} is outside {low}:{high}"))
     }
 
     pub fn division_by_zero() -> Stop {
@@ -133,4 +150,21 @@ impl fmt::Display for Fault {
 /// The number in a comment such as `line 12: x := 1`, by which generated code names its source line.
 pub fn source_line_in(comment: &str) -> Option<u32> {
     comment.trim_start().strip_prefix("line ")?.split_once(':')?.0.parse().ok()
+}
+
+/// Writes the instruction that has just run, and the top of the stack. A bar marks the start of the frame.
+pub fn trace_line(
+    out: &mut dyn Write,
+    address: usize,
+    instruction: impl fmt::Display,
+    stack: &[i32],
+    frame: usize,
+) -> Result<(), Stop> {
+    const SHOWN: usize = 24;
+    let first = stack.len().saturating_sub(SHOWN);
+    let mut line = format!("{address:>4} {:<16}{}", instruction.to_string(), if first > 0 { " ..." } else { "" });
+    for (cell, value) in stack.iter().enumerate().skip(first) {
+        line += &format!("{} {value}", if cell == frame { " |" } else { "" });
+    }
+    Ok(writeln!(out, "{}", line.trim_end())?)
 }

@@ -10,14 +10,15 @@ use super::operations::Operation;
 use super::{Code, Instruction};
 use crate::hir::{
     BinaryOp, ExprId, ExprKind, Frames, FuncId, Label, Loop, Place, Program, Relation, Scalar, Service, StmtId,
-    StmtKind, UnaryOp, VarId, float,
+    StmtKind, Type, UnaryOp, VarId, float,
 };
 use crate::limits::deeper;
 
 /// With `checked`, indexes are checked in the languages that ask for it.
 pub fn generate(program: &Program, checked: bool) -> Code {
     let frames = Frames::of(program);
-    let mut code = Code { strings: program.texts.values().cloned().collect(), ..Code::default() };
+    let mut code = Code::default();
+    code.notes.strings = program.texts.values().cloned().collect();
     for (id, variable) in program.variables.iter() {
         code.data.extend(variable.initial.iter().map(|&(index, bits)| (frames.cell[id] as u32 + index, bits)));
     }
@@ -59,13 +60,11 @@ struct Generator<'a> {
 impl Generator<'_> {
     fn emit(&mut self, mnemonic: Mnemonic, level: i32, operand: i32) {
         self.code.instructions.push(Instruction { mnemonic, level, operand });
-        self.code.lines.push((self.line, 0));
+        self.code.notes.lines.push((self.line, 0));
     }
 
     fn emit_named(&mut self, mnemonic: Mnemonic, level: i32, operand: i32, name: &str) {
-        self.code
-            .names
-            .push((self.code.instructions.len(), if name.is_empty() { "temporary" } else { name }.to_owned()));
+        self.code.notes.name_next(name);
         self.emit(mnemonic, level, operand);
     }
 
@@ -107,7 +106,7 @@ impl Generator<'_> {
             return self.function(entry);
         }
         self.line = main.line;
-        self.code.procedures.push((self.code.instructions.len(), "program".to_owned()));
+        self.code.notes.start_procedure("program");
         self.emit(Int, 0, self.frames.outermost_size);
         self.emit_named(Cal, 0, entry.index() as Target, &main.name);
         if main.result.is_some() { self.emit(Hlt, 0, 0) } else { self.operate(Operation::Return) }
@@ -117,7 +116,7 @@ impl Generator<'_> {
         let function = &self.program.functions[id];
         (self.function, self.line) = (id, function.line);
         self.place(id.index() as Target);
-        self.code.procedures.push((self.code.instructions.len(), function.name.clone()));
+        self.code.notes.start_procedure(&function.name);
         self.emit(Int, 0, self.frames.size[id]);
         function.body.iter().for_each(|&stmt| self.statement(stmt));
         if !function.body.last().is_some_and(|&last| matches!(self.program.stmts[last].kind, StmtKind::Return(_))) {
@@ -173,6 +172,10 @@ impl Generator<'_> {
             StmtKind::Label(label) => self.place_label(label),
             StmtKind::Goto(label) => self.go_to(label),
             StmtKind::Return(value) => self.leave(value),
+            StmtKind::Clear(variable) if matches!(self.program.variables[variable].ty, Type::Scalar(_)) => {
+                self.emit(Lit, 0, 0);
+                self.access(Sto, variable);
+            }
             StmtKind::Clear(array) => {
                 self.access(Lda, array);
                 self.emit(Clr, 0, self.program.variables[array].ty.cells() as i32);
@@ -342,6 +345,11 @@ impl Generator<'_> {
             ExprKind::Constant(bits) => self.emit(Lit, 0, bits),
             ExprKind::Load(Place::Variable(variable)) => self.access(Lod, variable),
             ExprKind::Load(Place::At(..)) => self.emit(Ldi, 0, 0),
+            ExprKind::PrintSpaced(_) => {
+                self.emit(Lit, 0, b' '.into());
+                self.operate(Operation::Service(Service::PrintChar));
+                self.operate(Operation::Service(Service::PrintInt));
+            }
             ExprKind::Address(array) => self.access(Lda, array),
             ExprKind::Index { stride, low, high, .. } => {
                 if let (Some(high), true) = (high, self.checked) {

@@ -3,14 +3,12 @@
 //! A frame starts with its static link, its dynamic link and its return address. A program can overwrite them
 //! all, so every address is checked when it is used.
 
-use std::io::Write;
-
 use super::Mnemonic::*;
 use super::operations::Operation;
 use super::{Code, Instruction};
 use crate::hir::{BinaryOp, Service};
 use crate::limits;
-use crate::machine::{Class, Console, Controls, Halt, Statistics, Stop};
+use crate::machine::{Class, Console, Controls, Halt, Statistics, Stop, trace_line};
 
 /// The outermost frame holds the globals, so it has a limit of its own.
 const MOST_GLOBAL_CELLS: usize = (limits::DATA_BYTES / 4) as usize + 3;
@@ -38,7 +36,7 @@ pub fn run(code: &Code, console: &mut Console, mut controls: Controls) -> Halt {
     let stop = stopped_early.unwrap_or_else(|| {
         loop {
             let Some(&instruction) = code.instructions.get(machine.pc) else {
-                break Stop::fault("the program ran past its last instruction");
+                break Stop::past_the_end();
             };
             if steps == controls.max_steps {
                 break Stop::step_limit(steps);
@@ -49,13 +47,15 @@ pub fn run(code: &Code, console: &mut Console, mut controls: Controls) -> Halt {
             }
             let address = machine.pc;
             let outcome = machine.step(instruction);
-            let traced = controls.trace.as_mut().map_or(Ok(()), |trace| machine.trace(address, trace));
+            let traced = controls.trace.as_mut().map_or(Ok(()), |trace| {
+                trace_line(trace, address, instruction, &machine.cells[..machine.top], machine.frame)
+            });
             if let Err(stop) = outcome.and(traced) {
                 break stop;
             }
         }
     });
-    Halt::new(stop, statistics, machine.calls(), |address| code.locate(address))
+    Halt::new(stop, statistics, machine.calls(), |address| code.notes.locate(address))
 }
 
 fn class_of(instruction: Instruction) -> Class {
@@ -126,7 +126,7 @@ impl<'a, 'c> Machine<'a, 'c> {
             Chk => {
                 let index = self.pop()?;
                 if !(level..=operand).contains(&index) {
-                    return Err(Stop::fault(format!("index out of bounds: {index} is outside {level}:{operand}")));
+                    return Err(Stop::bad_index(index, level, operand));
                 }
                 self.top += 1;
             }
@@ -140,7 +140,7 @@ impl<'a, 'c> Machine<'a, 'c> {
                 next = self.leave(operand)?;
                 self.push(value)?;
             }
-            Prs => self.console.print(&self.code.strings[operand as usize])?,
+            Prs => self.console.print(&self.code.notes.strings[operand as usize])?,
             Hlt => return Err(Stop::Exit(self.pop()?)),
         }
         self.pc = next;
@@ -199,7 +199,7 @@ impl<'a, 'c> Machine<'a, 'c> {
     }
 
     fn move_top(&mut self, by: i32) -> Result<(), Stop> {
-        let top = self.top.checked_add_signed(by as isize).ok_or_else(|| Stop::fault("the stack is empty"))?;
+        let top = self.top.checked_add_signed(by as isize).ok_or_else(Stop::empty_stack)?;
         if self.top == 0 {
             self.limit = top.min(MOST_GLOBAL_CELLS) + MOST_STACK_CELLS;
         }
@@ -216,14 +216,14 @@ impl<'a, 'c> Machine<'a, 'c> {
     }
 
     fn pop(&mut self) -> Result<i32, Stop> {
-        self.top = self.top.checked_sub(1).ok_or_else(|| Stop::fault("the stack is empty"))?;
+        self.top = self.top.checked_sub(1).ok_or_else(Stop::empty_stack)?;
         Ok(self.cells[self.top])
     }
 
     fn cells_from(&mut self, address: i32, count: usize) -> Result<&mut [i32], Stop> {
         let cells =
             usize::try_from(address).ok().and_then(|start| self.cells[..self.top].get_mut(start..start + count));
-        cells.ok_or_else(|| Stop::fault(format!("bad address {address}: no variable is there")))
+        cells.ok_or_else(|| Stop::bad_address(address.into()))
     }
 
     fn cell(&mut self, address: i32) -> Result<&mut i32, Stop> {
@@ -252,7 +252,7 @@ impl<'a, 'c> Machine<'a, 'c> {
         if !(0..=self.frame as i32).contains(&caller) || address as usize > self.code.instructions.len() {
             return Err(broken());
         }
-        self.top = self.frame.checked_sub(arguments as usize).ok_or_else(|| Stop::fault("the stack is empty"))?;
+        self.top = self.frame.checked_sub(arguments as usize).ok_or_else(Stop::empty_stack)?;
         self.frame = caller as usize;
         Ok(address as usize)
     }
@@ -266,20 +266,5 @@ impl<'a, 'c> Machine<'a, 'c> {
             _ => None,
         };
         std::iter::successors(Some((self.frame, self.pc)), caller).map(|(_, address)| address)
-    }
-
-    /// Writes the instruction that has just run, and the top of the stack. A bar marks the start of the frame.
-    fn trace(&mut self, address: usize, out: &mut dyn Write) -> Result<(), Stop> {
-        const SHOWN: usize = 24;
-        let first = self.top.saturating_sub(SHOWN);
-        let mut line = format!(
-            "{address:>4} {:<16}{}",
-            self.code.instructions[address].to_string(),
-            if first > 0 { " ..." } else { "" }
-        );
-        for cell in first..self.top {
-            line += &format!("{} {}", if cell == self.frame { " |" } else { "" }, self.cells[cell]);
-        }
-        Ok(writeln!(out, "{}", line.trim_end())?)
     }
 }

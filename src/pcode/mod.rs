@@ -3,16 +3,14 @@
 mod fast;
 mod generate;
 mod listing;
-mod load;
 mod machine;
 mod operations;
 
 pub use generate::generate;
-pub use listing::listing;
-pub use load::load;
+pub use listing::{FILE, listing, load};
 pub use machine::run;
 
-use crate::machine::Location;
+use crate::machine::listing::Notes;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mnemonic {
@@ -86,21 +84,7 @@ impl std::fmt::Display for Instruction {
 #[derive(Default)]
 pub struct Code {
     pub instructions: Vec<Instruction>,
-    pub strings: Vec<Vec<u8>>,
     /// The cells of the outermost frame that do not start at zero.
     pub data: Vec<(u32, i32)>,
-    /// For each instruction, its line in the source and in the file that it was loaded from. 0 is unknown.
-    pub lines: Vec<(u32, u32)>,
-    /// Where each procedure starts, in ascending order.
-    pub procedures: Vec<(usize, String)>,
-    /// The name behind an instruction, by ascending address.
-    pub names: Vec<(usize, String)>,
-}
-
-impl Code {
-    fn locate(&self, address: usize) -> Location {
-        let (source_line, code_line) = self.lines.get(address).or(self.lines.last()).copied().unwrap_or_default();
-        let procedure = self.procedures[..self.procedures.partition_point(|(start, _)| *start <= address)].last();
-        Location { source_line, code_line, function: procedure.map(|(_, name)| name.clone()) }
-    }
+    pub notes: Notes,
 }

@@ -54,6 +54,11 @@ impl Diagnostic {
         self
     }
 
+    /// Ends a chain of calls where the caller has nothing to give.
+    pub(crate) fn none<T>(&self) -> Option<T> {
+        None
+    }
+
     pub(crate) fn suggest(&mut self, name: Option<&str>) -> &mut Diagnostic {
         self.help = name.map(|name| format!("did you mean `{name}`?"));
         self

@@ -91,6 +91,12 @@ impl<'a> Scanner<'a> {
         Scanner { lexicon, text: source.text(), position: 0 }
     }
 
+    /// The kinds of all of a text's tokens, whatever is wrong with it.
+    pub fn kinds(lexicon: &'static Lexicon, source: &Source) -> Vec<Kind> {
+        let (mut scanner, mut ignored) = (Scanner::new(lexicon, source), Diagnostics::default());
+        std::iter::from_fn(|| scanner.next(&mut ignored)).map(|token| token.kind).collect()
+    }
+
     /// The text that has not been scanned.
     pub fn rest(&self) -> &'a str {
         &self.text[self.position..]

@@ -9,6 +9,8 @@ pub struct Table {
     course_line: Option<fn(&[String]) -> String>,
     /// What to print as JSON, where that is not one object for each row.
     json: Option<Value>,
+    /// What to print as text, where that is not one line for each row.
+    text: Option<String>,
 }
 
 impl Table {
@@ -18,6 +20,7 @@ impl Table {
             rows: Vec::new(),
             course_line: None,
             json: None,
+            text: None,
         }
     }
 
@@ -29,6 +32,10 @@ impl Table {
         Table { json: Some(json), ..self }
     }
 
+    pub fn with_text(self, text: String) -> Table {
+        Table { text: Some(text), ..self }
+    }
+
     /// `Value::Null` is a cell that does not apply, and an array is a string of symbols.
     pub fn push(&mut self, row: impl Into<Vec<Value>>) {
         self.rows.push(row.into());
@@ -36,6 +43,9 @@ impl Table {
 
     pub fn text(self) -> String {
         const WIDEST_PADDING: usize = 60;
+        if let Some(text) = self.text {
+            return text;
+        }
         let rows =
             self.rows.into_iter().map(|row| row.into_iter().map(|cell| cell_text(cell, "-")).collect::<Vec<_>>());
         if let Some(line) = self.course_line {

@@ -11,3 +11,4 @@ mod faults;
 mod grammar;
 mod pcode;
 mod programs;
+mod stack;

@@ -6,5 +6,6 @@ mod bison;
 #[path = "../common/mod.rs"]
 mod common;
 mod gcc;
+mod powerpc;
 mod simulators;
 mod tools;

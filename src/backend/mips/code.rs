@@ -5,12 +5,13 @@
 
 use cranelift_entity::EntityRef;
 
-use super::{Mips, REGISTERS, fits, runtime};
+use super::{Mips, REGISTERS};
 use crate::backend::emit::Emitter;
+use crate::backend::fits;
 use crate::backend::frame::Frame;
 use crate::backend::registers::FIRST_FLOAT;
 use crate::backend::writer::{Label, Writer, asm};
-use crate::ir::{Address, BinaryOp, Class, Fault, Inst, Op, Operand, Relation, Scalar, Service, Test, UnaryOp};
+use crate::ir::{Address, BinaryOp, Fault, Inst, Op, Operand, Relation, Scalar, Service, Test, UnaryOp};
 
 type Name = &'static str;
 
@@ -340,12 +341,10 @@ impl<'a> Emitter<'a> for Code<'a> {
             Op::Store(ref address, value) => self.memory(["sw", "sb", "swc1"], name(value), address),
             Op::Service(service, arguments) => self.service(service, arguments, inst.line),
             Op::Call(ref call) => {
-                let classes = call.arguments.iter().map(|argument| self.out.function.class_of(argument.value));
-                let registers: smallvec::SmallVec<[_; 8]> = REGISTERS.assign(classes).flatten().collect();
-                call.arguments
-                    .iter()
-                    .zip(registers)
-                    .for_each(|(argument, register)| self.copy(REGISTERS.names[usize::from(register)], argument.value));
+                REGISTERS
+                    .passing(self.out.function, call)
+                    .into_iter()
+                    .for_each(|(register, value)| self.copy(register, value));
                 let name = &self.out.data.function_names[call.callee];
                 self.out.begin("jal").extend([" f_", name, "\n"]);
             }
@@ -386,7 +385,7 @@ impl<'a> Emitter<'a> for Code<'a> {
 
     fn leave(&mut self, result: Option<Operand>, closes_frame: bool) {
         if let Some(result) = result {
-            self.copy(if self.out.function.class_of(result) == Class::Float { "$f0" } else { "$v0" }, result);
+            self.copy(REGISTERS.result_name(self.out.function, result), result);
         }
         if closes_frame {
             self.transfer_saved_registers(["lw", "lwc1"]);
@@ -397,6 +396,6 @@ impl<'a> Emitter<'a> for Code<'a> {
 
     fn fault(&mut self, fault: Fault, line: u32) {
         self.load_constant("$t8", line as i32);
-        asm!(self.out, "j", runtime::fault_routine(fault));
+        asm!(self.out, "j", fault.routine());
     }
 }

@@ -4,8 +4,8 @@ use std::fmt::Write;
 
 use cranelift_entity::SecondaryMap;
 
+use super::placement::Placement;
 use super::runtime::Runtime;
-use crate::backend::data::Layout;
 use crate::hir::CallGraph;
 use crate::ir::{Data, FuncId, Global, GlobalId, Module, Operand, Region, Scalar, SlotId, TextId};
 use crate::opt::Anchors;
@@ -26,7 +26,7 @@ const MARS_BYTES: u64 = 4_170_000;
 const MOST_LATE_ELEMENTS: usize = 2_000;
 
 pub struct Memory {
-    layout: Layout,
+    placement: Placement,
     pub anchors: Anchors,
     /// Whether spim has to be given `-sdata`.
     needs_data_flag: bool,
@@ -40,25 +40,30 @@ fn anchor(offset: u32) -> (Operand, i32) {
     }
 }
 
+/// Whether spim cannot load an element. A text that is cut at the limit has a zero as the last byte that is loaded.
+fn is_late(&(offset, ..): &(u32, Scalar, i32)) -> bool {
+    offset >= SPIM_STATIC_BYTES - 1
+}
+
 impl Memory {
     pub fn new(module: &Module, runtime: &Runtime) -> Memory {
-        let layout = Layout::new(module, &runtime.globals(), &runtime.texts());
+        let placement = Placement::new(module, &runtime.globals(), &runtime.texts());
         let mut anchors = Anchors::default();
-        layout.globals.iter().for_each(|(global, offset)| anchors.0[global] = offset.map(anchor));
-        let late = layout.initial_elements(&module.data).filter(|&(offset, ..)| offset >= SPIM_STATIC_BYTES).count();
-        Memory { needs_data_flag: layout.bytes > SPIM_DATA_BYTES || late > MOST_LATE_ELEMENTS, layout, anchors }
+        placement.globals.iter().for_each(|(global, offset)| anchors.0[global] = offset.map(anchor));
+        let late = placement.initial_elements(&module.data).filter(is_late).count();
+        Memory { needs_data_flag: placement.bytes > SPIM_DATA_BYTES || late > MOST_LATE_ELEMENTS, placement, anchors }
     }
 
     pub fn text_anchor(&self, text: TextId) -> (Operand, i32) {
-        anchor(self.layout.texts[text])
+        anchor(self.placement.texts[text])
     }
 
     pub fn text_address(&self, text: TextId) -> u32 {
-        DATA_START + self.layout.texts[text]
+        DATA_START + self.placement.texts[text]
     }
 
     pub fn global_address(&self, global: GlobalId) -> u32 {
-        DATA_START + self.layout.globals[global].unwrap_or(0)
+        DATA_START + self.placement.globals[global].unwrap_or(0)
     }
 
     fn loaded_bytes(&self) -> u32 {
@@ -70,22 +75,20 @@ impl Memory {
             (Operand::Anchor, near) => format!("{near}($gp)"),
             _ => format!("0x{:x}", DATA_START + offset),
         };
-        if self.layout.bytes > 0 {
+        if self.placement.bytes > 0 {
             _ = writeln!(out, "\n\t.data 0x{DATA_START:x}");
-            self.layout.write(data, self.loaded_bytes(), ".word", place, out);
+            self.placement.write(data, self.loaded_bytes(), place, out);
         }
     }
 
     /// spim's heap begins where its static data ends, so asking for heap makes the rest of the data exist.
     pub fn write_start_up(&self, data: &Data, out: &mut String) {
-        if self.layout.bytes <= self.loaded_bytes() {
+        if self.placement.bytes <= self.loaded_bytes() {
             return;
         }
-        write_constant("$a0", (self.layout.bytes - SPIM_STATIC_BYTES).next_multiple_of(4), out);
+        write_constant("$a0", (self.placement.bytes - SPIM_STATIC_BYTES).next_multiple_of(4), out);
         out.push_str("\tli $v0, 9\t# sbrk: room for the data past 128 KiB\n\tsyscall\n");
-        for (offset, element, bits) in
-            self.layout.initial_elements(data).filter(|&(offset, ..)| offset >= SPIM_STATIC_BYTES)
-        {
+        for (offset, element, bits) in self.placement.initial_elements(data).filter(is_late) {
             write_constant("$a0", DATA_START + offset, out);
             write_constant("$v0", bits as u32, out);
             _ = writeln!(out, "\t{} $v0, 0($a0)", if element == Scalar::Byte { "sb" } else { "sw" });
@@ -95,7 +98,7 @@ impl Memory {
     /// The header line that gives spim's flags if any are needed, and the warnings for the user.
     pub fn requirements(&self, instructions: usize, stack_bytes: u64) -> (Option<String>, Vec<String>) {
         let roomy = |bytes: u64| (bytes + (1 << 16)).next_multiple_of(1 << 16);
-        let (text_bytes, data_bytes) = (4 * instructions as u64, self.layout.bytes.into());
+        let (text_bytes, data_bytes) = (4 * instructions as u64, self.placement.bytes.into());
         let flags = [
             (instructions > SPIM_INSTRUCTIONS).then(|| format!(" -stext {}", roomy(text_bytes))),
             self.needs_data_flag.then(|| format!(" -sdata {0} -ldata {0}", roomy(data_bytes))),

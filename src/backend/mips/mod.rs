@@ -5,6 +5,7 @@
 
 mod code;
 mod memory;
+mod placement;
 mod runtime;
 
 use std::fmt::Write;
@@ -16,10 +17,9 @@ use super::frame::Frame;
 use super::legalise::Position;
 use super::registers::{Convention, Register, Registers, run_of, set_of};
 use super::writer::Writer;
-use super::{Assembly, Request, Target};
+use super::{Assembly, Request, Target, fits};
 use crate::ir::{BinaryOp, Module, Operand, Relation, Service};
 use crate::opt::{self, Anchors, Level};
-use crate::source::printable_ascii;
 
 /// How MIPS code reads its input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -101,8 +101,7 @@ pub fn assemble(module: &mut Module, settings: Settings, request: Request) -> As
 
     let mut text =
         String::with_capacity(functions.iter().map(|(_, compiled)| compiled.text.len()).sum::<usize>() + (1 << 14));
-    let name = request.source.name().rsplit(['/', '\\']).next().unwrap_or_default();
-    _ = writeln!(text, "# Compiled by coursec at -{:?} from {}", request.level, printable_ascii(name));
+    text.push_str(&request.heading());
     flags.into_iter().for_each(|flags| _ = writeln!(text, "# {flags}"));
     target.memory.write_data(&module.data, &mut text);
     text.push_str(&start);
@@ -113,10 +112,6 @@ pub fn assemble(module: &mut Module, settings: Settings, request: Request) -> As
         warnings,
         register_notes: functions.into_iter().flat_map(|(_, compiled)| compiled.register_notes).collect(),
     }
-}
-
-fn fits(value: i32) -> bool {
-    i16::try_from(value).is_ok()
 }
 
 impl Target for Mips {

@@ -5,6 +5,7 @@ use std::fmt::Write;
 use super::memory::{Memory, write_constant};
 use super::{RA, ReadMode, Settings, V0};
 use crate::backend::registers::{RegisterSet, run_of};
+use crate::backend::routines::Routines;
 use crate::ir::{Fault, Global, GlobalId, Module, Op, Scalar, Service, TextId};
 
 /// What the input routines may change.
@@ -13,28 +14,11 @@ pub const CLOBBERS: RegisterSet = 1 << V0 | run_of(4, 7) | run_of(24, 25) | 1 <<
 /// MARS drops what does not fit of a line, so this is the longest line that it can be given.
 const BUFFER_BYTES: u32 = 8 << 10;
 
-const ROUTINES: &str = include_str!("runtime.s");
-
 pub struct Runtime {
     settings: Settings,
-    /// The names of the routines that are needed, in the order of first use.
-    used: Vec<&'static str>,
+    text: String,
     globals: Vec<(&'static str, GlobalId)>,
     texts: Vec<(&'static str, TextId)>,
-}
-
-pub fn fault_routine(fault: Fault) -> &'static str {
-    match fault {
-        Fault::IndexOutOfBounds => "rt_bad_index",
-        Fault::DivisionByZero => "rt_bad_divisor",
-    }
-}
-
-/// The text of a routine, from its heading to the next one's.
-fn routine(name: &str) -> &'static str {
-    let found =
-        ROUTINES.split("# routine ").find(|text| text.strip_prefix(name).is_some_and(|rest| rest.starts_with(':')));
-    found.expect("runtime.s has every routine that is named")
 }
 
 impl Runtime {
@@ -45,19 +29,17 @@ impl Runtime {
         if settings.read == ReadMode::Syscall && ops().any(|op| matches!(op, Op::Service(Service::PeekChar, _))) {
             settings.read = ReadMode::Line;
         }
-        let mut runtime = Runtime { settings, used: Vec::new(), globals: Vec::new(), texts: Vec::new() };
-        for op in ops() {
-            match *op {
-                Op::Service(service, _) => {
-                    runtime.routine_for(service).into_iter().for_each(|name| runtime.require(name))
-                }
-                Op::Guard(_, fault) => runtime.require(fault_routine(fault)),
-                _ => {}
-            }
-        }
+        let mut runtime = Runtime { settings, text: String::new(), globals: Vec::new(), texts: Vec::new() };
+        let mut routines = Routines::new(include_str!("runtime.s"));
+        let needed = ops().filter_map(|op| match *op {
+            Op::Service(service, _) => runtime.routine_for(service),
+            Op::Guard(_, fault) => Some(fault.routine()),
+            _ => None,
+        });
+        needed.for_each(|name| routines.require(name, &|name| runtime.variant(name)));
+        runtime.text = routines.all_text();
 
-        let used = runtime.used.clone();
-        let is_mentioned = |name: &str| used.iter().any(|each| routine(each).contains(&format!("@{name}\n")));
+        let is_mentioned = |name: &str| runtime.text.contains(&format!("@{name}\n"));
         for (name, length) in
             [("input_position", None), ("reading_line", None), ("input", Some(BUFFER_BYTES / 4)), ("digits", Some(4))]
         {
@@ -109,20 +91,6 @@ impl Runtime {
         }
     }
 
-    fn require(&mut self, name: &'static str) {
-        let name = self.variant(name);
-        if !self.used.contains(&name) {
-            self.used.push(name);
-            let calls = routine(name)
-                .lines()
-                .filter_map(|line| line.trim().strip_prefix("jal ").or(line.trim().strip_prefix("j ")));
-            calls
-                .filter_map(|rest| rest.split_whitespace().next())
-                .filter(|target| !target.contains('.'))
-                .for_each(|callee| self.require(callee));
-        }
-    }
-
     pub fn globals(&self) -> Vec<GlobalId> {
         self.globals.iter().map(|&(_, global)| global).collect()
     }
@@ -140,13 +108,10 @@ impl Runtime {
             })
         };
         let mut out = String::new();
-        for name in &self.used {
-            out.push_str("\n# routine ");
-            for line in routine(name).trim_end().lines() {
-                match line.trim().strip_prefix("la ").and_then(|rest| rest.split_once(", @")) {
-                    Some((register, name)) => write_constant(register, address(name).unwrap_or(0), &mut out),
-                    None => _ = writeln!(out, "{}", line.replace("BUFFER_BYTES", &BUFFER_BYTES.to_string())),
-                }
+        for line in self.text.lines() {
+            match line.trim().strip_prefix("la ").and_then(|rest| rest.split_once(", @")) {
+                Some((register, name)) => write_constant(register, address(name).unwrap_or(0), &mut out),
+                None => _ = writeln!(out, "{}", line.replace("BUFFER_BYTES", &BUFFER_BYTES.to_string())),
             }
         }
         out

@@ -146,6 +146,11 @@ impl Lowering<'_> {
                     };
                     Op::Call(Call { callee, arguments: values.map(argument).collect() })
                 }
+                ExprKind::PrintSpaced(value) => {
+                    let value = self.value(value);
+                    self.emit(Op::Service(Service::PrintChar, [Some(Operand::Int(b' '.into())), None]));
+                    Op::Service(Service::PrintInt, [Some(value), None])
+                }
                 ExprKind::Service(service, ref arguments) => {
                     let values = self.values(arguments);
                     Op::Service(service, [0, 1].map(|index| values.get(index).copied()))
@@ -195,6 +200,11 @@ impl Lowering<'_> {
         let new = self.define(op, class);
         let new = self.write(location, new.into());
         if gives_old { old } else { new }
+    }
+
+    pub(super) fn clear_scalar(&mut self, variable: VarId, class: Class) {
+        let location = self.locate(Place::Variable(variable), &[]);
+        self.write(location, Operand::constant(0, class));
     }
 
     fn locate(&mut self, place: Place, later: &[ExprId]) -> Location {

@@ -101,7 +101,11 @@ impl Lowering<'_> {
     /// Word by word, whatever the elements are.
     fn clear(&mut self, array: VarId) {
         const MOST_WITHOUT_LOOP: i32 = 32;
-        let hir::Type::Array(element, length) = self.program.variables[array].ty else { return };
+        let (element, length) = match self.program.variables[array].ty {
+            hir::Type::Array(element, length) => (element, length),
+            hir::Type::Scalar(scalar) => return self.clear_scalar(array, scalar.into()),
+            hir::Type::Reference => return,
+        };
         let bytes = (length * element.bytes()).next_multiple_of(4) as i32;
         let start = Address {
             base: self.array_address(array),

@@ -7,3 +7,5 @@ mod check;
 mod dialect;
 mod show;
 pub mod sysy;
+
+pub use check::WithLibrary;

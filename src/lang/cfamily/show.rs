@@ -5,8 +5,9 @@ use serde_json::{Value, json};
 use super::ast::*;
 use super::check::Symbol;
 use crate::hir::{Program, Scalar, Type};
+use crate::lang::outline::Outline;
 use crate::limits::deeper;
-use crate::source::{Source, Span};
+use crate::source::Source;
 use crate::view::{Table, Tree};
 
 /// Each symbol's size and its offset among its function's variables, or among the globals, in bytes.
@@ -54,8 +55,7 @@ pub fn storage_symbols(program: &Program, symbols: Vec<Symbol>) -> Table {
 }
 
 pub fn show_ast(source: &Source, ast: &Ast) -> Tree {
-    let mut show = Show { source, ast, tree: Tree::default() };
-    show.node("program", Span::default(), |show| {
+    Outline::of(source, ast, |show| {
         for &item in &ast.items {
             match item {
                 Item::Declaration(declaration) => show.declaration("", declaration),
@@ -65,23 +65,10 @@ pub fn show_ast(source: &Source, ast: &Ast) -> Tree {
                 }
             }
         }
-    });
-    show.tree
+    })
 }
 
-struct Show<'a> {
-    source: &'a Source,
-    ast: &'a Ast,
-    tree: Tree,
-}
-
-impl Show<'_> {
-    fn node(&mut self, label: &str, span: Span, children: impl FnOnce(&mut Self)) {
-        self.tree.open(label, self.source.line_of(span.start));
-        deeper(|| children(self));
-        self.tree.close();
-    }
-
+impl Outline<'_, Ast> {
     fn declaration(&mut self, role: &str, declaration: DeclId) {
         let Declaration { ty, ref declarators } = self.ast.declarations[declaration];
         declarators.iter().for_each(|&declarator| self.declarator(role, ty, declarator, None));

@@ -49,7 +49,8 @@ pub fn rule_symbol(node: &Node, parent: &str) -> &'static str {
 
 pub fn symbol_table(program: &Program, symbols: &[Symbol]) -> Table {
     let frames = Frames::of(program);
-    let mut table = Table::new(&["name", "kind", "scope", "parent", "level", "value", "offset", "bounds"]);
+    let mut table =
+        Table::new(&["name", "kind", "scope", "parent", "level", "value", "offset", "size", "bounds", "function"]);
     for symbol in symbols {
         let (kind, value, variable, bounds) = match symbol.meaning {
             Meaning::Constant(value) => ("constant", Some(value), None, Value::Null),
@@ -68,7 +69,9 @@ pub fn symbol_table(program: &Program, symbols: &[Symbol]) -> Table {
             json!(symbol.scope.level),
             json!(value),
             json!(variable.map(|variable| frames.cell[variable])),
+            json!(variable.map(|variable| program.variables[variable].ty.cells())),
             bounds,
+            json!(symbol.scope.procedure.map(|procedure| &program.functions[procedure].name)),
         ]);
     }
     table

@@ -1,33 +1,16 @@
 //! The AST as a tree to print.
 
 use super::ast::*;
+use crate::lang::outline::Outline;
 use crate::limits::deeper;
 use crate::source::{Source, Span};
 use crate::view::Tree;
 
 pub fn show(source: &Source, ast: &Ast) -> Tree {
-    let mut show = Show { source, ast, tree: Tree::default() };
-    show.node("program", Span::default(), |show| ast.program.into_iter().for_each(|block| show.block(block)));
-    show.tree
+    Outline::of(source, ast, |show| ast.program.into_iter().for_each(|block| show.block(block)))
 }
 
-struct Show<'a> {
-    source: &'a Source,
-    ast: &'a Ast,
-    tree: Tree,
-}
-
-impl Show<'_> {
-    fn node(&mut self, label: &str, span: Span, children: impl FnOnce(&mut Self)) {
-        self.tree.open(label, self.source.line_of(span.start));
-        deeper(|| children(self));
-        self.tree.close();
-    }
-
-    fn named(&mut self, what: &str, name: Span, children: impl FnOnce(&mut Self)) {
-        self.node(&format!("{what} {}", self.source.slice(name)), name, children);
-    }
-
+impl Outline<'_, Ast> {
     fn block(&mut self, block: BlockId) {
         let block = &self.ast.blocks[block];
         for declaration in &block.declarations {

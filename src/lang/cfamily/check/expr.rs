@@ -226,18 +226,11 @@ impl Checker<'_> {
             self.report_mix(span, Scalar::Byte, Scalar::Int);
             return None;
         }
-        let float_op = match op {
-            _ if left_type != Scalar::Float && right_type != Scalar::Float => None,
-            BinaryOp::Add => Some(BinaryOp::FloatAdd),
-            BinaryOp::Sub => Some(BinaryOp::FloatSub),
-            BinaryOp::Mul => Some(BinaryOp::FloatMul),
-            BinaryOp::Div => Some(BinaryOp::FloatDiv),
-            BinaryOp::Compare(relation) => Some(BinaryOp::CompareFloat(relation)),
-            _ => {
-                self.hir.diagnostics.error("type-mismatch", span, "this operator takes only integers");
-                return None;
-            }
-        };
+        let has_float = left_type == Scalar::Float || right_type == Scalar::Float;
+        let float_op = op.on_floats().filter(|_| has_float);
+        if has_float && float_op.is_none() {
+            return self.hir.diagnostics.error("type-mismatch", span, "this operator takes only integers").none();
+        }
         let (left, right, operands) = match float_op {
             Some(_) => (self.convert(left, Scalar::Float), self.convert(right, Scalar::Float), Scalar::Float),
             None => (left.id, right.id, left_type),

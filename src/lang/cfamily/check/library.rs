@@ -4,6 +4,7 @@ use std::sync::LazyLock;
 
 use super::{Checker, Entity, Unit};
 use crate::hir;
+use crate::lang::builder::Builder;
 use crate::lang::cfamily::ast::{Ast, Item};
 use crate::lang::cfamily::dialect::Provided;
 use crate::lang::cfamily::sysy::LIBRARY;
@@ -19,6 +20,38 @@ static PARSED: LazyLock<(Source, Ast)> = LazyLock::new(|| {
     assert!(!diagnostics.has_errors(), "library.sy has a syntax error");
     (source, ast)
 });
+
+/// A builder of HIR through which another language can call the functions of `library.sy`.
+pub struct WithLibrary<'s>(Checker<'s>);
+
+impl<'s> WithLibrary<'s> {
+    pub fn new(hir: Builder<'s>) -> WithLibrary<'s> {
+        let unit = Unit::new(&PARSED.0, &PARSED.1, &LIBRARY.dialect);
+        WithLibrary(Checker { unit, hir, functions: Vec::new(), from_library: Default::default() })
+    }
+
+    pub fn call_library(&mut self, name: &str, arguments: Vec<hir::ExprId>) -> hir::ExprId {
+        self.0.call_library(name, arguments)
+    }
+
+    pub fn into_program(self) -> hir::Program {
+        self.0.hir.program
+    }
+}
+
+impl<'s> std::ops::Deref for WithLibrary<'s> {
+    type Target = Builder<'s>;
+
+    fn deref(&self) -> &Builder<'s> {
+        &self.0.hir
+    }
+}
+
+impl std::ops::DerefMut for WithLibrary<'_> {
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        &mut self.0.hir
+    }
+}
 
 fn names_of(ast: &Ast, item: Item) -> Vec<Span> {
     let declarators = match item {

@@ -16,6 +16,7 @@ mod variable;
 use rustc_hash::FxHashMap;
 
 use self::function::Signature;
+pub use self::library::WithLibrary;
 use self::stmt::Body;
 use self::types::Ty;
 use super::ast::{Ast, DeclaratorId, Item};
@@ -223,12 +224,8 @@ impl<'s> Checker<'s> {
         provided.map(|entity| (None, entity))
     }
 
-    /// Reports a name that is used as what it is not.
     fn misuse(&mut self, code: &'static str, name: Span, declared: Option<Span>, complaint: &str) {
-        let error = self.hir.diagnostics.error(code, name, format!("`{}` {complaint}", self.unit.source.slice(name)));
-        if let Some(declared) = declared {
-            error.related(declared, "declared here");
-        }
+        self.hir.misuse(code, name, self.text(name), declared, complaint);
     }
 }
 

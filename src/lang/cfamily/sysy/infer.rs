@@ -111,9 +111,7 @@ pub fn remark_on_foreign_words(edition: &Edition, source: &Source, diagnostics: 
 
 /// A `main` with a result type settles it against every language but C.
 pub fn resemblance(source: &Source) -> usize {
-    let mut scanner = Scanner::new(&LEXICON, source);
-    let tokens: Vec<_> =
-        std::iter::from_fn(|| scanner.next(&mut Diagnostics::default())).map(|token| token.kind).collect();
+    let tokens = Scanner::kinds(&LEXICON, source);
     let has_main = tokens.windows(3).any(|three| matches!(three, [INTTK | VOIDTK, MAINTK, LPARENT]));
     let functions = tokens.windows(2).filter(|pair| pair == &[RPARENT, LBRACE]).count();
     if has_main { tokens.len() } else { functions }

@@ -6,7 +6,7 @@ mod expr;
 mod returns;
 mod stmt;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use self::returns::Returns;
 use super::ast::{Ast, BlockId, Bounds, Declaration, ExprId, Head};
@@ -37,6 +37,7 @@ pub struct Scope {
     pub number: usize,
     pub parent: Option<usize>,
     pub level: usize,
+    pub procedure: Option<FuncId>,
 }
 
 pub struct Symbol<'s> {
@@ -57,8 +58,6 @@ struct Checker<'s, 'b> {
     ast: &'s Ast,
     hir: Builder<'b>,
     scopes: Scopes<'s, Meaning>,
-    /// The ways in which each name has been spelt, by its lower case.
-    spellings: FxHashMap<String, Vec<&'s str>>,
     symbols: Vec<Symbol<'s>>,
     scope: Scope,
     scope_count: usize,
@@ -85,8 +84,7 @@ impl<'s: 'b, 'b> Checker<'s, 'b> {
             source,
             ast,
             hir: Builder::new(source, diagnostics),
-            scopes: Scopes::default(),
-            spellings: FxHashMap::default(),
+            scopes: Scopes::ignoring_case(),
             symbols: Vec::new(),
             scope: Scope::default(),
             scope_count: 1,
@@ -194,7 +192,12 @@ impl<'s: 'b, 'b> Checker<'s, 'b> {
         self.declare(head.name, Meaning::Procedure(Procedure { function, parameters: head.parameters.len(), returns }));
 
         let outer = (self.scope, self.hir.function, self.returns);
-        self.scope = Scope { number: self.scope_count, parent: Some(self.scope.number), level: self.scope.level + 1 };
+        self.scope = Scope {
+            number: self.scope_count,
+            parent: Some(self.scope.number),
+            level: self.scope.level + 1,
+            procedure: Some(function),
+        };
         (self.hir.function, self.returns, self.scope_count) = (Some(function), returns, self.scope_count + 1);
         self.scopes.enter();
         for &name in &head.parameters {
@@ -214,21 +217,11 @@ impl<'s: 'b, 'b> Checker<'s, 'b> {
             redeclared(name, span, first, self.hir.diagnostics);
             return;
         }
-        let spellings = self.spellings.entry(name.to_ascii_lowercase()).or_default();
-        if !spellings.contains(&name) {
-            spellings.push(name);
-        }
         self.symbols.push(Symbol { name, meaning, scope: self.scope });
     }
 
-    /// Looks a name up exactly, then as the one visible name that differs only in case.
     fn find(&self, name: &str) -> Option<(Span, Meaning)> {
-        let found = self.scopes.get(name).or_else(|| {
-            let mut visible =
-                self.spellings.get(&name.to_ascii_lowercase())?.iter().filter_map(|other| self.scopes.get(other));
-            visible.next().filter(|_| visible.next().is_none())
-        });
-        found.map(|(declared, meaning)| (declared, *meaning))
+        self.scopes.get(name).map(|(declared, meaning)| (declared, *meaning))
     }
 
     fn resolve(&mut self, span: Span) -> Option<(Span, Meaning)> {
@@ -240,9 +233,7 @@ impl<'s: 'b, 'b> Checker<'s, 'b> {
         found
     }
 
-    /// Reports a name that is used as what it is not.
     fn misuse(&mut self, code: &'static str, name: Span, declared: Span, complaint: &str) {
-        let message = format!("`{}` {complaint}", self.source.slice(name));
-        self.hir.diagnostics.error(code, name, message).related(declared, "declared here");
+        self.hir.misuse(code, name, self.source.slice(name), Some(declared), complaint);
     }
 }

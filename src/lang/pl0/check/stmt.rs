@@ -100,21 +100,13 @@ impl<'s: 'b, 'b> Checker<'s, 'b> {
         let (counter, hir) = (counter?, self.hir.at(span));
 
         let mut start = Vec::new();
-        let [first, step, last] = [first, step, last].map(|value| {
-            if hir.program.constant(value).is_some() {
-                return value;
-            }
-            let (saving, saved) = hir.save(value);
-            start.push(saving);
-            hir.load(saved)
-        });
+        let [first, step, last] = [first, step, last].map(|value| hir.evaluated_once(value, &mut start));
         start.push(hir.assign(counter, first));
-        let (start, current) = (hir.sequence(start), hir.load(counter));
-        let [not_above, not_below] =
-            [Relation::Le, Relation::Ge].map(|to| hir.binary(BinaryOp::Compare(to), current, last));
-
+        let start = hir.sequence(start);
         let repeated = if let Stride::By(_) = stride {
-            let zero = hir.int(0);
+            let (current, zero) = (hir.load(counter), hir.int(0));
+            let [not_above, not_below] =
+                [Relation::Le, Relation::Ge].map(|to| hir.binary(BinaryOp::Compare(to), current, last));
             let rising = hir.binary(BinaryOp::Compare(Relation::Ge), step, zero);
             let test = match hir.program.constant(rising) {
                 Some(0) => not_below,
@@ -124,13 +116,8 @@ impl<'s: 'b, 'b> Checker<'s, 'b> {
             let advance = hir.update(counter, BinaryOp::Add, step, false);
             hir.plain_loop(test, true, body, Some(advance))
         } else {
-            // Testing the value before the step lets a loop end at the largest integer.
-            let (enter, go_on) =
-                if let Stride::Up = stride { (not_above, Relation::Lt) } else { (not_below, Relation::Gt) };
-            let before_step = hir.update(counter, BinaryOp::Add, step, true);
-            let test = hir.binary(BinaryOp::Compare(go_on), before_step, last);
-            let repeated = hir.plain_loop(test, false, body, None);
-            hir.stmt(Hir::If(enter, repeated, None))
+            let labels = (hir.label(), hir.label());
+            hir.count_to(counter, last, matches!(stride, Stride::Up), body, labels)
         };
         Some(Hir::Block(vec![hir.eval(start), repeated]))
     }

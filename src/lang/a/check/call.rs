@@ -1,0 +1,104 @@
+//! Calls of subprograms, and of the built-in `put`, `put_line` and `get`.
+
+use super::types::{Base, Ty};
+use super::{Checker, Entity};
+use crate::hir::{self, ExprKind as Hir, FuncId, Service};
+use crate::lang::a::ast::{Expr, ExprId, ExprKind};
+use crate::lang::builder::{Depth, counted};
+use crate::source::Span;
+
+impl Checker<'_> {
+    pub(super) fn call_statement(&mut self, call: ExprId) -> Option<hir::ExprId> {
+        let Expr { kind: ExprKind::Name(arguments), span } = &self.ast.exprs[call] else {
+            return self
+                .hir
+                .diagnostics
+                .error("not-a-procedure", self.ast.exprs[call].span, "this element is not given a value")
+                .help("write `:=` and a value after it")
+                .none();
+        };
+        let (span, arguments) = (*span, arguments.as_deref().unwrap_or_default());
+        let (declared, entity) = self.resolve(span)?;
+        let mut steps = Vec::new();
+        match (&entity, arguments) {
+            (Entity::Subprogram { function, parameters, .. }, _) => {
+                return Some(self.call(span, declared, *function, parameters, arguments));
+            }
+            (Entity::Put { .. }, &[only]) => steps.extend(self.put(only)),
+            (Entity::Put { ends_line: true }, []) => {}
+            (Entity::Get, &[only]) => steps.extend(self.get(only)),
+            (Entity::Put { .. } | Entity::Get, _) => self.misuse(
+                "argument-count",
+                span,
+                None,
+                &format!("takes 1 argument, but is given {}", arguments.len()),
+            ),
+            _ => self.misuse("not-a-procedure", span, declared, "is not a procedure, so it cannot be called"),
+        }
+        if let Entity::Put { ends_line: true } = entity {
+            steps.push(self.hir.at(span).print_text(b"\n"));
+        }
+        Some(self.hir.sequence(steps))
+    }
+
+    pub(super) fn call(
+        &mut self,
+        name: Span,
+        declared: Option<Span>,
+        function: FuncId,
+        parameters: &[Ty],
+        arguments: &[ExprId],
+    ) -> hir::ExprId {
+        let values: Vec<_> = arguments.iter().map(|&argument| self.operand(Depth::Expression, argument)).collect();
+        let mut ids = Vec::new();
+        if parameters.len() != values.len() {
+            self.misuse(
+                "argument-count",
+                name,
+                declared,
+                &format!("takes {}, but is given {}", counted(parameters.len(), "argument"), values.len()),
+            );
+            return self.hir.at(name).call(function, ids);
+        }
+        for (parameter, value) in parameters.iter().zip(&values) {
+            if !parameter.dimensions.is_empty() && !parameter.accepts_array(&value.ty) {
+                self.mismatch(value, &format!("`{parameter:#}`"));
+            }
+            ids.push(if parameter.dimensions.is_empty() { self.convert(value, parameter.base) } else { value.id });
+        }
+        self.hir.at(name).call(function, ids)
+    }
+
+    fn put(&mut self, argument: ExprId) -> Option<hir::ExprId> {
+        if let Expr { kind: ExprKind::Text, span } = self.ast.exprs[argument] {
+            let quoted = self.source.slice(span);
+            return Some(self.hir.at(span).print_text(quoted[1..quoted.len() - 1].replace("\"\"", "\"").as_bytes()));
+        }
+        let value = self.expression(argument);
+        if value.is(Base::Boolean) {
+            let [yes, no] = ["true", "false"].map(|word| self.hir.print_text(word.as_bytes()));
+            return Some(self.hir.expr(Hir::Conditional(value.id, yes, no), None));
+        }
+        match self.number(&value) {
+            Base::Float => Some(self.hir.call_library("print_decimal", vec![value.id])),
+            Base::Integer => Some(self.hir.service(Service::PrintInt, vec![value.id])),
+            _ => None,
+        }
+    }
+
+    fn get(&mut self, argument: ExprId) -> Option<hir::ExprId> {
+        let (place, base) = self.target(argument)?;
+        let value = match base {
+            Base::Float => self.hir.call_library("getfloat", Vec::new()),
+            Base::Integer => self.hir.service(Service::ReadInt, Vec::new()),
+            _ => {
+                return self
+                    .hir
+                    .diagnostics
+                    .error("type-mismatch", self.ast.exprs[argument].span, "`get` reads only numbers")
+                    .none();
+            }
+        };
+        Some(self.hir.assign(place, value))
+    }
+}

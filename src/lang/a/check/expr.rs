@@ -1,0 +1,218 @@
+//! Expressions.
+
+use super::types::{Base, Ty, Value, bounds, element_count};
+use super::{Checker, Entity};
+use crate::hir::{self, BinaryOp, ExprKind as Hir, Place, Relation, Scalar, UnaryOp};
+use crate::lang::a::ast::{Expr, ExprId, ExprKind};
+use crate::lang::builder::{Depth, Descend};
+use crate::source::Span;
+
+pub fn plain(id: hir::ExprId, base: Base, span: Span) -> Value {
+    Value { id, ty: base.into(), span, is_variable: false, is_open: false }
+}
+
+impl Checker<'_> {
+    pub(super) fn unknown(&mut self, span: Span) -> Value {
+        plain(self.hir.int(1), Base::Unknown, span)
+    }
+
+    pub(super) fn operand(&mut self, depth: Depth, expr: ExprId) -> Value {
+        let span = self.ast.exprs[expr].span;
+        self.descend(depth, span, |checker| checker.expression(expr)).unwrap_or_else(|| self.unknown(span))
+    }
+
+    pub(super) fn condition(&mut self, expr: ExprId) -> hir::ExprId {
+        let value = self.operand(Depth::Chain, expr);
+        self.convert(&value, Base::Boolean)
+    }
+
+    pub(super) fn expression(&mut self, expr: ExprId) -> Value {
+        let Expr { ref kind, span } = self.ast.exprs[expr];
+        let text = self.source.slice(span);
+        let (checked, base) = match *kind {
+            ExprKind::Integer => (Hir::Constant(self.hir.number(text, 10, i32::MAX as u32, span)), Base::Integer),
+            ExprKind::Minus(operand) if self.source.slice(self.ast.exprs[operand].span) == "2147483648" => {
+                (Hir::Constant(i32::MIN), Base::Integer)
+            }
+            ExprKind::Float => (Hir::Constant(hir::bits(text.parse().unwrap_or_default())), Base::Float),
+            ExprKind::Text => {
+                self.hir.diagnostics.error("type-mismatch", span, "a string can only be given to `put` or `put_line`");
+                return self.unknown(span);
+            }
+            ExprKind::Name(ref arguments) => return self.name(span, arguments.as_deref()),
+            ExprKind::Index(array, index) => {
+                let array = self.operand(Depth::Chain, array);
+                return self.element(array, index);
+            }
+            ExprKind::Parenthesised(inner) => {
+                return Value { is_variable: false, ..self.operand(Depth::Expression, inner) };
+            }
+            ExprKind::Minus(operand) => {
+                let value = self.operand(Depth::Chain, operand);
+                let base = self.number(&value);
+                (Hir::Unary(if base == Base::Float { UnaryOp::FloatNeg } else { UnaryOp::Neg }, value.id), base)
+            }
+            ExprKind::Not(operand) => (Hir::Not(self.condition(operand)), Base::Boolean),
+            ExprKind::And(left, right) => (Hir::And(self.condition(left), self.condition(right)), Base::Boolean),
+            ExprKind::Or(left, right) => (Hir::Or(self.condition(left), self.condition(right)), Base::Boolean),
+            ExprKind::Binary(op, left, right) => {
+                let (left, right) = (self.operand(Depth::Chain, left), self.expression(right));
+                return self.binary(op, &left, &right, span);
+            }
+            ExprKind::Power(base, exponent) => {
+                let (value, exponent) = (self.expression(base), self.operand(Depth::Chain, exponent));
+                return self.power(&value, &exponent, span);
+            }
+        };
+        plain(self.hir.at(span).expr(checked, Some(base.scalar())), base, span)
+    }
+
+    /// The value's type, which must be `integer` or `float`.
+    pub(super) fn number(&mut self, value: &Value) -> Base {
+        if value.is(Base::Integer) || value.is(Base::Float) {
+            return value.ty.base;
+        }
+        self.mismatch(value, "a number");
+        Base::Unknown
+    }
+
+    /// As in Ada, an array may also be indexed in parentheses.
+    fn name(&mut self, span: Span, arguments: Option<&[ExprId]>) -> Value {
+        let value = match self.resolve(span) {
+            Some((_, Entity::Known(bits, base))) => plain(self.hir.at(span).constant(bits, base.scalar()), base, span),
+            Some((declared, Entity::Object { ty, .. }))
+                if arguments.is_some_and(|all| all.is_empty() || ty.dimensions.is_empty()) =>
+            {
+                self.misuse("not-a-function", span, declared, "is not a function, so it cannot be called");
+                return self.unknown(span);
+            }
+            Some((_, Entity::Object { variable, ty, is_variable })) => {
+                let is_open =
+                    self.hir.program.variables[variable].ty == hir::Type::Reference && ty.dimensions[0].is_none();
+                Value { id: self.hir.at(span).value_of(variable), ty, span, is_variable, is_open }
+            }
+            Some((declared, Entity::Subprogram { function, parameters, result: Some(base) })) => {
+                return plain(
+                    self.call(span, declared, function, &parameters, arguments.unwrap_or_default()),
+                    base,
+                    span,
+                );
+            }
+            Some((declared, other)) => {
+                let complaint = if let Entity::Type(_) = other {
+                    "is a type, not a value"
+                } else {
+                    "is a procedure, so it gives no value"
+                };
+                self.misuse("not-a-variable", span, declared, complaint);
+                return self.unknown(span);
+            }
+            None => return self.unknown(span),
+        };
+        arguments.unwrap_or_default().iter().fold(value, |array, &index| self.element(array, index))
+    }
+
+    fn element(&mut self, array: Value, index: ExprId) -> Value {
+        let index = self.operand(Depth::Expression, index);
+        let (index, span) = (self.convert(&index, Base::Integer), array.span);
+        // An integer is taken for the address of a row of integers.
+        let ((low, high), inner, is_address) = match array.ty.dimensions.split_first() {
+            Some((&outermost, inner)) => (bounds(outermost), inner, false),
+            None if array.is(Base::Integer) => ((0, 0), &[][..], true),
+            None => {
+                self.mismatch(&array, "an array or an address");
+                return self.unknown(span);
+            }
+        };
+        let (element, stride) = (array.ty.base.scalar(), u32::try_from(element_count(inner)).unwrap_or(0));
+        let high = (!is_address && !array.is_open).then_some(high);
+        let address = self.hir.at(span).int_expr(Hir::Index { base: array.id, index, element, stride, low, high });
+        let id = if inner.is_empty() { self.hir.load(Place::At(address, element)) } else { address };
+        Value {
+            id,
+            ty: Ty { base: array.ty.base, dimensions: inner.to_vec() },
+            span,
+            is_variable: array.is_variable || is_address,
+            is_open: false,
+        }
+    }
+
+    fn binary(&mut self, op: BinaryOp, left: &Value, right: &Value, span: Span) -> Value {
+        let operands = match op {
+            BinaryOp::Compare(Relation::Eq | Relation::Ne) if left.is(Base::Boolean) => Base::Boolean,
+            BinaryOp::Rem => Base::Integer,
+            _ => match [self.number(left), self.number(right)] {
+                both if both.contains(&Base::Unknown) => return self.unknown(span),
+                both if both.contains(&Base::Float) => Base::Float,
+                _ => Base::Integer,
+            },
+        };
+        let (left, right) = (self.convert(left, operands), self.convert(right, operands));
+        self.hir.at(span);
+        let id = match op.on_floats().filter(|_| operands == Base::Float).unwrap_or(op) {
+            BinaryOp::Rem => self.floored_remainder(left, right),
+            op => self.hir.binary(op, left, right),
+        };
+        plain(id, if op.is_comparison() { Base::Boolean } else { operands }, span)
+    }
+
+    /// `mod` has the sign of its right operand, so a remainder of the other sign is moved by one divisor.
+    fn floored_remainder(&mut self, dividend: hir::ExprId, divisor: hir::ExprId) -> hir::ExprId {
+        let hir = &mut *self.hir;
+        let known = hir.program.constant(divisor);
+        if let Some((dividend, divisor)) =
+            known.filter(|&divisor| divisor != 0).and_then(|divisor| Some((hir.program.constant(dividend)?, divisor)))
+        {
+            let remainder = dividend.wrapping_rem(divisor);
+            return hir.int(if remainder != 0 && remainder ^ divisor < 0 { remainder + divisor } else { remainder });
+        }
+        let (first_use, divisor) = match known {
+            Some(_) => (divisor, divisor),
+            None => {
+                let (saving, saved) = hir.save(divisor);
+                (saving, hir.load(saved))
+            }
+        };
+        let remainder = hir.binary(BinaryOp::Rem, dividend, first_use);
+        let ((saving, saved), zero) = (hir.save(remainder), hir.int(0));
+        let remainder = hir.load(saved);
+        let signs = hir.binary(BinaryOp::Xor, remainder, divisor);
+        let signs_differ = hir.binary(BinaryOp::Compare(Relation::Lt), signs, zero);
+        let (needs_moving, moved) =
+            (hir.int_expr(Hir::And(saving, signs_differ)), hir.binary(BinaryOp::Add, remainder, divisor));
+        hir.int_expr(Hir::Conditional(needs_moving, moved, remainder))
+    }
+
+    fn power(&mut self, value: &Value, exponent: &Value, span: Span) -> Value {
+        let (base, exponent) = (self.number(value), self.convert(exponent, Base::Integer));
+        self.hir.at(span);
+        let known = self
+            .hir
+            .program
+            .constant(exponent)
+            .and_then(|exponent| Some((u32::try_from(exponent).ok()?, self.hir.program.constant(value.id)?)));
+        let id = match (base, known) {
+            (Base::Integer, Some((exponent, number))) => self.hir.constant(number.wrapping_pow(exponent), Scalar::Int),
+            (Base::Float, _) => self.hir.call_library("float_power", vec![value.id, exponent]),
+            _ => self.hir.call_library("integer_power", vec![value.id, exponent]),
+        };
+        plain(id, base, span)
+    }
+
+    /// An expression that is to be assigned to.
+    pub(super) fn target(&mut self, expr: ExprId) -> Option<(Place, Base)> {
+        let value = self.expression(expr);
+        match self.hir.program.exprs[value.id].kind {
+            _ if value.ty.base == Base::Unknown => None,
+            _ if !value.ty.dimensions.is_empty() => {
+                self.hir.diagnostics.error("type-mismatch", value.span, "an array cannot be changed as a whole").none()
+            }
+            Hir::Load(place) if value.is_variable => Some((place, value.ty.base)),
+            _ => {
+                let declared = self.names.get(self.source.slice(value.span)).map(|(declared, _)| declared);
+                self.misuse("assign-to-constant", value.span, declared, "is not a variable, so it cannot be changed");
+                None
+            }
+        }
+    }
+}

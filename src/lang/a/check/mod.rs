@@ -1,0 +1,330 @@
+//! Resolves A's names, checks its types and builds HIR. This file has the declarations.
+
+mod call;
+mod expr;
+mod stmt;
+mod types;
+
+use self::types::{Base, Ty};
+use super::ast::{Ast, Body, Declaration, ExprId, Subprogram};
+use crate::hir::{self, FuncId, Label, Place, Program, StmtKind, Type, VarId};
+use crate::lang::builder::{Builder, Depth, Descend};
+use crate::lang::cfamily::WithLibrary;
+use crate::lang::scopes::{Scopes, redeclared};
+use crate::source::{Diagnostics, Source, Span};
+
+#[derive(Clone)]
+enum Entity {
+    Type(Ty),
+    /// `is_variable` is false for a constant and for the counter of a loop.
+    Object {
+        variable: VarId,
+        ty: Ty,
+        is_variable: bool,
+    },
+    /// A constant whose value is known.
+    Known(i32, Base),
+    Subprogram {
+        function: FuncId,
+        parameters: Vec<Ty>,
+        result: Option<Base>,
+    },
+    Put {
+        ends_line: bool,
+    },
+    Get,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Role {
+    Parameter,
+    Variable,
+    Constant,
+    Type,
+}
+
+/// A row of the names table.
+pub struct Entry {
+    pub name: String,
+    pub role: Role,
+    pub kind: String,
+    /// Its size, and its offset among its function's variables or the globals, in bytes.
+    pub storage: Option<(u64, u64)>,
+}
+
+pub struct Scope {
+    pub title: String,
+    pub depth: usize,
+    pub function: Option<String>,
+    pub entries: Vec<Entry>,
+}
+
+/// What the statements of the current subprogram need to know of their surroundings.
+#[derive(Clone, Copy, Default)]
+struct Surroundings {
+    result: Option<Base>,
+    has_returned: bool,
+    /// Where `continue` and `exit` go.
+    innermost_loop: Option<(Label, Label)>,
+    bytes: u64,
+}
+
+struct Checker<'s> {
+    source: &'s Source,
+    ast: &'s Ast,
+    hir: WithLibrary<'s>,
+    names: Scopes<'s, Entity>,
+    scopes: Vec<Scope>,
+    /// An index into `scopes`.
+    scope: usize,
+    around: Surroundings,
+}
+
+impl<'s> Descend<'s> for Checker<'s> {
+    fn builder(&mut self) -> &mut Builder<'s> {
+        &mut self.hir
+    }
+}
+
+pub fn check(source: &Source, ast: &Ast, diagnostics: &mut Diagnostics) -> (Program, Vec<Scope>) {
+    let title = ast.package.map_or("Unit".to_owned(), |name| format!("Package \"{}\"", source.slice(name)));
+    let scopes = vec![Scope { title, depth: 0, function: None, entries: Vec::new() }];
+    let (hir, names) = (WithLibrary::new(Builder::new(source, diagnostics)), Scopes::ignoring_case());
+    let mut checker = Checker { source, ast, hir, names, scopes, scope: 0, around: Surroundings::default() };
+    checker.hir.program.checked = true;
+    checker.unit();
+    (checker.hir.into_program(), checker.scopes)
+}
+
+fn predeclared(name: &str) -> Option<Entity> {
+    Some(match name.to_ascii_lowercase().as_str() {
+        "integer" => Entity::Type(Base::Integer.into()),
+        "boolean" => Entity::Type(Base::Boolean.into()),
+        "float" => Entity::Type(Base::Float.into()),
+        "true" => Entity::Known(1, Base::Boolean),
+        "false" => Entity::Known(0, Base::Boolean),
+        "put" => Entity::Put { ends_line: false },
+        "put_line" => Entity::Put { ends_line: true },
+        "get" => Entity::Get,
+        _ => return None,
+    })
+}
+
+impl<'s> Checker<'s> {
+    fn unit(&mut self) {
+        let start = self.declarations(&self.ast.unit, self.ast.package);
+        let main = match self.names.get("main") {
+            Some((_, Entity::Subprogram { function, parameters, result: None | Some(Base::Integer) }))
+                if parameters.is_empty() =>
+            {
+                *function
+            }
+            Some((span, _)) => {
+                return self.misuse(
+                    "bad-main",
+                    span,
+                    None,
+                    "must be a procedure or an integer function, without parameters",
+                );
+            }
+            None => {
+                let spans = start
+                    .iter()
+                    .map(|&stmt| self.source.line_span(self.hir.program.stmts[stmt].line))
+                    .collect::<Vec<_>>();
+                let message = "without a `main`, nothing would work out this value, so it must be constant";
+                return spans
+                    .into_iter()
+                    .for_each(|span| _ = self.hir.diagnostics.error("not-constant", span, message));
+            }
+        };
+        self.hir.program.entry = Some(main);
+        if start.is_empty() {
+            return;
+        }
+        // Globals whose values have to be computed get them in a block that then calls `main`.
+        let result = self.hir.program.functions[main].result;
+        let block = self.hir.add_function("program", result);
+        self.hir.program.functions[block].is_program_block = true;
+        (self.hir.function, self.hir.program.entry) = (Some(block), Some(block));
+        let call = self.hir.call(main, Vec::new());
+        let last = self.hir.stmt(if result.is_some() { StmtKind::Return(Some(call)) } else { StmtKind::Eval(call) });
+        self.hir.finish_function([start, vec![last]].concat(), false);
+    }
+
+    /// Returns the code that gives the objects their values. `owner` is the name that may follow the `end`.
+    fn declarations(&mut self, body: &Body, owner: Option<Span>) -> Vec<hir::StmtId> {
+        let mut start = Vec::new();
+        for &declaration in &body.declarations {
+            match &self.ast.declarations[declaration] {
+                Declaration::Subprogram(subprogram) => {
+                    _ = self.descend(Depth::Statement, subprogram.name, |checker| checker.subprogram(subprogram))
+                }
+                Declaration::Type(name, ty) => {
+                    let ty = self.resolve_type(*ty);
+                    self.declare(*name, Role::Type, &ty, Entity::Type(ty.clone()));
+                }
+                Declaration::Objects { names, is_constant, ty, value } => {
+                    let ty = self.resolve_type(*ty);
+                    self.objects(names, *is_constant, &ty, *value, &mut start);
+                }
+            }
+        }
+        if let Some((end, owner)) = body
+            .end_name
+            .zip(owner)
+            .filter(|&(end, owner)| !self.source.slice(end).eq_ignore_ascii_case(self.source.slice(owner)))
+        {
+            let error = self.hir.diagnostics.error(
+                "wrong-end",
+                end,
+                format!("this `end` belongs to `{}`", self.source.slice(owner)),
+            );
+            error.related(owner, "which starts here");
+        }
+        start
+    }
+
+    /// names ":" ["constant"] type [":=" value]. As in Ada, the value is worked out anew for each name.
+    fn objects(
+        &mut self,
+        names: &[Span],
+        is_constant: bool,
+        ty: &Ty,
+        value: Option<ExprId>,
+        start: &mut Vec<hir::StmtId>,
+    ) {
+        let value = value.map(|value| self.expression(value)).and_then(|value| match ty.dimensions[..] {
+            [] => Some(self.convert(&value, ty.base)),
+            _ => self
+                .hir
+                .diagnostics
+                .error("type-mismatch", value.span, "an array takes no initial value")
+                .help("its elements start at zero")
+                .none(),
+        });
+        if is_constant && value.is_none() && ty.dimensions.is_empty() {
+            self.misuse("bad-declaration", names[0], None, "is a constant, so it needs a value");
+        }
+        let (role, known) = (
+            if is_constant { Role::Constant } else { Role::Variable },
+            value.and_then(|value| self.hir.program.constant(value)),
+        );
+        for &name in names {
+            if let (true, Some(bits)) = (is_constant, known) {
+                self.declare(name, role, ty, Entity::Known(bits, ty.base));
+                continue;
+            }
+            let variable = self.hir.at(name).local(self.source.slice(name), name, ty.storage());
+            self.declare(name, role, ty, Entity::Object { variable, ty: ty.clone(), is_variable: !is_constant });
+            match (value, known, self.hir.function) {
+                (_, Some(bits), None) => {
+                    self.hir.program.variables[variable].initial.extend((bits != 0).then_some((0, bits)))
+                }
+                (Some(value), ..) => {
+                    let assignment = self.hir.assign(Place::Variable(variable), value);
+                    start.push(self.hir.eval(assignment));
+                }
+                _ => {}
+            }
+        }
+    }
+
+    fn subprogram(&mut self, Subprogram { name, parameters, result, body }: &Subprogram) {
+        let mut typed = Vec::new();
+        for (names, ty) in parameters {
+            let ty = self.resolve_type(*ty);
+            typed.extend(names.iter().map(|&name| (name, ty.clone())));
+        }
+        let result = result.map(|ty| match (self.resolve_type(ty), self.ast.types[ty].0) {
+            (Ty { base, dimensions }, _) if dimensions.is_empty() => base,
+            (_, span) => self
+                .hir
+                .diagnostics
+                .error("type-mismatch", span, "a function cannot return an array")
+                .none()
+                .unwrap_or(Base::Unknown),
+        });
+        let (text, function) = (
+            self.source.slice(*name),
+            self.hir.at(*name).add_function(self.source.slice(*name), result.map(Base::scalar)),
+        );
+        let entity =
+            Entity::Subprogram { function, parameters: typed.iter().map(|(_, ty)| ty.clone()).collect(), result };
+        if let Err(first) = self.names.declare(text, *name, entity) {
+            redeclared(text, *name, first, self.hir.diagnostics);
+        }
+
+        let outer = (
+            self.hir.function.replace(function),
+            std::mem::replace(&mut self.around, Surroundings { result, ..Surroundings::default() }),
+        );
+        self.scoped(format!("{} \"{text}\"", if result.is_some() { "Function" } else { "Procedure" }), |checker| {
+            for (name, ty) in typed {
+                let storage = if ty.dimensions.is_empty() { ty.storage() } else { Type::Reference };
+                let variable = checker.hir.parameter(checker.source.slice(name), name, storage);
+                checker.declare(
+                    name,
+                    Role::Parameter,
+                    &ty,
+                    Entity::Object { variable, ty: ty.clone(), is_variable: true },
+                );
+            }
+            let statements = [checker.declarations(body, Some(*name)), checker.statements(&body.statements)].concat();
+            checker.hir.finish_function(statements, true);
+        });
+        if result.is_some() && !self.around.has_returned {
+            self.misuse("missing-return", *name, None, "is a function, but has no `return`");
+        }
+        (self.hir.function, self.around) = outer;
+    }
+
+    fn scoped<T>(&mut self, title: String, check: impl FnOnce(&mut Self) -> T) -> T {
+        let function = self.hir.function.map(|function| self.hir.program.functions[function].name.clone());
+        self.names.enter();
+        self.scopes.push(Scope { title, depth: self.names.depth(), function, entries: Vec::new() });
+        let outer = std::mem::replace(&mut self.scope, self.scopes.len() - 1);
+        let result = check(self);
+        self.scope = outer;
+        self.names.leave();
+        result
+    }
+
+    fn declare(&mut self, span: Span, role: Role, ty: &Ty, entity: Entity) {
+        let name = self.source.slice(span);
+        let size = if let Entity::Object { variable, .. } = entity {
+            Some(4 * u64::from(self.hir.program.variables[variable].ty.cells()))
+        } else {
+            None
+        };
+        if let Err(first) = self.names.declare(name, span, entity) {
+            redeclared(name, span, first, self.hir.diagnostics);
+        }
+        let storage = size.map(|size| (size, self.around.bytes));
+        self.around.bytes += size.unwrap_or(0);
+        self.scopes[self.scope].entries.push(Entry { name: name.to_owned(), role, kind: ty.to_string(), storage });
+    }
+
+    /// What a name means here, and where it was declared if the program did that.
+    fn resolve(&mut self, span: Span) -> Option<(Option<Span>, Entity)> {
+        let name = self.source.slice(span);
+        let found = self
+            .names
+            .get(name)
+            .map(|(declared, entity)| (Some(declared), entity.clone()))
+            .or_else(|| Some((None, predeclared(name)?)));
+        if found.is_none() {
+            self.names.undeclared(
+                name,
+                span,
+                ["integer", "boolean", "float", "true", "false", "put", "put_line", "get"],
+                self.hir.diagnostics,
+            );
+        }
+        found
+    }
+
+    fn misuse(&mut self, code: &'static str, name: Span, declared: Option<Span>, complaint: &str) {
+        self.hir.misuse(code, name, self.source.slice(name), declared, complaint);
+    }
+}

@@ -1,0 +1,119 @@
+//! Statements.
+
+use super::types::Base;
+use super::{Checker, Entity, Role};
+use crate::hir::{self, BinaryOp, Label, Loop, Place, StmtKind as Hir};
+use crate::lang::a::ast::{ExprId, Range, Scheme, Stmt, StmtId, StmtKind};
+use crate::lang::builder::{Depth, Descend};
+use crate::source::Span;
+
+impl Checker<'_> {
+    pub(super) fn statements(&mut self, all: &[StmtId]) -> Vec<hir::StmtId> {
+        all.iter().filter_map(|&stmt| self.statement(stmt)).collect()
+    }
+
+    fn block(&mut self, all: &[StmtId], span: Span) -> hir::StmtId {
+        let checked = self.descend(Depth::Statement, span, |checker| checker.statements(all));
+        self.hir.at(span).block(checked.unwrap_or_default())
+    }
+
+    /// `None` if there is nothing to do, or after an error.
+    fn statement(&mut self, stmt: StmtId) -> Option<hir::StmtId> {
+        let Stmt { ref kind, span } = self.ast.stmts[stmt];
+        let checked = match *kind {
+            StmtKind::Null => return None,
+            StmtKind::Assign(target, adds, value) => Hir::Eval(self.assignment(target, adds, value, span)?),
+            StmtKind::Call(call) => Hir::Eval(self.call_statement(call)?),
+            StmtKind::Return(value) => self.return_statement(value, span),
+            StmtKind::If(ref branches, ref otherwise) => {
+                let branches: Vec<_> =
+                    branches.iter().map(|(test, body)| (self.condition(*test), self.block(body, span))).collect();
+                let otherwise = otherwise.as_ref().map(|body| self.block(body, span));
+                return branches
+                    .into_iter()
+                    .rev()
+                    .fold(otherwise, |no, (test, yes)| Some(self.hir.at(span).stmt(Hir::If(test, yes, no))));
+            }
+            StmtKind::Loop(Some(Scheme::For { name, is_reversed, range }), ref body) => {
+                self.counting_loop(name, is_reversed, range, body)
+            }
+            StmtKind::Loop(scheme, ref body) => {
+                let test = if let Some(Scheme::While(test)) = scheme { Some(self.condition(test)) } else { None };
+                let (body, (next, exit)) = self.loop_body(body, span);
+                Hir::Loop(Loop { test, tests_first: true, body, step: None, next, exit })
+            }
+            StmtKind::Exit(test) | StmtKind::Continue(test) => {
+                let test = test.map(|test| self.condition(test));
+                let Some((next, exit)) = self.around.innermost_loop else {
+                    self.misuse("outside-loop", span, None, "is not inside a loop");
+                    return None;
+                };
+                let jump = Hir::Goto(if let StmtKind::Exit(_) = kind { exit } else { next });
+                if let Some(test) = test { Hir::If(test, self.hir.at(span).stmt(jump), None) } else { jump }
+            }
+        };
+        Some(self.hir.at(span).stmt(checked))
+    }
+
+    fn assignment(&mut self, target: ExprId, adds: bool, value: ExprId, span: Span) -> Option<hir::ExprId> {
+        let (target, value) = (self.target(target), self.expression(value));
+        let (place, base) = target?;
+        if adds && base == Base::Boolean {
+            return self.hir.diagnostics.error("type-mismatch", span, "`+=` needs a number on its left").none();
+        }
+        let (value, op) =
+            (self.convert(&value, base), if base == Base::Float { BinaryOp::FloatAdd } else { BinaryOp::Add });
+        Some(if adds {
+            self.hir.at(span).update(place, op, value, false)
+        } else {
+            self.hir.at(span).assign(place, value)
+        })
+    }
+
+    fn return_statement(&mut self, value: Option<ExprId>, span: Span) -> Hir {
+        self.around.has_returned = true;
+        match (self.around.result, value.map(|value| self.expression(value))) {
+            (Some(result), Some(value)) => return Hir::Return(Some(self.convert(&value, result))),
+            (None, Some(_)) => {
+                _ = self.hir.diagnostics.error("return-value", span, "a procedure cannot return a value")
+            }
+            (Some(_), None) => {
+                _ = self.hir.diagnostics.error("return-nothing", span, "this function must return a value")
+            }
+            (None, None) => {}
+        }
+        Hir::Return(None)
+    }
+
+    /// Also gives the labels that `continue` and `exit` go to.
+    fn loop_body(&mut self, body: &[StmtId], span: Span) -> (hir::StmtId, (Label, Label)) {
+        let labels = (self.hir.label(), self.hir.label());
+        let outer = self.around.innermost_loop.replace(labels);
+        let body = self.block(body, span);
+        self.around.innermost_loop = outer;
+        (body, labels)
+    }
+
+    /// "for" name "in" ["reverse"] low ".." high "loop" body
+    fn counting_loop(&mut self, name: Span, is_reversed: bool, (low, high): Range, body: &[StmtId]) -> Hir {
+        let mut start = Vec::new();
+        let [low, high] = [low, high].map(|bound| {
+            let value = self.expression(bound);
+            let id = self.convert(&value, Base::Integer);
+            self.hir.evaluated_once(id, &mut start)
+        });
+        let (first, last) = if is_reversed { (high, low) } else { (low, high) };
+        let ty = super::Ty::from(Base::Integer);
+        let variable = self.hir.local(self.source.slice(name), name, ty.storage());
+        let (body, labels) = self.scoped(format!("Loop over \"{}\"", self.source.slice(name)), |checker| {
+            checker.declare(name, Role::Constant, &ty, Entity::Object { variable, ty: ty.clone(), is_variable: false });
+            checker.loop_body(body, name)
+        });
+        start.push(self.hir.at(name).assign(Place::Variable(variable), first));
+        let start = self.hir.sequence(start);
+        Hir::Block(vec![
+            self.hir.eval(start),
+            self.hir.count_to(Place::Variable(variable), last, !is_reversed, body, labels),
+        ])
+    }
+}

@@ -1,0 +1,106 @@
+//! Mini-Java: integers, block scopes and `final`, with the precedence of Pascal.
+
+pub mod ast;
+mod check;
+mod show;
+
+#[allow(clippy::all, unused)]
+mod grammar {
+    include!(concat!(env!("OUT_DIR"), "/mjava.rs"));
+}
+
+use self::grammar::{LEXICON, kind::*};
+use super::frontend::{Analysis, Frontend, Goal};
+use crate::hir;
+use crate::source::{Diagnostics, Source};
+use crate::syntax::{self, Kind, Parse, Scanner, Syntax, Token};
+use crate::view::{Table, Tree};
+
+pub static SYNTAX: Syntax = Syntax {
+    lexicon: &LEXICON,
+    productions: grammar::PRODUCTIONS,
+    readings: |_| &[],
+    optional_semicolon: None,
+    phrases: &[
+        ("a statement", &["if", "while", "return", "print", "println", "int", "final", "IDENT", "{", ";", "; print"]),
+        ("a declaration or a function", &["void", "int", "final", "IDENT"]),
+        ("an expression", &["!", "IDENT", "INT", "(", "+", "-"]),
+        ("an operator", &["*", "+", "-", "/", "%", "&&", "||", "==", "!=", "<", "<=", ">", ">=", "(", "["]),
+    ],
+};
+
+struct MiniJava;
+
+pub fn analyse(source: &Source, goal: Goal) -> Analysis {
+    MiniJava.analyse(source, goal)
+}
+
+/// What SysY and C do not have: a `main` without a type, `final int`, or a `print` that is not declared.
+pub fn resemblance(source: &Source) -> usize {
+    static TELLING: std::sync::LazyLock<regex::Regex> = std::sync::LazyLock::new(|| {
+        regex::Regex::new(r"(?m)(^|[;}])\s*main\s*\(\s*\)\s*\{|\bfinal\s+int\b").expect("a valid pattern")
+    });
+    let kinds = Scanner::kinds(&LEXICON, source);
+    let has = |wanted: fn(&[Kind]) -> bool| kinds.windows(2).any(wanted);
+    let prints = has(|pair| matches!(pair, [PRINT | PRINTLN, LPAREN]))
+        && !has(|pair| matches!(pair, [INT | VOID, PRINT | PRINTLN]));
+    let has_function = has(|pair| pair == [RPAREN, LBRACE]) && !source.text().contains(":=");
+    if has_function && (prints || TELLING.is_match(source.text())) { 2 * source.text().len() } else { 0 }
+}
+
+impl Frontend for MiniJava {
+    type Ast = ast::Ast;
+
+    fn syntax(&self) -> &'static Syntax {
+        &SYNTAX
+    }
+
+    fn scan(&self, source: &Source, diagnostics: &mut Diagnostics) -> Vec<Token> {
+        let (mut scanner, mut tokens) = (Scanner::new(&LEXICON, source), Vec::<Token>::new());
+        // How many parentheses are open, while inside a `print`.
+        let mut open: Option<i32> = None;
+        while let Some(mut token) = scanner.next(diagnostics) {
+            open = match (token.kind, open) {
+                (PRINT | PRINTLN, _) => Some(0),
+                (LPAREN, Some(count)) if count > 0 || tokens.last().is_some_and(|last| last.kind != RPAREN) => {
+                    Some(count + 1)
+                }
+                (RPAREN, Some(count @ 1..)) => Some(count - 1),
+                (SEMICOLON, Some(_)) => {
+                    token.kind = PRINT_END;
+                    None
+                }
+                (_, open) => open.filter(|&count| count > 0),
+            };
+            tokens.push(token);
+        }
+        tokens
+    }
+
+    fn parse(&self, ast: &mut ast::Ast, input: Parse) -> bool {
+        syntax::parse(grammar::machine(ast), input)
+    }
+
+    fn check(
+        &self,
+        source: &Source,
+        ast: &ast::Ast,
+        diagnostics: &mut Diagnostics,
+        with_symbols: bool,
+    ) -> (hir::Program, Option<Table>) {
+        let (program, symbols) = check::check(source, ast, diagnostics);
+        (program, with_symbols.then_some(symbols))
+    }
+
+    fn show_ast(&self, source: &Source, ast: &ast::Ast) -> Tree {
+        show::show(source, ast)
+    }
+
+    fn token_class(&self, kind: Kind) -> &'static str {
+        LEXICON.terminal(if kind == PRINT_END { SEMICOLON } else { kind }).map_or("ILLEGAL", |terminal| terminal.name)
+    }
+
+    fn nonterminal_name(&self, name: &'static str, _parent: &'static str) -> Option<&'static str> {
+        (!matches!(name, "List" | "Signed" | "SimpleStatement")).then_some(name)
+    }
+}

@@ -1,0 +1,80 @@
+//! The stack machine of the mini-Java course. `docs/stack.md` defines it.
+
+mod generate;
+mod listing;
+mod machine;
+
+pub use generate::generate;
+pub use listing::{FILE, listing, load};
+pub use machine::run;
+
+use crate::machine::listing::Notes;
+
+/// The bytes of code, the words of globals, and the words of stack.
+const CAPACITY: usize = 1 << 16;
+
+macro_rules! opcodes {
+    ($($name:ident = $code:literal $text:literal,)*) => {
+        /// Those from 32 up take a 16-bit operand.
+        #[derive(Clone, Copy, PartialEq, Eq)]
+        enum Opcode { $($name = $code,)* }
+
+        const OPCODES: &[(Opcode, &str)] = &[$((Opcode::$name, $text),)*];
+    };
+}
+
+opcodes! {
+    Halt = 1 "HALT", Nop = 2 "NOP",
+    Add = 3 "ADD", Sub = 4 "SUB", Mul = 5 "MUL", Div = 6 "DIV", Mod = 7 "MOD", Neg = 8 "NEG",
+    And = 9 "AND", Or = 10 "OR", Land = 11 "LAND", Lor = 12 "LOR", Not = 13 "NOT", Xor = 14 "XOR",
+    Ceq = 15 "CEQ", Cge = 16 "CGE", Cgt = 17 "CGT", Dup = 18 "DUP", Swap = 19 "SWAP", Ret = 20 "RET",
+    Pload = 21 "PLOAD", Pstor = 22 "PSTOR", Iprint = 23 "IPRINT",
+    Load = 32 "LOAD", Stor = 33 "STOR", Loadf = 34 "LOADF", Storf = 35 "STORF", Alloc = 36 "ALLOC",
+    Jump = 37 "JUMP", Jnz = 38 "JNZ", Jz = 39 "JZ", Jge = 40 "JGE", Jgt = 41 "JGT", Jsr = 42 "JSR",
+    Loadi = 43 "LOADI", Loadh = 44 "LOADH", Sprint = 64 "SPRINT",
+    // What parameters, results and local arrays need.
+    Pop = 24 "POP", Exit = 25 "EXIT", Loada = 45 "LOADA", Stora = 46 "STORA", Loadx = 47 "LOADX", Storx = 48 "STORX",
+    Check = 49 "CHECK", Retn = 50 "RETN", Retv = 51 "RETV",
+}
+
+impl Opcode {
+    fn bytes(self) -> usize {
+        if self as u8 >= 32 { 3 } else { 1 }
+    }
+
+    fn is_jump(self) -> bool {
+        (Opcode::Jump as u8..=Opcode::Jsr as u8).contains(&(self as u8))
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Instruction {
+    address: usize,
+    opcode: Opcode,
+    operand: usize,
+}
+
+impl std::fmt::Display for Instruction {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let name = OPCODES.iter().find(|(opcode, _)| *opcode == self.opcode).map_or("", |(_, name)| name);
+        if self.opcode.bytes() == 1 { out.write_str(name) } else { write!(out, "{name} {}", self.operand) }
+    }
+}
+
+#[derive(Default)]
+pub struct Code {
+    instructions: Vec<Instruction>,
+    notes: Notes,
+}
+
+impl Code {
+    /// The address after the last instruction.
+    fn end(&self) -> usize {
+        self.instructions.last().map_or(0, |last| last.address + last.opcode.bytes())
+    }
+
+    /// The instruction that starts at an address.
+    fn index_of(&self, address: usize) -> Option<usize> {
+        self.instructions.binary_search_by_key(&address, |instruction| instruction.address).ok()
+    }
+}

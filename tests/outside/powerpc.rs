@@ -1,0 +1,45 @@
+//! PowerPC code is linked by gcc and run by qemu.
+
+use coursec::{Engine, Level, Target};
+use rayon::prelude::*;
+
+use crate::common::random::{self, Language};
+use crate::common::{Behaviour, LEVELS, Program, for_each_case, load, seeds, testdata};
+use crate::tools::{Scratch, behaviour};
+
+fn run(program: &Program, level: Level, driver: &str) -> Behaviour {
+    let scratch = Scratch::with(&[("program.s", &program.build(Target::Ppc, level)), ("driver.c", driver)]);
+    let driver = if driver.is_empty() { &[][..] } else { &["-fno-pie", "driver.c"] };
+    scratch.require(&[&["powerpc-linux-gnu-gcc", "-static", "program.s", "-o", "program"], driver].concat());
+    behaviour(&scratch.run(&["qemu-ppc", "program"], &program.input))
+}
+
+#[test]
+fn each_program_in_testdata_gives_its_expected_output() {
+    for_each_case("", |program, expected| {
+        LEVELS
+            .into_iter()
+            .for_each(|level| assert_eq!(run(program, level, ""), *expected, "{} at {level:?}", program.name()));
+    });
+}
+
+#[test]
+fn c_can_call_a_library_and_keeps_its_registers() {
+    let (library, driver) = (load(&testdata("ppc/library.a")), include_str!("../../testdata/ppc/driver.c"));
+    LEVELS.into_iter().for_each(|level| assert_eq!(run(&library, level, driver).status, 0, "at {level:?}"));
+}
+
+#[test]
+fn random_programs_agree_with_the_p_code_machine() {
+    seeds(30).into_par_iter().for_each(|seed| {
+        let program = random::program([Language::C, Language::Sysy, Language::Pl0][seed as usize % 3], seed);
+        for level in [Level::O0, Level::O2] {
+            assert_eq!(
+                run(&program, level, ""),
+                program.run(Engine::Pcode, Level::O0),
+                "at {level:?}:\n{}",
+                program.text
+            );
+        }
+    });
+}
