@@ -34,7 +34,7 @@ mod view;
 pub use backend::mips::ReadMode;
 pub use driver::{
     Engine, Executable, Grammar, Options, Outcome, Run, RunOptions, Stage, Target, TokenRules, build, check,
-    course_year, dump, load,
+    course_year, dump, language_of, load,
 };
 pub use lang::{Language, Phase, UnknownLanguage};
 pub use lr::{Method, Show};

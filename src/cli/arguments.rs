@@ -83,6 +83,7 @@ Examples:
   coursec check testfile.txt --lang sysy2024 --format course
   coursec dump tree primes.pl0 -o tree.svg
   coursec grammar table expr.txt --method slr
+  coursec serve                            see every stage in the browser
 
 Exit status: 0 success (for `run`, the program's own), 1 errors in the input,
 2 wrong usage or a file that cannot be read or written, 70 a run-time fault.";
@@ -104,7 +105,7 @@ fn language_parser() -> impl TypedValueParser<Value = Language> {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Run a source file, a .pcode file or MIPS assembly
+    /// Run a source file, a .pcode or .stack file, or MIPS assembly
     #[command(
         after_help = "Examples:\n  coursec run primes.pl0 --trace\n  coursec run sort.sy --on mips -O2 --stats < input.txt\n  coursec run mips.asm"
     )]
@@ -127,6 +128,15 @@ pub enum Command {
         after_help = "Examples:\n  coursec grammar first expr.txt\n  coursec grammar conflicts parser.y --method lalr\n  coursec grammar steps --lang c --input sort.c\n  coursec grammar all --lang pl0 --format csv -o tables"
     )]
     Grammar(GrammarArguments),
+    /// Open a page that shows every stage as you type
+    #[command(after_help = "Examples:\n  coursec serve\n  coursec serve primes.pl0 --port 8080 --no-open")]
+    Serve(Serve),
+    /// Write every stage as one HTML file that prints well
+    #[command(after_help = "Example:\n  coursec report primes.pl0 -o primes.html")]
+    Report(WriteReport),
+    /// Answer one request of the page, for `serve`
+    #[command(hide = true)]
+    Answer { route: String },
     /// Read testfile.txt and write the files that the SysY course's grader reads
     #[command(after_help = "Example:\n  coursec judge mips --lang sysy2025")]
     Judge(Judge),
@@ -226,6 +236,29 @@ pub struct Dump {
     #[arg(long)]
     pub format: Option<Format>,
     /// The file to write, where .pdf and .png need Graphviz [default: standard output]
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Serve {
+    /// The program that the editor starts with
+    pub file: Option<PathBuf>,
+    /// 0 is any free port [default: 8737, or the next one that is free]
+    #[arg(long, value_name = "N")]
+    pub port: Option<u16>,
+    /// Only print the address, and start no browser
+    #[arg(long)]
+    pub no_open: bool,
+}
+
+#[derive(Args)]
+pub struct WriteReport {
+    /// The program, or - for standard input
+    pub file: PathBuf,
+    #[command(flatten)]
+    pub compile: Compile,
+    /// The file to write, or - for standard output [default: beside the source]
     #[arg(short, long, value_name = "OUT")]
     pub output: Option<PathBuf>,
 }

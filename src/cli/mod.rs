@@ -1,10 +1,11 @@
 //! The command line: arguments, files and the terminal.
 
-mod arguments;
+pub mod arguments;
 mod commands;
 mod files;
 mod grammar;
 mod judge;
+mod pages;
 mod pictures;
 mod terminal;
 
@@ -38,6 +39,9 @@ pub fn main() -> u8 {
         Command::Check(check) => commands::check(check, lang),
         Command::Dump(dump) => commands::dump(dump, lang),
         Command::Grammar(grammar) => grammar::grammar(grammar, lang),
+        Command::Serve(serve) => pages::serve(serve, lang),
+        Command::Report(report) => pages::report(report, lang),
+        Command::Answer { route } => terminal::print(crate::web::answer(&route).as_bytes()).map(|()| SUCCESS),
         Command::Judge(stage) => judge::judge(stage, lang),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -114,12 +114,15 @@ fn functions(program: &Program) -> Table {
                 _ => format!("{}[]", parameter.name),
             });
         let parameters = parameters.collect::<Vec<_>>().join(", ");
-        table.push([
-            json!(function.name),
-            json!(function.result.map_or("void", scalar)),
-            json!(format!("f_{}", labels[id])),
-            json!(parameters),
-        ]);
+        table.push_at(
+            function.line,
+            [
+                json!(function.name),
+                json!(function.result.map_or("void", scalar)),
+                json!(format!("f_{}", labels[id])),
+                json!(parameters),
+            ],
+        );
     }
     table
 }
@@ -161,7 +164,11 @@ fn flow_graphs(module: &Module) -> Graph {
                 .zip(labels)
                 .map(|(target, &label)| (printer.label(target), label.to_owned()))
                 .collect();
-            graph.add(printer.label(block), lines.into_iter().map(|line| line.text).collect(), successors);
+            graph.add(
+                printer.label(block),
+                lines.into_iter().map(|line| (line.text, line.source_line)).collect(),
+                successors,
+            );
         }
     }
     graph

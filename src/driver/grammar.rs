@@ -71,7 +71,7 @@ impl Grammar {
             (Some(language), None) => program_terminals(language, input, &mut diagnostics),
         };
         let Some(terminals) = terminals else { return Outcome::new(None, diagnostics) };
-        let steps = lr::steps(&self.rules, method, &terminals).map(|steps| {
+        let steps = lr::steps(&self.rules, method, &terminals, input).map(|steps| {
             match steps.failure.filter(|_| !diagnostics.has_errors()) {
                 // The program is sound, so the method is too weak for the language's grammar.
                 Some((_, reason)) if self.language.is_some() => {

@@ -68,8 +68,13 @@ fn print_view(view: View, format: Format, diagnostics: &mut Diagnostics) -> Opti
     view.print(format).map_err(|why| _ = diagnostics.error_on_file(code(&why), why.to_string())).ok()
 }
 
+/// The language that was named, or else the one that the file's extension or content tells.
+pub fn language_of(source: &Source, options: &Options) -> Option<Language> {
+    options.language.or_else(|| Language::detect(source))
+}
+
 fn analyse(source: &Source, options: &Options, goal: Goal) -> Analysis {
-    if let Some(language) = options.language.or_else(|| Language::detect(source)) {
+    if let Some(language) = language_of(source, options) {
         return language.analyse(source, goal);
     }
     let mut analysis = Analysis::default();
@@ -137,7 +142,7 @@ fn to_stack_code(
     options: &Options,
     diagnostics: &mut Diagnostics,
 ) -> Option<stack::Code> {
-    if options.language.or_else(|| Language::detect(source)).map(Language::name) != Some("mjava") {
+    if language_of(source, options).map(Language::name) != Some("mjava") {
         diagnostics.error_on_file(USAGE, "the stack machine is mini-Java's own").help("choose `pcode` or `mips`");
         return None;
     }

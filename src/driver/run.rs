@@ -107,6 +107,13 @@ pub fn load(source: &Source, engine: Engine, options: &Options) -> Outcome<Execu
 }
 
 impl Executable {
+    /// Runs at most `steps` instructions, and describes the P-code machine's frames then, as JSON. The other
+    /// machines give `None`.
+    pub fn snapshot(&self, input: &mut dyn Read, output: &mut dyn Write, steps: u64) -> Option<String> {
+        let Code::Pcode(code) = &self.code else { return None };
+        Some(pcode::snapshot(code, &mut Console::new(input, output), steps).to_string())
+    }
+
     /// Runs the program from its start. The error is that of reading `input` or of writing `output`.
     pub fn run(&self, input: &mut dyn Read, output: &mut dyn Write, options: RunOptions) -> io::Result<Run> {
         let mut console = Console::new(input, output);

@@ -196,22 +196,26 @@ fn show_parse<F: Frontend + ?Sized>(frontend: &F, source: &Source, events: &[Eve
         draw(&tree, tree.root, &mut picture, &|token| (text(token), source.line_of(token.span.start)));
         return View::Tree(picture);
     }
-    let mut lines = String::new();
+    // A rule belongs to the line of the last token before it.
+    let (mut table, mut line) = (Table::with_course_line(&["text"], |row| row[0].clone()), 1);
     for node in tree.postorder() {
-        match (node, view) {
-            (Node::Leaf(token), FrontView::Syntax) => {
-                lines.extend([frontend.token_class(token.kind), " ", text(token), "\n"])
-            }
-            (Node::Branch { name, .. }, FrontView::Syntax) => lines.extend(["<", name, ">\n"]),
-            (Node::Branch { name, children }, _) => {
-                lines.extend([name, " ->"]);
-                lines.extend(children.iter().flat_map(|&child| [" ", frontend.rule_symbol(&tree.nodes[child], name)]));
-                lines.push_str(if children.is_empty() { " ε\n" } else { "\n" });
-            }
-            (Node::Leaf(_), _) => {}
+        if let Node::Leaf(token) = node {
+            line = source.line_of(token.span.start);
         }
+        let row = match (node, view) {
+            (Node::Leaf(token), FrontView::Syntax) => [frontend.token_class(token.kind), text(token)].join(" "),
+            (Node::Branch { name, .. }, FrontView::Syntax) => format!("<{name}>"),
+            (Node::Branch { name, children }, _) if children.is_empty() => format!("{name} -> ε"),
+            (Node::Branch { name, children }, _) => {
+                let right: Vec<_> =
+                    children.iter().map(|&child| frontend.rule_symbol(&tree.nodes[child], name)).collect();
+                format!("{name} -> {}", right.join(" "))
+            }
+            (Node::Leaf(_), _) => continue,
+        };
+        table.push_at(line, [row.into()]);
     }
-    View::Listing(lines)
+    View::Table(table)
 }
 
 /// A branch has no line of its own, which the picture writes as 0.

@@ -111,7 +111,7 @@ fn states(table: &table::Table, format: Format) -> Result<View, Refusal> {
             })),
             _ => {
                 let line = |(item, lookaheads, _): (String, Option<Vec<&str>>, _)| lookaheads.map_or(item.clone(), |set| format!("{item} , {}", set.join(" ")));
-                graph.add(format!("I{number}"), items.map(line).collect(), moves.map(|(symbol, target)| (format!("I{target}"), symbol)).collect());
+                graph.add(format!("I{number}"), items.map(|item| (line(item), 0)).collect(), moves.map(|(symbol, target)| (format!("I{target}"), symbol)).collect());
             }
         }
     }

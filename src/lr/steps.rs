@@ -7,7 +7,7 @@ use super::input::Input;
 use super::predict::Predictions;
 use super::table::{self, Action};
 use super::{MOST_CELLS, Method, Refusal};
-use crate::source::Span;
+use crate::source::{Source, Span};
 use crate::view::Table;
 
 /// A stack and the remaining input are shown up to this length, which keeps a long parse linear.
@@ -24,14 +24,15 @@ pub struct Steps {
 struct Trace<'a> {
     grammar: &'a Grammar,
     input: &'a Input,
+    source: &'a Source,
     position: usize,
     steps: Steps,
     count: usize,
 }
 
-pub fn steps(grammar: &Grammar, method: Method, input: &Input) -> Result<Steps, Refusal> {
+pub fn steps(grammar: &Grammar, method: Method, input: &Input, source: &Source) -> Result<Steps, Refusal> {
     let steps = Steps { table: Table::new(&["step", "states", "symbols", "input", "action"]), failure: None };
-    let mut trace = Trace { grammar, input, position: 0, steps, count: 0 };
+    let mut trace = Trace { grammar, input, source, position: 0, steps, count: 0 };
     match method {
         Method::Ll1 => trace.top_down(&Predictions::new(grammar))?,
         _ => trace.bottom_up(&table::Table::new(grammar, method)?)?,
@@ -64,13 +65,11 @@ impl Trace<'_> {
         let input = self.grammar.spelt(shown) + if rest.len() > LONGEST_SHOWN { " …" } else { "" };
         let symbols = top_of(symbols, |&symbol| self.grammar.names[symbol].clone());
         self.count += 1;
-        self.steps.table.push([
-            json!(self.count),
-            json!(top_of(states, usize::to_string)),
-            json!(symbols),
-            json!(input),
-            json!(action),
-        ]);
+        let line = rest.first().or(self.input.0.last()).map_or(1, |(_, span)| self.source.line_of(span.start));
+        self.steps.table.push_at(
+            line,
+            [json!(self.count), json!(top_of(states, usize::to_string)), json!(symbols), json!(input), json!(action)],
+        );
         if self.count * 10 > MOST_CELLS { Err(Refusal::TooLarge) } else { Ok(()) }
     }
 

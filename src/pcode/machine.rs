@@ -55,7 +55,7 @@ pub fn run(code: &Code, console: &mut Console, mut controls: Controls) -> Halt {
             }
         }
     });
-    Halt::new(stop, statistics, machine.calls(), |address| code.notes.locate(address))
+    Halt::new(stop, statistics, machine.calls(), |(_, address)| code.notes.locate(address))
 }
 
 fn class_of(instruction: Instruction) -> Class {
@@ -69,7 +69,7 @@ fn class_of(instruction: Instruction) -> Class {
 }
 
 impl<'a, 'c> Machine<'a, 'c> {
-    fn new(code: &'a Code, console: &'a mut Console<'c>) -> Self {
+    pub fn new(code: &'a Code, console: &'a mut Console<'c>) -> Self {
         let mut cells = vec![0; code.data.iter().map(|&(cell, _)| cell as usize + 1).max().unwrap_or(0).max(1 << 10)];
         code.data.iter().for_each(|&(cell, value)| cells[cell as usize] = value);
         Machine { code, console, cells, top: 0, frame: 0, pc: 0, limit: MOST_STACK_CELLS }
@@ -257,14 +257,14 @@ impl<'a, 'c> Machine<'a, 'c> {
         Ok(address as usize)
     }
 
-    /// The current instruction's address, and then that of each `cal` that is still open.
-    fn calls(&self) -> impl Iterator<Item = usize> {
+    /// Each open frame, innermost first, with the address of the instruction that it is at.
+    pub fn calls(&self) -> impl Iterator<Item = (usize, usize)> {
         let caller = |&(frame, _): &(usize, usize)| match *self.cells.get(frame..frame + 3)? {
             [_, caller, address] if address > 0 && (caller as usize) < frame => {
                 Some((caller as usize, address as usize - 1))
             }
             _ => None,
         };
-        std::iter::successors(Some((self.frame, self.pc)), caller).map(|(_, address)| address)
+        std::iter::successors(Some((self.frame, self.pc)), caller)
     }
 }

@@ -5,10 +5,12 @@ mod generate;
 mod listing;
 mod machine;
 mod operations;
+mod snapshot;
 
 pub use generate::generate;
 pub use listing::{FILE, listing, load};
 pub use machine::run;
+pub use snapshot::snapshot;
 
 use crate::machine::listing::Notes;
 

@@ -90,7 +90,8 @@ impl Source {
         extension.to_string_lossy().to_lowercase()
     }
 
-    pub(crate) fn text(&self) -> &str {
+    /// The decoded text, whose lines end in `\n`.
+    pub fn text(&self) -> &str {
         &self.text
     }
 

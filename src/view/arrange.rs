@@ -75,7 +75,7 @@ fn arrange(nodes: &[Node], orientation: Orientation, canvas: &mut Canvas) {
 impl RenderBackend for Drawing<'_> {
     fn draw_text(&mut self, centre: Point, text: &str, _: &StyleAttr) {
         match text.strip_prefix(NODE_MARK).and_then(|number| self.nodes.get(number.parse::<usize>().ok()?)) {
-            Some(node) => self.canvas.text_box((centre.x, centre.y), &node.all_lines(), ""),
+            Some(node) => self.canvas.text_box((centre.x, centre.y), &node.all_lines(), &node.sources, ""),
             None => self.canvas.centred_text((centre.x, centre.y), text, "label"),
         }
     }

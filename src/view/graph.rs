@@ -9,6 +9,8 @@ use super::{dot_escaped, json_array};
 pub(super) struct Node {
     pub name: String,
     pub lines: Vec<String>,
+    /// The source line behind each of `lines`, or 0.
+    pub sources: Vec<u32>,
     /// The name of each arrow's target, and its label.
     pub arrows: Vec<(String, String)>,
 }
@@ -25,9 +27,10 @@ impl Graph {
     }
 
     /// Adds a node to the latest group. Each arrow is the name of a node in that group, and a label.
-    pub fn add(&mut self, name: String, lines: Vec<String>, arrows: Vec<(String, String)>) {
+    pub fn add(&mut self, name: String, lines: Vec<(String, u32)>, arrows: Vec<(String, String)>) {
+        let (lines, sources) = lines.into_iter().unzip();
         if let Some((_, nodes)) = self.groups.last_mut() {
-            nodes.push(Node { name, lines, arrows });
+            nodes.push(Node { name, lines, sources, arrows });
         }
     }
 
@@ -36,7 +39,7 @@ impl Graph {
         for (group, nodes) in &self.groups {
             let indent = if group.is_empty() { "" } else { "  " };
             text.extend((!group.is_empty()).then(|| format!("{group}:\n")));
-            for Node { name, lines, arrows } in nodes {
+            for Node { name, lines, arrows, .. } in nodes {
                 let arrows = arrows.iter().map(|(target, label)| {
                     if label.is_empty() { format!("=> {target}") } else { format!("{label} => {target}") }
                 });
@@ -49,7 +52,7 @@ impl Graph {
 
     pub(super) fn json(&self) -> String {
         json_array(self.groups.iter().flat_map(|(group, nodes)| {
-            nodes.iter().map(move |Node { name, lines, arrows }| {
+            nodes.iter().map(move |Node { name, lines, arrows, .. }| {
                 let successors: Vec<_> = arrows.iter().map(|(target, _)| target).collect();
                 json!({"function": group, "block": name, "code": lines, "successors": successors})
             })
@@ -62,7 +65,7 @@ impl Graph {
             let id = |name: &str| format!("\"{number}.{}\"", dot_escaped(name));
             let kind = if group.is_empty() { "group" } else { "cluster" };
             _ = writeln!(text, "  subgraph {kind}_{number} {{\n    label=\"{}\";", dot_escaped(group));
-            for Node { name, lines, arrows } in nodes {
+            for Node { name, lines, arrows, .. } in nodes {
                 let label: String = std::iter::once(name).chain(lines).map(|line| dot_escaped(line) + "\\l").collect();
                 _ = writeln!(text, "    {} [label=\"{label}\"];", id(name));
                 text.extend(arrows.iter().map(|(target, label)| {

@@ -19,8 +19,8 @@ pub struct Canvas {
     pub most: Point,
 }
 
-/// Makes `text` stand for itself in HTML or XML, also inside an attribute.
-pub fn escaped(text: &str) -> String {
+/// Makes `text` stand for itself in XML, also inside an attribute.
+fn escaped(text: &str) -> String {
     let mut out = String::with_capacity(text.len());
     for character in text.chars() {
         match character {
@@ -73,8 +73,8 @@ impl Canvas {
         self.text((centre.0 - width_of(line) / 2.0, centre.1), line, class);
     }
 
-    /// The first of several lines is a heading.
-    pub fn text_box(&mut self, centre: Point, lines: &[&str], class: &str) {
+    /// The first of several lines is a heading. Each of the others gets its source line as a class, `line-N`.
+    pub fn text_box(&mut self, centre: Point, lines: &[&str], sources: &[u32], class: &str) {
         let (width, height) = box_size(lines.iter().copied());
         let corner = (centre.0 - width / 2.0, centre.1 - height / 2.0);
         self.place((corner.0 + width, corner.1 + height));
@@ -84,7 +84,11 @@ impl Canvas {
             r#"<rect class="{class}" transform="translate({place})" width="{width:.1}" height="{height:.1}" rx="4"/>"#
         );
         for (index, line) in lines.iter().enumerate() {
-            let class = if index == 0 && lines.len() > 1 { "heading" } else { "" };
+            let class = &match index.checked_sub(1).and_then(|index| sources.get(index)) {
+                None if lines.len() > 1 => "heading".to_owned(),
+                None | Some(0) => String::new(),
+                Some(source) => format!("line-{source}"),
+            };
             self.text((corner.0 + PADDING, corner.1 + PADDING / 2.0 + LINE_HEIGHT * (index as f64 + 0.5)), line, class);
         }
     }

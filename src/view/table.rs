@@ -5,6 +5,8 @@ use serde_json::Value;
 pub struct Table {
     columns: Vec<String>,
     rows: Vec<Vec<Value>>,
+    /// The source line behind each row, if they have one. Only JSON shows it.
+    lines: Vec<u32>,
     /// How a course writes one row. Without it, rows are printed as aligned columns under a heading.
     course_line: Option<fn(&[String]) -> String>,
     /// What to print as JSON, where that is not one object for each row.
@@ -18,6 +20,7 @@ impl Table {
         Table {
             columns: columns.iter().map(|&column| column.to_owned()).collect(),
             rows: Vec::new(),
+            lines: Vec::new(),
             course_line: None,
             json: None,
             text: None,
@@ -39,6 +42,11 @@ impl Table {
     /// `Value::Null` is a cell that does not apply, and an array is a string of symbols.
     pub fn push(&mut self, row: impl Into<Vec<Value>>) {
         self.rows.push(row.into());
+    }
+
+    pub fn push_at(&mut self, line: u32, row: impl Into<Vec<Value>>) {
+        self.lines.push(line);
+        self.push(row);
     }
 
     pub fn text(self) -> String {
@@ -64,7 +72,10 @@ impl Table {
         match self.json {
             Some(Value::Array(elements)) => super::json_array(elements.into_iter()),
             Some(other) => format!("{other:#}\n"),
-            None => super::json_array(self.rows.into_iter().map(|row| self.columns.iter().zip(row).collect())),
+            None => super::json_array(self.rows.into_iter().enumerate().map(|(number, row)| {
+                let line = self.lines.get(number).map(|&line| ("line", line.into()));
+                self.columns.iter().map(String::as_str).zip(row).chain(line).collect()
+            })),
         }
     }
 

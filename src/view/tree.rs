@@ -92,7 +92,7 @@ impl Tree {
                 canvas
                     .curve(&[((from.0, from.1 + half_height), (from.0, middle)), ((to.0, middle), to)], (false, false));
             }
-            canvas.text_box(centre, &[&node.label], if inner_widths[number] == 0.0 { "leaf" } else { "" });
+            canvas.text_box(centre, &[&node.label], &[], if inner_widths[number] == 0.0 { "leaf" } else { "" });
         }
         canvas.finish()
     }

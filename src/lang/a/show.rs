@@ -36,15 +36,18 @@ pub fn names_table(scopes: &[Scope]) -> Table {
             };
             text += &format!("{indent}    - {line}\n");
             let (size, offset) = entry.storage.unzip();
-            table.push([
-                json!(name),
-                json!(role),
-                json!(kind),
-                json!(size),
-                json!(offset),
-                json!(scope.function),
-                json!(number),
-            ]);
+            table.push_at(
+                entry.line,
+                [
+                    json!(name),
+                    json!(role),
+                    json!(kind),
+                    json!(size),
+                    json!(offset),
+                    json!(scope.function),
+                    json!(number),
+                ],
+            );
         }
         let none = |is_empty: bool| if is_empty { format!("{indent}    [none]\n") } else { String::new() };
         let is_innermost = scopes.get(number + 1).is_none_or(|next| next.depth <= scope.depth);

@@ -37,7 +37,8 @@ pub fn course_symbols(program: &Program, symbols: Vec<Symbol>) -> Table {
     rows.sort_by_key(|(_, symbol)| symbol.scope);
     for (storage, symbol) in rows.into_iter().filter(|(_, symbol)| (symbol.scope, symbol.name.as_str()) != (1, "main"))
     {
-        table.push(
+        table.push_at(
+            symbol.line,
             [&[json!(symbol.scope), json!(symbol.name), json!(symbol.course_kind), json!(symbol.ty)], &storage[..]]
                 .concat(),
         );
@@ -49,7 +50,7 @@ pub fn course_symbols(program: &Program, symbols: Vec<Symbol>) -> Table {
 pub fn storage_symbols(program: &Program, symbols: Vec<Symbol>) -> Table {
     let mut table = Table::new(&["name", "type", "size", "offset", "function"]);
     for (storage, symbol) in storage(program, &symbols).into_iter().zip(symbols) {
-        table.push([&[json!(symbol.name), json!(symbol.ty)], &storage[..]].concat());
+        table.push_at(symbol.line, [&[json!(symbol.name), json!(symbol.ty)], &storage[..]].concat());
     }
     table
 }

@@ -61,18 +61,21 @@ pub fn symbol_table(program: &Program, symbols: &[Symbol]) -> Table {
             Meaning::Array { variable, low, high } => ("array", None, Some(variable), json!(format!("{low}:{high}"))),
             Meaning::Procedure(_) => ("procedure", None, None, Value::Null),
         };
-        table.push([
-            json!(symbol.name),
-            json!(kind),
-            json!(symbol.scope.number),
-            json!(symbol.scope.parent),
-            json!(symbol.scope.level),
-            json!(value),
-            json!(variable.map(|variable| frames.cell[variable])),
-            json!(variable.map(|variable| program.variables[variable].ty.cells())),
-            bounds,
-            json!(symbol.scope.procedure.map(|procedure| &program.functions[procedure].name)),
-        ]);
+        table.push_at(
+            symbol.line,
+            [
+                json!(symbol.name),
+                json!(kind),
+                json!(symbol.scope.number),
+                json!(symbol.scope.parent),
+                json!(symbol.scope.level),
+                json!(value),
+                json!(variable.map(|variable| frames.cell[variable])),
+                json!(variable.map(|variable| program.variables[variable].ty.cells())),
+                bounds,
+                json!(symbol.scope.procedure.map(|procedure| &program.functions[procedure].name)),
+            ],
+        );
     }
     table
 }

@@ -46,6 +46,7 @@ pub enum Role {
 /// A row of the names table.
 pub struct Entry {
     pub name: String,
+    pub line: u32,
     pub role: Role,
     pub kind: String,
     /// Its size, and its offset among its function's variables or the globals, in bytes.
@@ -302,7 +303,13 @@ impl<'s> Checker<'s> {
         }
         let storage = size.map(|size| (size, self.around.bytes));
         self.around.bytes += size.unwrap_or(0);
-        self.scopes[self.scope].entries.push(Entry { name: name.to_owned(), role, kind: ty.to_string(), storage });
+        self.scopes[self.scope].entries.push(Entry {
+            name: name.to_owned(),
+            line: self.source.line_of(span.start),
+            role,
+            kind: ty.to_string(),
+            storage,
+        });
     }
 
     /// What a name means here, and where it was declared if the program did that.

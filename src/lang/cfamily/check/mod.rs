@@ -44,6 +44,7 @@ enum Entity {
 /// A row of the symbol table.
 pub struct Symbol {
     pub name: String,
+    pub line: u32,
     /// Scopes are numbered from 1 as they are entered.
     pub scope: usize,
     /// As the SysY course writes it: `ConstIntArray`.
@@ -196,11 +197,13 @@ impl<'s> Checker<'s> {
 
     /// `describe` gives the course's kind and the C type.
     fn list_symbol(&mut self, name: Span, variable: Option<VarId>, describe: impl FnOnce() -> (String, String)) {
+        let line = self.hir.source.map_or(0, |source| source.line_of(name.start));
         let (name, scope) = (self.text(name), self.unit.scope_numbers[self.unit.scope_numbers.len() - 1]);
         if let Some(symbols) = &mut self.unit.symbols {
             let (course_kind, ty) = describe();
             symbols.push(Symbol {
                 name: name.to_owned(),
+                line,
                 scope,
                 course_kind,
                 ty,

@@ -109,15 +109,18 @@ impl Checker<'_> {
         };
         let function = self.hir.function.map(|id| &self.hir.program.functions[id].name);
         let (size, offset) = words.map(|words| (4 * words, self.words)).unzip();
-        self.symbols.push([
-            json!(name),
-            json!(ty),
-            json!(size),
-            json!(offset),
-            json!(function),
-            json!(self.scopes.depth()),
-            json!(value),
-        ]);
+        self.symbols.push_at(
+            self.source.line_of(span.start),
+            [
+                json!(name),
+                json!(ty),
+                json!(size),
+                json!(offset),
+                json!(function),
+                json!(self.scopes.depth()),
+                json!(value),
+            ],
+        );
         self.words += words.unwrap_or(0);
     }
 

@@ -42,6 +42,7 @@ pub struct Scope {
 
 pub struct Symbol<'s> {
     pub name: &'s str,
+    pub line: u32,
     pub meaning: Meaning,
     pub scope: Scope,
 }
@@ -217,7 +218,7 @@ impl<'s: 'b, 'b> Checker<'s, 'b> {
             redeclared(name, span, first, self.hir.diagnostics);
             return;
         }
-        self.symbols.push(Symbol { name, meaning, scope: self.scope });
+        self.symbols.push(Symbol { name, line: self.source.line_of(span.start), meaning, scope: self.scope });
     }
 
     fn find(&self, name: &str) -> Option<(Span, Meaning)> {

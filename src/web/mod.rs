@@ -1,0 +1,16 @@
+//! The page and the report. Like the command line, they use only the library's public interface.
+//!
+//! `server` routes requests, and `worker` hands each computation to a process of its own, where `answers` asks the
+//! library. What the browser runs is in `page/`.
+
+mod answers;
+mod assets;
+mod http;
+mod report;
+mod server;
+mod worker;
+
+pub use assets::start_state;
+pub use report::report;
+pub use server::serve;
+pub use worker::answer;

@@ -1,0 +1,123 @@
+// A textarea over a coloured copy of the lines that are in view. The colours come from the compiler's own tokens.
+
+import { describe } from "./api.js";
+import { LINE_HEIGHT, box, button, element, message } from "./dom.js";
+import { lights, pointAt, pointedLine } from "./state.js";
+
+/** @typedef {{class: string, text: string, line: number, column: number}} Token */
+
+/** @type {(token: Token) => string} */
+function colourOf(token) {
+  if (/^\.?\d/.test(token.text)) return "number";
+  if (/^["']/.test(token.text)) return "string";
+  return /^\w/.test(token.text) && !/^(I|ID|IDEN\w+)$/.test(token.class) ? "keyword" : "plain";
+}
+
+export class Editor {
+  area = element("textarea", { ariaLabel: "Source", spellcheck: false, wrap: "off", autocapitalize: "off" });
+  painted = box("painted");
+  problems = box("problems");
+  root = element("section", {}, box("editor", this.painted, this.area), this.problems);
+  /** @type {string[]} */
+  lines = [];
+  /** By a line's text, so that its colours stay while lines above it come and go. @type {Map<string, Token[]>} */
+  tokens = new Map();
+  /** @type {import("./api.js").Diagnostic[]} */
+  diagnostics = [];
+
+  /** @param {(text: string) => void} onEdit */
+  constructor(onEdit) {
+    const { area } = this;
+    this.painted.ariaHidden = "true";
+    area.oninput = () => {
+      this.lines = area.value.split("\n");
+      this.paint();
+      onEdit(area.value);
+    };
+    area.onscroll = () => this.paint();
+    area.onmousemove = (event) => pointAt(Math.floor((event.offsetY + area.scrollTop) / LINE_HEIGHT) + 1, area);
+    area.onkeyup = () => pointAt(area.value.slice(0, area.selectionStart).split("\n").length, area);
+    area.onkeydown = (event) => {
+      if (event.key === "Enter" && !event.ctrlKey && !event.metaKey && !event.isComposing) {
+        event.preventDefault();
+        const indent = area.value
+          .slice(0, area.selectionStart)
+          .split("\n")
+          .pop()
+          ?.match(/^[ \t]*/);
+        document.execCommand("insertText", false, `\n${indent}`);
+      }
+    };
+    lights.push((line, origin) => {
+      const top = (line - 1) * LINE_HEIGHT - area.scrollTop;
+      if (line > 0 && origin !== area && (top < 0 || top > area.clientHeight - LINE_HEIGHT)) {
+        area.scrollTop += top - area.clientHeight / 2;
+      }
+      this.paint();
+    });
+    new ResizeObserver(() => this.paint()).observe(area);
+  }
+
+  /** @param {string} text */
+  set(text) {
+    this.area.value = text;
+    this.lines = this.area.value.split("\n");
+    this.paint();
+  }
+
+  /** @type {(text: string, answer: import("./api.js").Answer) => void} */
+  annotate(text, { text: tokens, diagnostics }) {
+    const lines = text.split("\n");
+    const byLine = Map.groupBy(/** @type {Token[]} */ (JSON.parse(tokens ?? "[]")), (token) => token.line);
+    this.tokens = new Map(tokens ? lines.map((line, index) => [line, byLine.get(index + 1) ?? []]) : []);
+    this.diagnostics = diagnostics;
+    const entries = diagnostics.map((each) =>
+      button(describe(each), () => this.goTo(each.line ?? 1, each.column), each.severity),
+    );
+    this.problems.replaceChildren(...(entries.length > 0 ? entries : [message("No errors.")]));
+    this.paint();
+  }
+
+  /** @type {(line: number, column?: number) => void} */
+  goTo(line, column = 1) {
+    const offset = this.lines.slice(0, line - 1).reduce((sum, each) => sum + each.length + 1, column - 1);
+    this.area.focus();
+    this.area.setSelectionRange(offset, offset);
+    pointAt(line);
+  }
+
+  paint() {
+    const { scrollTop, clientHeight } = this.area;
+    const first = Math.floor(scrollTop / LINE_HEIGHT);
+    const shown = this.lines.slice(first, first + clientHeight / LINE_HEIGHT + 2);
+    this.painted.style.marginTop = `${first * LINE_HEIGHT - scrollTop}px`;
+    this.painted.replaceChildren(...shown.map((text, index) => this.paintLine(text, first + index + 1)));
+  }
+
+  /** @type {(text: string, line: number) => HTMLElement} */
+  paintLine(text, line) {
+    const characters = [...text, " "];
+    // What the scanner passed over is a comment.
+    /** @type {string[]} */
+    const classes = characters.map(() => (this.tokens.has(text) ? "comment" : ""));
+    for (const token of this.tokens.get(text) ?? []) {
+      classes.fill(colourOf(token), token.column - 1, token.column - 1 + [...token.text].length);
+    }
+    const errors = this.diagnostics.filter((each) => each.line === line && each.severity === "error");
+    for (const { column, end_line, end_column } of errors) {
+      const end = Math.min(end_line === line ? Math.max(end_column - 1, column) : Infinity, classes.length);
+      for (let index = column - 1; index < end; index++) classes[index] += " wrong";
+    }
+    const code = element("code");
+    code.style.translate = `${-this.area.scrollLeft}px`;
+    for (let start = 0, end = 0; start < characters.length; start = end) {
+      while (classes[end] === classes[start]) end++;
+      code.append(element("span", { className: classes[start] }, characters.slice(start, end).join("")));
+    }
+    return box(
+      line === pointedLine ? "lit" : "",
+      box(errors.length > 0 ? "gutter error" : "gutter", String(line)),
+      code,
+    );
+  }
+}

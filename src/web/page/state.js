@@ -1,0 +1,64 @@
+// What a reload keeps, and the source line that is being pointed at.
+
+const KEY = "coursec";
+
+const defaults = {
+  name: "",
+  text: "",
+  /** The text of the server's file when it was last put in the editor. */
+  served: "",
+  language: "",
+  level: "1",
+  input: "",
+  engine: "pcode",
+  tab: "program",
+  theme: "",
+  panes: ["ast", "mips"],
+  twoPanes: true,
+  rules: "E -> E + T | T\nT -> T * F | F\nF -> ( E ) | id\n",
+  sentence: "id + id * id",
+  method: "lalr",
+  grammarView: "table",
+};
+
+/** @returns {Partial<typeof defaults>} */
+function stored() {
+  try {
+    // The tab's own copy comes first, so that two tabs do not take each other's text.
+    return JSON.parse(sessionStorage.getItem(KEY) ?? localStorage.getItem(KEY) ?? "{}");
+  } catch {
+    return {};
+  }
+}
+
+export const state = { ...defaults, ...stored() };
+
+/** @param {Partial<typeof defaults>} changes */
+export function remember(changes) {
+  const json = JSON.stringify(Object.assign(state, changes));
+  try {
+    sessionStorage.setItem(KEY, json);
+    localStorage.setItem(KEY, json);
+    window.onbeforeunload = null;
+  } catch {
+    // The storage is full or forbidden, so the browser has to ask before the text is lost.
+    window.onbeforeunload = (event) => event.preventDefault();
+  }
+}
+
+/** The fields by which a request describes the program. */
+export const program = () => ({ name: state.name, text: state.text, language: state.language, level: state.level });
+
+/** @typedef {(line: number, origin?: Element) => void} Light `origin` is where the pointer is, which must not scroll. */
+
+/** @type {Light[]} */
+export const lights = [];
+export let pointedLine = 0;
+
+/** @type {Light} */
+export function pointAt(line, origin) {
+  if (line !== pointedLine) {
+    pointedLine = line;
+    lights.forEach((light) => light(line, origin));
+  }
+}

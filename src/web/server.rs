@@ -1,0 +1,55 @@
+//! Decides who is answered, and with what.
+
+use std::net::TcpListener;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use super::http::{self, Request, Response};
+use super::{answers, assets, worker};
+
+const MOST_WORKERS: usize = 12;
+
+/// Answers for ever. `start` is what `GET /api/start` gives.
+pub fn serve(listener: &TcpListener, port: u16, start: &str) {
+    let workers = &AtomicUsize::new(0);
+    std::thread::scope(|scope| {
+        for stream in listener.incoming().flatten() {
+            // If no thread can be had or the client goes away, only this connection is lost.
+            let exchange = move || http::exchange(stream, |request| respond(request, port, start, workers));
+            _ = std::thread::Builder::new().spawn_scoped(scope, exchange);
+        }
+    });
+}
+
+/// Another site can make a browser send requests here, but not under these names.
+fn is_from_the_page(request: &Request, port: u16) -> bool {
+    let is_own = |host: &str| {
+        let (name, given_port) = host.split_once(':').unwrap_or((host, "80"));
+        matches!(name, "127.0.0.1" | "localhost") && given_port == port.to_string()
+    };
+    request.host.as_deref().is_some_and(is_own)
+        && request.origin.as_deref().is_none_or(|origin| origin.strip_prefix("http://").is_some_and(is_own))
+}
+
+fn respond(request: Request, port: u16, start: &str, workers: &AtomicUsize) -> Response {
+    if !is_from_the_page(&request, port) {
+        return Response::refusal("403 Forbidden", "this server answers only its own page");
+    }
+    let not_found = || Response::refusal("404 Not Found", "there is no such page");
+    let path = request.path.split('?').next().unwrap_or_default().trim_start_matches('/');
+    match (request.method.as_str(), path.strip_prefix("api/")) {
+        ("GET", Some("start")) => Response::ok("application/json", start),
+        ("GET", _) => {
+            let file = assets::file(if path.is_empty() { "index.html" } else { path });
+            file.map_or_else(not_found, |(kind, text)| Response::ok(kind, text))
+        }
+        ("POST", Some(route)) if answers::ROUTES.iter().any(|(known, _)| *known == route) => {
+            let response = match workers.fetch_add(1, Ordering::SeqCst) {
+                MOST_WORKERS.. => Response::refusal("503 Service Unavailable", "too much is running; try again soon"),
+                _ => worker::ask(route, &request.body),
+            };
+            workers.fetch_sub(1, Ordering::SeqCst);
+            response
+        }
+        _ => not_found(),
+    }
+}

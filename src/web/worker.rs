@@ -1,0 +1,77 @@
+//! Each answer is computed by a child process, because only a process can be held to limits on time and memory.
+
+use std::io::{self, Read, Write};
+use std::process::{Command, Stdio};
+use std::sync::mpsc;
+use std::time::Duration;
+
+use serde_json::json;
+
+use super::answers::ROUTES;
+use super::http::Response;
+
+const TIME: Duration = Duration::from_secs(20);
+const LONGEST_ANSWER: usize = 64 << 20;
+
+/// The server's side.
+pub fn ask(route: &str, request: &[u8]) -> Response {
+    match run_child(route, request) {
+        Ok(Ok(answer)) => Response::ok("application/json", answer),
+        Ok(Err(limit)) => {
+            Response::ok("application/json", failure(&format!("this is past the page's limit of {limit}")))
+        }
+        Err(error) => Response::refusal("500 Internal Server Error", &format!("cannot start coursec again: {error}")),
+    }
+}
+
+fn failure(message: &str) -> String {
+    json!({"failure": message}).to_string()
+}
+
+/// Gives the answer, or the limit that was reached.
+fn run_child(route: &str, request: &[u8]) -> io::Result<Result<Vec<u8>, &'static str>> {
+    let mut command = Command::new(std::env::current_exe()?);
+    let mut child =
+        command.args(["answer", route]).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
+    let (Some(mut input), Some(output)) = (child.stdin.take(), child.stdout.take()) else {
+        unreachable!("both are piped")
+    };
+    let (sender, receiver) = mpsc::channel();
+    let answer = std::thread::scope(|scope| {
+        scope.spawn(move || {
+            let mut answer = Vec::new();
+            let sent = input.write_all(request);
+            drop(input);
+            _ = sent.and_then(|()| output.take(LONGEST_ANSWER as u64).read_to_end(&mut answer));
+            sender.send(answer)
+        });
+        let answer = receiver.recv_timeout(TIME);
+        _ = child.kill();
+        answer
+    });
+    child.wait()?;
+    Ok(match answer {
+        Err(_) => Err("20 seconds"),
+        Ok(answer) if answer.len() == LONGEST_ANSWER => Err("64 MiB for an answer"),
+        Ok(answer) if answer.is_empty() => Err("1 GiB of memory"),
+        Ok(answer) => Ok(answer),
+    })
+}
+
+/// The child's side. The request is on standard input.
+pub fn answer(route: &str) -> String {
+    #[cfg(unix)]
+    {
+        // This fails only if the limit is lower already.
+        _ = rlimit::Resource::DATA.set(1 << 30, 1 << 30);
+    }
+    let Some((_, answer)) = ROUTES.iter().find(|(known, _)| *known == route) else {
+        return failure("there is no such route");
+    };
+    let request =
+        serde_json::from_reader(io::stdin().lock()).map_err(|error| format!("the request is not JSON: {error}"));
+    // Otherwise the server would take a panic for a lack of memory.
+    let outcome = std::panic::catch_unwind(|| answer(&request?))
+        .unwrap_or(Err("coursec has a bug here; please report this input".to_owned()));
+    outcome.map_or_else(|message| failure(&message), |value| value.to_string())
+}

@@ -1,0 +1,177 @@
+//! Damaged files get an answer, never a panic. Each seed damages one file of `testdata/`, or code built from one.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use coursec::{
+    DiagnosticFormat, Engine, Format, Grammar, Level, Method, Options, RunOptions, Show, Source, Stage, Target,
+};
+use fastrand::Rng;
+
+use crate::common::{LEVELS, cases, files_in, seeds, testdata};
+
+#[rustfmt::skip]
+const ODDITIES: &[&str] = &[
+    "0", "1", "-1", "31", "32", "65535", "65536", "2147483647", "2147483648", "-2147483648", "99999999999999999999", "0x", "1e", ".",
+    "\"", "'", "\\", "/*", "(*", "{", "}", "(", ")", "[", "]", ";", ",", ":", "#", "%", "$", "\n", "\r", "\0", "é", "；", "\u{feff}", "",
+];
+
+fn pick<T: Copy>(random: &mut Rng, all: &[T]) -> T {
+    all[random.usize(..all.len())]
+}
+
+/// Swapping a word for one of its own sort often leaves a valid file, which then reaches the later stages.
+fn damaged(random: &mut Rng, corpus: &[Vec<&str>]) -> Vec<u8> {
+    let mut words = corpus[random.usize(..corpus.len())].clone();
+    let sort = |word: &str| {
+        word.chars().next().map(|first| (first.is_ascii_digit(), first.is_alphabetic(), first.is_whitespace()))
+    };
+    for _ in 0..pick(random, &[1, 1, 1, 2, 3, 8]) {
+        let (at, other) = (random.usize(..words.len()), &corpus[random.usize(..corpus.len())]);
+        let (from, length) = (random.usize(..other.len()), random.usize(1..20));
+        match random.u8(..10) {
+            0 => drop(words.drain(at + 1..words.len().min(at + length))),
+            1 => drop(words.splice(at..at, other[from..].iter().take(length).copied())),
+            2 => words[at] = pick(random, ODDITIES),
+            3 => words[at] = other[from],
+            4 | 5 => words[at..]
+                .iter_mut()
+                .filter(|word| word.parse::<u32>().is_ok())
+                .take(1)
+                .for_each(|word| *word = pick(random, &ODDITIES[..10])),
+            _ => {
+                words[at] =
+                    (0..20).map(|_| pick(random, &words)).find(|word| sort(word) == sort(words[at])).unwrap_or("")
+            }
+        }
+    }
+    let mut bytes = words.concat().into_bytes();
+    let at = random.usize(..=bytes.len());
+    match random.u8(..30) {
+        0 => bytes.truncate(at),
+        1 => bytes.insert(at, random.u8(..)),
+        _ => {}
+    }
+    bytes
+}
+
+fn fuzz(name: &str, texts: Vec<String>, test: impl Fn(&Source, &mut Rng)) {
+    let word = regex::Regex::new(r"\w+|\s+|[:<>=!]=|.").unwrap();
+    let corpus: Vec<Vec<_>> =
+        texts.iter().map(|text| word.find_iter(text).map(|found| found.as_str()).collect()).collect();
+    for seed in seeds(400) {
+        let random = &mut Rng::with_seed(seed);
+        let source = Source::new(name, &damaged(random, &corpus)).unwrap();
+        assert!(catch_unwind(AssertUnwindSafe(|| test(&source, random))).is_ok(), "seed {seed}:\n{}", source.text());
+    }
+}
+
+/// The output, if the program loads and ends by itself.
+fn run(source: &Source, engine: Engine, options: &Options) -> Option<Vec<u8>> {
+    let loaded = coursec::load(source, engine, options);
+    assert_eq!(loaded.value.is_none(), loaded.diagnostics.iter().any(|each| each.is_error()));
+    for format in [DiagnosticFormat::Plain, DiagnosticFormat::Json, DiagnosticFormat::Course] {
+        coursec::render(source, &loaded.diagnostics, format);
+    }
+    let (mut limits, mut output) = (RunOptions::default(), Vec::new());
+    limits.max_steps = Some(20_000);
+    let (program, input) = (loaded.value?, b"5 3\n-2 8 1 4\n");
+    let run = program.run(&mut &input[..], &mut output, limits).unwrap();
+    // Without a limit, P-code takes the fast machine.
+    if source.name().ends_with(".pcode")
+        && run.fault.as_ref().is_none_or(|fault| !fault.to_string().contains("still running"))
+    {
+        let mut again = Vec::new();
+        let status = program.run(&mut &input[..], &mut again, RunOptions::default()).unwrap().status;
+        assert_eq!((status, &again), (run.status, &output));
+    }
+    (run.fault.is_none() && run.errors.is_empty()).then_some(output)
+}
+
+fn texts(extension: &str) -> Vec<String> {
+    let paths = files_in("").into_iter().flat_map(|folder| files_in(folder.file_name().unwrap().to_str().unwrap()));
+    paths
+        .filter(|path| path.extension().unwrap() == extension)
+        .map(|path| std::fs::read_to_string(path).unwrap())
+        .collect()
+}
+
+fn fuzz_language(extension: &str) {
+    use Stage::*;
+    fuzz(&format!("damaged.{extension}"), texts(extension), |source, random| {
+        let mut options = Options::default();
+        options.level = pick(random, &LEVELS);
+        let stage =
+            pick(random, &[Tokens, Reductions, Tree, Syntax, Ast, Symbols, Functions, Tac, Quads, Cfg, Ssa, Registers]);
+        coursec::dump(source, stage, pick(random, &[Format::Text, Format::Json, Format::Svg]), &options);
+        coursec::build(source, Target::Ppc, &options);
+        let outputs = [Engine::Pcode, Engine::Mips, Engine::Stack].map(|engine| run(source, engine, &options));
+        // Only mini-Java leaves nothing undefined.
+        assert!(
+            extension != "mjava"
+                || outputs.iter().flatten().all(|output| Some(output) == outputs.iter().flatten().next())
+        );
+    });
+}
+
+fn fuzz_code(name: &str, prefix: &str, target: Target, mut texts: Vec<String>) {
+    texts.extend(
+        cases(prefix).iter().map(|(program, _)| program.build(target, Level::O1)).filter(|text| text.len() < 20_000),
+    );
+    fuzz(name, texts, |source, _| drop(run(source, Engine::Pcode, &Options::default())));
+}
+
+#[test]
+fn pl0() {
+    fuzz_language("pl0");
+}
+
+#[test]
+fn sysy() {
+    fuzz_language("sy");
+}
+
+#[test]
+fn c() {
+    fuzz_language("c");
+}
+
+#[test]
+fn a() {
+    fuzz_language("a");
+}
+
+#[test]
+fn mini_java() {
+    fuzz_language("mjava");
+}
+
+#[test]
+fn assembly() {
+    fuzz_code("damaged.s", "mjava", Target::Mips, texts("s"));
+}
+
+#[test]
+fn p_code() {
+    fuzz_code("damaged.pcode", "", Target::Pcode, Vec::new());
+}
+
+#[test]
+fn stack_code() {
+    fuzz_code("damaged.stack", "mjava", Target::Stack, Vec::new());
+}
+
+#[test]
+fn grammars() {
+    use Show::*;
+    let texts = files_in("grammars").into_iter().map(|path| std::fs::read_to_string(testdata("").join(path)).unwrap());
+    let sentence = Source::new("sentence", b"id + id").unwrap();
+    fuzz("damaged.txt", texts.collect(), |source, random| {
+        let read = Grammar::read(source);
+        coursec::render(source, &read.diagnostics, DiagnosticFormat::Plain);
+        let Some(grammar) = read.value else { return };
+        let method = pick(random, &[Method::Lr1, Method::Lalr, Method::Slr, Method::Lr0, Method::Ll1]);
+        let what = pick(random, &[Rules, First, Follow, States, Table, Conflicts, Summary]);
+        grammar.show(what, method, pick(random, &[Format::Text, Format::Json, Format::Csv, Format::Svg]));
+        grammar.steps(method, &sentence, None, Format::Text);
+    });
+}
