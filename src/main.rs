@@ -7,5 +7,12 @@ mod cli;
 mod web;
 
 fn main() -> std::process::ExitCode {
+    // `view/arrange.rs` recovers from a failed assertion in this library, so the user need not hear of it.
+    let report = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        if !panic.location().is_some_and(|place| place.file().contains("edge_fixer")) {
+            report(panic);
+        }
+    }));
     cli::main().into()
 }

@@ -95,7 +95,12 @@ impl<'s, T> Scopes<'s, T> {
     ) -> &'d mut Diagnostic {
         let meant =
             if diagnostics.is_past_shown() { None } else { closest(name, self.names.iter().copied().chain(others)) };
-        diagnostics.error("undeclared", span, format!("`{name}` is not declared")).suggest(meant)
+        let error = diagnostics.error("undeclared", span, format!("`{name}` is not declared"));
+        if meant.is_some() {
+            error.suggest(meant)
+        } else {
+            error.help("declare it before this use, or check its spelling")
+        }
     }
 }
 

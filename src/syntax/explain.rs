@@ -2,7 +2,7 @@
 
 use super::repair::Repair;
 use super::trial::Lookahead;
-use super::{Kind, Lexicon, Machine};
+use super::{Kind, Lexicon, Machine, habits};
 use crate::source::{Diagnostics, Source, Span, printable_ascii};
 
 const BRACKETS: [(&str, &str); 5] = [("(", ")"), ("[", "]"), ("{", "}"), ("begin", "end"), ("repeat", "until")];
@@ -48,6 +48,10 @@ pub fn report<M: Machine>(parser: &Lookahead<M>, source: &Source, at: usize, rep
         }
         _ => {
             let error = out.error("syntax", span, format!("expected {}, found {found}", expected(parser)));
+            if let Some(advice) = habits::advice(lexicon, source.text(), span) {
+                error.help(advice);
+                return;
+            }
             match *repair {
                 Repair::Insert { kind, certain: true } => {
                     error.help(format!("put {} before {found}", describe(lexicon, kind)));
@@ -63,6 +67,12 @@ pub fn report<M: Machine>(parser: &Lookahead<M>, source: &Source, at: usize, rep
                 }
                 Repair::Delete => {
                     error.help(format!("remove {found}"));
+                }
+                _ if at == parser.tokens.len() => {
+                    error.help("something above is not finished: check that each block is closed");
+                }
+                _ if lexicon.spelling(parser.kind_at(at)) == "IDENT" && expected(parser).starts_with("an operator") => {
+                    error.help(format!("put an operator before {found}, or end the statement there"));
                 }
                 _ => {}
             }

@@ -5,6 +5,7 @@
 //! parse, of which the reductions and the parse tree are views.
 
 mod explain;
+mod habits;
 mod parser;
 mod repair;
 mod scanner;

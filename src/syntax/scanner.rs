@@ -160,6 +160,8 @@ impl<'a> Scanner<'a> {
         let error = diagnostics.error("illegal-character", span, message);
         if let Some(twin) = twin {
             error.help(format!("type `{twin}` in its place"));
+        } else if let Some(advice) = super::habits::advice(self.lexicon, self.text, span) {
+            error.help(advice);
         }
         // A word in another script, or a string in curly quotes, is one mistake.
         let rest = self.rest();

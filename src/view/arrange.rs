@@ -1,5 +1,7 @@
 //! Has `layout-rs` arrange a graph in layers, and draws what it decides.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
 use layout::core::base::Orientation;
 use layout::core::format::{ClipHandle, RenderBackend};
 use layout::core::geometry::Point;
@@ -55,7 +57,17 @@ impl Graph {
     }
 }
 
+/// For a few graphs, `layout-rs` fails an assertion as it straightens the arrows, before it has drawn anything.
+/// Those are drawn with their layers left as they are.
 fn arrange(nodes: &[Node], orientation: Orientation, canvas: &mut Canvas) {
+    let mut draw =
+        |is_plain| to_layout(nodes, orientation).do_it(false, false, is_plain, &mut Drawing { canvas, nodes });
+    if catch_unwind(AssertUnwindSafe(|| draw(false))).is_err() {
+        draw(true);
+    }
+}
+
+fn to_layout(nodes: &[Node], orientation: Orientation) -> VisualGraph {
     let mut graph = VisualGraph::new(orientation);
     let add = |(number, node): (usize, &'_ Node)| {
         let ((width, height), shape) =
@@ -69,7 +81,7 @@ fn arrange(nodes: &[Node], orientation: Orientation, canvas: &mut Canvas) {
             graph.add_edge(Arrow::simple(label), handles[node.name.as_str()], handles[target.as_str()])
         });
     }
-    graph.do_it(false, false, false, &mut Drawing { canvas, nodes });
+    graph
 }
 
 impl RenderBackend for Drawing<'_> {

@@ -15,4 +15,5 @@ mod mutation;
 mod pcode;
 mod programs;
 mod server;
+mod simulator;
 mod stack;

@@ -6,6 +6,7 @@ mod bison;
 #[path = "../common/mod.rs"]
 mod common;
 mod gcc;
+mod instructions;
 mod powerpc;
 mod simulators;
 mod tools;

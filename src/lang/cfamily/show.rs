@@ -19,7 +19,7 @@ fn storage(program: &Program, symbols: &[Symbol]) -> Vec<[Value; 3]> {
             return [Value::Null, Value::Null, owner];
         };
         let size = match variable.ty {
-            Type::Array(element, length) => length * element.bytes(),
+            Type::Array(element, length) => u64::from(length) * u64::from(element.bytes()),
             Type::Scalar(Scalar::Byte) => 1,
             _ => 4,
         };

@@ -5,8 +5,8 @@
 //! those on the plain machine's own memory.
 //!
 //! Nothing here reports a fault. At anything unusual, the stack is put as the plain machine would have it, and
-//! that machine goes on from there. The two differ only for a program that overwrites a static link through an
-//! index that is out of bounds.
+//! that machine goes on from there. The two differ only for a program that reads a cell before it has set it,
+//! or overwrites a static link through an index that is out of bounds.
 
 mod execute;
 mod shape;

@@ -156,6 +156,8 @@ impl Checker<'_> {
             );
             if wanted == "`boolean`" && value.is(Base::Integer) {
                 error.help("compare it with something, as in `x /= 0`");
+            } else if wanted == "`integer`" && value.is(Base::Float) {
+                error.help("a float never becomes an integer: declare what takes it as `float`");
             }
         }
     }

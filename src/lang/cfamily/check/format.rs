@@ -24,7 +24,7 @@ impl Checker<'_> {
     /// The format's pieces, and the arguments after it.
     fn format<'a>(&mut self, name: Span, arguments: &'a [ExprId]) -> Option<(Vec<Piece>, &'a [ExprId])> {
         let Some(bytes) = arguments.first().and_then(|&first| self.string_bytes(first)) else {
-            self.misuse("format-string", name, None, "needs a string literal as its first argument");
+            self.misuse("format-string", name, None, "needs a string in double quotes as its first argument");
             return None;
         };
         let span = self.unit.ast.exprs[arguments[0]].span;

@@ -222,7 +222,12 @@ impl<'s> Checker<'s> {
         let provided = self.provided(name);
         if provided.is_none() {
             let library = self.unit.dialect.library.iter().map(|(name, _)| *name);
-            self.unit.scopes.undeclared(name, span, library, self.hir.diagnostics);
+            self.unit.scopes.undeclared(
+                name,
+                span,
+                library.into_iter().chain(["while", "return"]),
+                self.hir.diagnostics,
+            );
         }
         provided.map(|entity| (None, entity))
     }

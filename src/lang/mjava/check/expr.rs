@@ -47,7 +47,7 @@ impl Checker<'_> {
         let name = self.source.slice(span);
         let found = self.scopes.get(name).map(|(declared, meaning)| (declared, *meaning));
         if found.is_none() {
-            self.scopes.undeclared(name, span, ["print", "println"], self.hir.diagnostics);
+            self.scopes.undeclared(name, span, ["print", "println", "while", "return"], self.hir.diagnostics);
         }
         found
     }

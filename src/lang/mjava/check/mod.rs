@@ -57,7 +57,11 @@ pub fn check(source: &Source, ast: &Ast, diagnostics: &mut Diagnostics) -> (Prog
         Some((span, _)) => checker.misuse("bad-main", span, None, "must be a function without parameters"),
         None => {
             let end = source.text().trim_end().len();
-            checker.hir.diagnostics.error("no-main", Span::new(end, end), "the program has no function `main`");
+            checker
+                .hir
+                .diagnostics
+                .error("no-main", Span::new(end, end), "the program has no function `main`")
+                .help("it starts there: add one, or check the spelling");
         }
     }
     (checker.hir.program, checker.symbols)
