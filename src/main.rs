@@ -6,6 +6,10 @@
 mod cli;
 mod web;
 
+/// A compilation makes many small allocations, which this is faster at than the system's.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> std::process::ExitCode {
     // `view/arrange.rs` recovers from a failed assertion in this library, so the user need not hear of it.
     let report = std::panic::take_hook();

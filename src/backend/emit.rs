@@ -18,6 +18,10 @@ pub trait Emitter<'a> {
     fn instruction(&mut self, inst: &Inst);
     /// Goes to `target` if the test comes out as `outcome`.
     fn branch(&mut self, test: Test, outcome: bool, target: Label);
+    /// Copies a register if the test comes out as `outcome`. Returns whether the machine can, without a branch.
+    fn copy_if(&mut self, _test: Test, _outcome: bool, _to: Operand, _from: Operand) -> bool {
+        false
+    }
     fn jump(&mut self, target: Label);
     fn leave(&mut self, result: Option<Operand>, closes_frame: bool);
     fn fault(&mut self, fault: Fault, line: u32);
@@ -86,11 +90,16 @@ impl<'a, E: Emitter<'a>> Walk<'_, E> {
         let next = |block: BlockId| BlockId::new(block.index() + 1);
         let mut is_jumped_to = vec![false; self.function.blocks.len()];
         for (id, block) in self.function.blocks.iter() {
-            // A copied tail jumps where its original falls through.
-            let targets = block.exit.targets().filter(|&target| target != next(id) || self.is_copied_tail(id));
-            targets.for_each(|target| is_jumped_to[target.index()] = true);
+            for target in block.exit.targets().filter(|&target| target != next(id)) {
+                is_jumped_to[target.index()] = true;
+                // A copied tail jumps where its original falls through.
+                if matches!(block.exit, Exit::Jump(_)) && self.is_copied_tail(target) {
+                    self.function.blocks[target].exit.targets().for_each(|onward| is_jumped_to[onward.index()] = true);
+                }
+            }
         }
-        for (id, block) in self.function.blocks.iter() {
+        let mut blocks = self.function.blocks.iter();
+        while let Some((id, block)) = blocks.next() {
             if is_jumped_to[id.index()] {
                 let label = self.label(id);
                 self.place(label);
@@ -98,7 +107,12 @@ impl<'a, E: Emitter<'a>> Walk<'_, E> {
             if self.frame.opened_in.contains(&block.label) {
                 self.emitter.open_frame();
             }
-            self.block(id, next(id));
+            self.instructions(id);
+            if self.copies_tails && is_jumped_to.get(id.index() + 1) == Some(&false) && self.absorb(id, next(id)) {
+                blocks.next();
+            } else {
+                self.exit(id, next(id));
+            }
         }
         for ((fault, line), label) in std::mem::take(&mut self.faults) {
             self.place(label);
@@ -117,10 +131,24 @@ impl<'a, E: Emitter<'a>> Walk<'_, E> {
             && block.insts.iter().all(|inst| inst.op.is_arithmetic() || inst.op.address().is_some())
     }
 
-    /// `next` is the block that will be written after this one.
-    fn block(&mut self, id: BlockId, next: BlockId) {
-        let block = &self.function.blocks[id];
-        for inst in &block.insts {
+    /// If a block's branch only jumps over one copy in `next`, writes both as a conditional copy.
+    fn absorb(&mut self, id: BlockId, next: BlockId) -> bool {
+        let (skipped, after) = (&self.function.blocks[next], BlockId::new(next.index() + 1));
+        let Exit::Branch(test, [yes, no]) = &self.function.blocks[id].exit else { return false };
+        let [Inst { result: Some(to), op: Op::Copy(from @ (Operand::Value(_) | Operand::Int(0))), .. }] =
+            skipped.insts[..]
+        else {
+            return false;
+        };
+        self.emitter.out().at_line(self.function.blocks[id].exit_line);
+        [[next, after], [after, next]].contains(&[yes.target, no.target])
+            && skipped.exit.targets().eq([after])
+            && !self.frame.opened_in.contains(&skipped.label)
+            && self.emitter.copy_if(*test, yes.target == next, to.into(), from)
+    }
+
+    fn instructions(&mut self, id: BlockId) {
+        for inst in &self.function.blocks[id].insts {
             self.emitter.out().at_line(inst.line);
             match inst.op {
                 Op::Guard(test, fault) => {
@@ -139,9 +167,17 @@ impl<'a, E: Emitter<'a>> Walk<'_, E> {
                 _ => self.emitter.instruction(inst),
             }
         }
+    }
+
+    /// `next` is the block that will be written after this one.
+    fn exit(&mut self, id: BlockId, next: BlockId) {
+        let block = &self.function.blocks[id];
         match block.exit {
             Exit::Jump(ref edge) if edge.target == next => {}
-            Exit::Jump(ref edge) if self.is_copied_tail(edge.target) => self.block(edge.target, next),
+            Exit::Jump(ref edge) if self.is_copied_tail(edge.target) => {
+                self.instructions(edge.target);
+                self.exit(edge.target, next);
+            }
             Exit::Jump(ref edge) => self.jump(edge.target),
             Exit::Branch(test, [ref yes, ref no]) => {
                 self.emitter.out().at_line(block.exit_line);

@@ -8,6 +8,7 @@ mod data;
 mod emit;
 mod frame;
 mod global;
+mod isolate;
 mod layout;
 mod legalise;
 mod local;
@@ -155,6 +156,7 @@ fn compile<T: Target>(unit: &Unit<T>, id: FuncId, mut function: Function, runs_o
     if level == Level::O0 {
         local::allocate(&mut function, unit, &mut allocations);
     } else {
+        isolate::run(&mut function);
         schedule::run(&mut function);
         global::allocate(&mut function, unit, &mut allocations);
     }

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::{Options, Outcome, analyse, compile, is_library, print_view, to_ir, to_mips};
+use super::{Options, Outcome, analyse, compile, is_library, mips_divider, print_view, to_ir, to_mips};
 use crate::backend::Request;
 use crate::hir::{Program, Scalar, Type};
 use crate::ir::{Cfg, Module, Printer};
@@ -71,14 +71,15 @@ pub fn dump(source: &Source, stage: Stage, format: Format, options: &Options) ->
 
 fn code_view(source: &Source, stage: Stage, program: Program, options: &Options) -> View {
     let (level, log) = (options.level, &Log::default());
+    let code_at = |program, level| {
+        to_ir(program, options, mips_divider(options), &mut Request { source, level, log, notes_registers: false })
+    };
     match stage {
         Stage::Functions => View::Table(functions(&program)),
-        Stage::Tac => View::Table(three_address(&to_ir(program, options, Level::O0, log))),
-        Stage::Quads => View::Table(quadruples(&to_ir(program, options, Level::O0, log))),
-        Stage::Cfg => {
-            View::Graph(flow_graphs(&to_ir(program, options, if level == Level::O2 { level } else { Level::O0 }, log)))
-        }
-        Stage::Ssa => View::Table(three_address(&to_ir(program, options, level.max(Level::O1), log))),
+        Stage::Tac => View::Table(three_address(&code_at(program, Level::O0))),
+        Stage::Quads => View::Table(quadruples(&code_at(program, Level::O0))),
+        Stage::Cfg => View::Graph(flow_graphs(&code_at(program, if level == Level::O2 { level } else { Level::O0 }))),
+        Stage::Ssa => View::Table(three_address(&code_at(program, level.max(Level::O1)))),
         Stage::Passes => {
             let log = Log::recording();
             to_mips(program, options, false, Request { source, level, log: &log, notes_registers: false });

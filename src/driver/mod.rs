@@ -11,7 +11,7 @@ pub use run::{Engine, Executable, Run, RunOptions, load};
 use crate::backend::mips::{self, ReadMode};
 use crate::backend::{Assembly, Request, ppc};
 use crate::lang::{Analysis, Goal, Language, Phase};
-use crate::opt::{self, Level, Log};
+use crate::opt::{self, Divider, Level, Log};
 use crate::source::{Diagnostic, Diagnostics, Source};
 use crate::view::{Format, Unprintable, View};
 use crate::{hir, ir, pcode, stack};
@@ -112,9 +112,9 @@ pub fn course_year(source: &Source, options: &Options) -> Option<u16> {
 /// Compiles a program to the text of a file. The same input always gives the same text.
 pub fn build(source: &Source, target: Target, options: &Options) -> Outcome<String> {
     compile(source, options, |program, diagnostics| {
-        let request = Request { source, level: options.level, log: &Log::default(), notes_registers: false };
+        let mut request = Request { source, level: options.level, log: &Log::default(), notes_registers: false };
         match target {
-            Target::Ppc => Some(ppc::assemble(&mut to_ir(program, options, options.level, request.log), request).text),
+            Target::Ppc => Some(ppc::assemble(&mut to_ir(program, options, Divider::Slow, &mut request), request).text),
             _ if is_library(&program, diagnostics) => None,
             Target::Pcode => Some(pcode::listing(&pcode::generate(&program, !options.unchecked), source)),
             Target::Stack => Some(stack::listing(&to_stack_code(source, &program, options, diagnostics)?, source)),
@@ -149,20 +149,26 @@ fn to_stack_code(
     stack::generate(program, !options.unchecked).map_err(|why| _ = diagnostics.error_on_file("too-large", why)).ok()
 }
 
-/// Three-address code, as far optimised as `level` says without knowing the target.
-fn to_ir(program: hir::Program, options: &Options, level: Level, log: &Log) -> ir::Module {
+/// Three-address code, as far optimised as the request says without knowing the target. Its level may be lowered.
+fn to_ir(program: hir::Program, options: &Options, divider: Divider, request: &mut Request) -> ir::Module {
     let mut module = ir::lower(&program, !options.unchecked);
-    if level > Level::O0 {
-        opt::optimise(&mut module, level, log);
+    request.level = opt::affordable(&module, request.level);
+    if request.level > Level::O0 {
+        opt::optimise(&mut module, request.level, divider, request.log);
     }
     module
 }
 
-fn to_mips(program: hir::Program, options: &Options, faults_to_stderr: bool, request: Request) -> Assembly {
+/// MIPS code is made for the latest contest's prices, unless an earlier edition was asked for by name.
+fn mips_divider(options: &Options) -> Divider {
+    match options.language.map(Language::name) {
+        Some("sysy2021" | "sysy2022" | "sysy2023" | "sysy2024") => Divider::Slow,
+        _ => Divider::Fast,
+    }
+}
+
+fn to_mips(program: hir::Program, options: &Options, faults_to_stderr: bool, mut request: Request) -> Assembly {
     let read = options.read.unwrap_or(if program.streams_input { ReadMode::Stream } else { ReadMode::Line });
-    mips::assemble(
-        &mut to_ir(program, options, request.level, request.log),
-        mips::Settings { read, faults_to_stderr },
-        request,
-    )
+    let mut module = to_ir(program, options, mips_divider(options), &mut request);
+    mips::assemble(&mut module, mips::Settings { read, faults_to_stderr }, request)
 }

@@ -114,6 +114,8 @@ pub enum BinaryOp {
     /// The upper half of the 64-bit product.
     MulHigh,
     MulHighUnsigned,
+    /// A remainder that needs no care for a divisor of 0 or -1.
+    RemByPositive,
     FloatAdd,
     FloatSub,
     FloatMul,
@@ -130,12 +132,12 @@ impl BinaryOp {
     pub fn apply(self, left: i32, right: i32) -> Option<i32> {
         use BinaryOp::*;
         Some(match self {
-            Div | Rem if right == 0 => return None,
+            Div | Rem | RemByPositive if right == 0 => return None,
             Add => left.wrapping_add(right),
             Sub => left.wrapping_sub(right),
             Mul => left.wrapping_mul(right),
             Div => left.wrapping_div(right),
-            Rem => left.wrapping_rem(right),
+            Rem | RemByPositive => left.wrapping_rem(right),
             And => left & right,
             Or => left | right,
             Xor => left ^ right,
@@ -175,7 +177,7 @@ impl BinaryOp {
     }
 
     pub fn is_division(self) -> bool {
-        matches!(self, BinaryOp::Div | BinaryOp::Rem)
+        matches!(self, BinaryOp::Div | BinaryOp::Rem | BinaryOp::RemByPositive)
     }
 
     /// The operator that gives the same result with the operands exchanged.

@@ -20,14 +20,21 @@ impl Dominators {
         const UNKNOWN: usize = usize::MAX;
         let mut parents = vec![UNKNOWN; cfg.order.len()];
         parents[0] = 0;
-        let mut changed = true;
+        let (mut changed, mut visited, mut visit) = (true, vec![0; parents.len()], 0_usize);
         while std::mem::take(&mut changed) {
             for (rank, &block) in cfg.order.iter().enumerate().skip(1) {
-                // From the last predecessor back, each step is short, even where a long `else if` chain joins.
+                // No block is climbed through twice, so a join of a long chain of tests takes linear time.
+                visit += 1;
                 let sources = cfg.predecessors(block).rev().map(|source| cfg.rank[source] as usize);
                 let common = sources.filter(|&source| parents[source] != UNKNOWN).reduce(|mut first, mut second| {
                     while first != second {
-                        if first > second { first = parents[first] } else { second = parents[second] }
+                        if first > second {
+                            first = parents[first];
+                        } else if std::mem::replace(&mut visited[second], visit) == visit {
+                            break;
+                        } else {
+                            second = parents[second];
+                        }
                     }
                     first
                 });

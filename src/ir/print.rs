@@ -37,7 +37,7 @@ fn symbol(op: BinaryOp) -> String {
         Sub => "-",
         Mul => "*",
         Div => "/",
-        Rem => "%",
+        Rem | RemByPositive => "%",
         And => "&",
         Or => "|",
         Xor => "^",

@@ -14,7 +14,15 @@ use crate::ir::BinaryOp::{self, *};
 use crate::ir::Operand::{self, Int};
 use crate::ir::{Cfg, Dominators, Exit, Function, Inst, Op, Relation, Test, Value};
 
-pub fn run(function: &mut Function) {
+/// What the machine's own division costs, where an addition costs 1 and a multiplication 5.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Divider {
+    Slow,
+    /// 15, which is less than the longest remainders take without it.
+    Fast,
+}
+
+pub fn run(function: &mut Function, divider: Divider) {
     if !function.insts().any(|inst| matches!(inst.op, Op::Binary(Div | Rem, _, Int(_)))) {
         return;
     }
@@ -29,6 +37,7 @@ pub fn run(function: &mut Function) {
                 && divisor.abs() > 1
             {
                 let range = Some(ranges.at(id, index)[0]).filter(|range| !range.is_empty()).unwrap_or(Range::FULL);
+                let start = code.len();
                 let mut division = Division { function, code: &mut code, line: inst.line, dividend, range };
                 inst.op = Op::Copy(match op {
                     Rem => division.remainder(divisor.abs(), other_uses[result] == 0),
@@ -38,6 +47,16 @@ pub fn run(function: &mut Function) {
                         division.emit(Sub, Int(0), quotient)
                     }
                 });
+                let cost = |inst: &Inst| match inst.op {
+                    Op::Binary(Mul, _, Int(factor)) if factor.count_ones() <= 2 => 3,
+                    Op::Binary(Mul, ..) => 5,
+                    Op::Binary(MulHigh | MulHighUnsigned, ..) => 6,
+                    _ => 1,
+                };
+                if op == Rem && divider == Divider::Fast && code[start..].iter().map(cost).sum::<u32>() >= 15 {
+                    code.truncate(start);
+                    inst.op = Op::Binary(RemByPositive, dividend, Int(divisor.abs()));
+                }
             }
             code.push(inst);
         }

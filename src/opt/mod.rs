@@ -22,6 +22,7 @@ mod number;
 mod promote;
 mod propagate;
 mod rotate;
+mod sink;
 mod ssa;
 mod stores;
 mod tail_calls;
@@ -30,11 +31,13 @@ mod thread;
 mod unroll;
 
 pub use anchors::Anchors;
+use cranelift_entity::SecondaryMap;
+pub use divide::Divider;
 pub use log::Log;
 
 use self::analysis::Facts;
 use self::log::Passes;
-use crate::ir::Module;
+use crate::ir::{Function, Module, Value};
 
 /// How hard the compiler works on native code.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -50,7 +53,7 @@ pub enum Level {
 }
 
 /// The passes that do not depend on where the globals lie. They leave the module in SSA form.
-pub fn optimise(module: &mut Module, level: Level, log: &Log) {
+pub fn optimise(module: &mut Module, level: Level, divider: Divider, log: &Log) {
     let unknown = Facts::unknown();
     log.for_each_function(module, |passes| {
         passes.run("ssa", ssa::construct);
@@ -75,6 +78,7 @@ pub fn optimise(module: &mut Module, level: Level, log: &Log) {
         passes.run("propagate", propagate::run);
         passes.clean(&facts);
         passes.run("thread", thread::run);
+        passes.run_with("loads", &facts, loads::run);
         passes.run("rotate", rotate::run);
         passes.clean(&facts);
         passes.run("addresses", addresses::run);
@@ -90,7 +94,7 @@ pub fn optimise(module: &mut Module, level: Level, log: &Log) {
         passes.run_with("stores", &facts, stores::run);
         passes.clean(&facts);
         passes.run("narrow", narrow::run);
-        passes.run("divide", divide::run);
+        passes.run("divide", |function| divide::run(function, divider));
         passes.clean(&facts);
     });
 }
@@ -101,17 +105,38 @@ pub fn optimise_addresses(module: &mut Module, anchors: &Anchors, log: &Log) {
     log.for_each_function(module, |passes| {
         passes.run("anchors", |function| anchors.apply(function));
         passes.run("unroll", |function| unroll::partly(function, growth));
-        passes.run_with("number", &facts, number::run);
+        passes.clean(&facts);
         passes.run("addresses", addresses::run);
         passes.clean(&facts);
         passes.run_with("loads", &facts, loads::run);
         passes.run_with("hoist", &facts, hoist::run);
+        passes.run_with("number", &facts, number::run);
+        passes.run("counted", counted::run);
         if passes.run("induction", induction::run) {
             passes.clean(&facts);
             passes.run("test-replacement", test_replacement::run);
         }
         passes.clean(&facts);
+        passes.run("sink", sink::run);
     });
+}
+
+/// Keeping values in registers takes time for each block that each of them lives through. A function with so many
+/// of both that this would take minutes brings the program down to `-O0`.
+pub fn affordable(module: &Module, level: Level) -> Level {
+    const MOST_WORK: usize = 50_000_000;
+    let work = |function: &Function| -> usize {
+        let mut spans = SecondaryMap::<Value, Option<(usize, usize)>>::new();
+        for (number, block) in function.blocks.values().enumerate() {
+            let mut note = |value: Value| spans[value].get_or_insert((number, number)).1 = number;
+            block.defined_values().for_each(&mut note);
+            block.for_each_operand(|operand| operand.value().into_iter().for_each(&mut note));
+        }
+        spans.values().flatten().map(|(first, last)| last - first).sum()
+    };
+    let is_too_large =
+        |function: &Function| function.blocks.len() * function.values.len() > MOST_WORK && work(function) > MOST_WORK;
+    if level > Level::O0 && module.functions.values().any(is_too_large) { Level::O0 } else { level }
 }
 
 impl Passes<'_> {

@@ -105,6 +105,9 @@ fn add_unrolled_loop(function: &mut Function, of: &Loop, limit: &Limit, factor: 
     let (first, last) = chain(function, of, limit, factor);
     // After the unrolled loop, the original's own test decides whether any rounds are left.
     let rest = function.new_block(function.blocks[of.latch].exit.clone(), function.blocks[of.latch].exit_line);
+    function.blocks[rest].exit.for_each_operand_mut(|operand| {
+        *operand = if *operand == limit.counter.next.into() { middle } else { *operand };
+    });
     let again = Edge { target: first, ..function.blocks[last].exit.edges()[limit.back_edge].clone() };
     function.blocks[last].exit =
         Exit::Branch(Test::new(Relation::Ne, limit.counter.next.into(), middle), [again, Edge::to(rest)]);

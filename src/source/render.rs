@@ -105,7 +105,8 @@ fn for_people<'a>(source: &Source, diagnostics: impl Iterator<Item = &'a Diagnos
     const LONGEST_LINE_SHOWN: usize = 500;
     let name = without_controls(source.name());
     // The added newline gives a span at the very end of the file something to point at.
-    let mut cache = (name.as_str(), ariadne::Source::from(without_controls(source.text()) + "\n"));
+    let (mut cache, index_lines) =
+        (None, || (name.as_str(), ariadne::Source::from(without_controls(source.text()) + "\n")));
     let line_around = |span: Span| source.line_span(source.line_of(span.start));
     let can_draw = |span: Span| line_around(span).range().len() <= LONGEST_LINE_SHOWN;
     let place = |span: Span| {
@@ -143,7 +144,7 @@ fn for_people<'a>(source: &Source, diagnostics: impl Iterator<Item = &'a Diagnos
             report.add_label(Label::new(place(span)).with_message(remark).with_color(tint));
         }
         report.with_helps(diagnostic.help.as_deref().map(without_controls));
-        report.finish().write(&mut cache, &mut out).expect("writing to memory cannot fail");
+        report.finish().write(cache.get_or_insert_with(index_lines), &mut out).expect("writing to memory cannot fail");
     }
     let text = String::from_utf8_lossy(&out);
     // ariadne colours a custom heading even when colours are off.

@@ -53,7 +53,7 @@ fn run_child(route: &str, request: &[u8]) -> io::Result<Result<Vec<u8>, &'static
     Ok(match answer {
         Err(_) => Err("20 seconds"),
         Ok(answer) if answer.len() == LONGEST_ANSWER => Err("64 MiB for an answer"),
-        Ok(answer) if answer.is_empty() => Err("1 GiB of memory"),
+        Ok(answer) if answer.is_empty() => Err("2 GiB of memory"),
         Ok(answer) => Ok(answer),
     })
 }
@@ -63,7 +63,7 @@ pub fn answer(route: &str) -> String {
     #[cfg(unix)]
     {
         // This fails only if the limit is lower already.
-        _ = rlimit::Resource::DATA.set(1 << 30, 1 << 30);
+        _ = rlimit::Resource::DATA.set(2 << 30, 2 << 30);
     }
     let Some((_, answer)) = ROUTES.iter().find(|(known, _)| *known == route) else {
         return failure("there is no such route");

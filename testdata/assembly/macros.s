@@ -35,7 +35,8 @@ even:   say(" # even, ")
 odd:    say(" odd, ")
 more:   addi $s0, $s0, 1
         blt $s0, COUNT, next
-        lh $t2, spare+4
+        la $t2, spare
+        lh $t2, 4($t2)
         show $t2
         lb $a0, flag
         li $v0, 11

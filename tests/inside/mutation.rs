@@ -1,5 +1,6 @@
 //! Damaged files get an answer, never a panic. Each seed damages one file of `testdata/`, or code built from one.
 
+use std::io::Write;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use coursec::{
@@ -61,6 +62,10 @@ fn fuzz(name: &str, texts: Vec<String>, test: impl Fn(&Source, &mut Rng)) {
     for seed in seeds(400) {
         let random = &mut Rng::with_seed(seed);
         let source = Source::new(name, &damaged(random, &corpus)).unwrap();
+        // After a hang there is no message, so one seed by itself shows its file first.
+        if seeds(400).count() == 1 {
+            writeln!(std::io::stderr(), "{}", source.text()).unwrap();
+        }
         assert!(catch_unwind(AssertUnwindSafe(|| test(&source, random))).is_ok(), "seed {seed}:\n{}", source.text());
     }
 }

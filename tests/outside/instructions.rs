@@ -12,7 +12,7 @@ const IN_BOTH: &str = "
 add addu sub subu and or xor nor mul slt sltu movn movz sllv srlv srav rol ror: @ $a0, $t0, $t1
 seq sne sge sgeu sgt sgtu sle sleu div divu rem remu: @ $a0, $t0, $t1
 add addu sub subu and or xor mul addi addiu andi ori xori slti sltiu seq sne sge sgt sle div rem: @ $a0, $t0, 100
-addu subu mul andi ori xori seq sgt: @ $a0, $t0, 100000
+addu subu mul seq sgt: @ $a0, $t0, 100000
 sll srl sra rol ror: @ $a0, $t0, 5
 move not neg negu clz clo abs: @ $a0, $t0
 mult multu madd maddu msub msubu div divu: mthi $t1; mtlo $t0; @ $t0, $t1; mfhi $t2; mflo $a0; xor $a0, $a0, $t2
@@ -37,8 +37,11 @@ sqrt.s round.w.s: abs.s $f0, $f2; @ $f0, $f0; mfc1 $a0, $f0
 sqrt.d round.w.d: abs.d $f0, $f6; @ $f0, $f0; mfc1 $a0, $f0
 cvt.d.w: mtc1 $t0, $f0; @ $f0, $f0; mfc1 $a0, $f1
 c.eq.s c.lt.s c.le.s: @ $f2, $f4; bc1t taken
-c.eq.d c.lt.d c.le.d: @ 3, $f6, $f8; bc1f 3, taken";
-const IN_MARS: &str = "subi subiu: @ $a0, $t0, 100\nmulu: @ $a0, $t0, $t1";
+c.eq.d c.lt.d c.le.d: @ $f6, $f8; bc1f taken";
+const IN_MARS: &str = "
+subi subiu andi ori xori: @ $a0, $t0, 100000
+mulu: @ $a0, $t0, $t1
+c.eq.s c.lt.s: @ 3, $f2, $f4; bc1f 3, taken";
 const IN_SPIM: &str = "li.s: @ $f0, 1.5; mfc1 $a0, $f0\nli.d: @ $f0, 1.5; mfc1 $a0, $f1\nbal: @ taken";
 
 fn program(mnemonics: &str, code: &str) -> String {

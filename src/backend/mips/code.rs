@@ -11,7 +11,7 @@ use crate::backend::fits;
 use crate::backend::frame::Frame;
 use crate::backend::registers::FIRST_FLOAT;
 use crate::backend::writer::{Label, Writer, asm};
-use crate::ir::{Address, BinaryOp, Fault, Inst, Op, Operand, Relation, Scalar, Service, Test, UnaryOp};
+use crate::ir::{Address, BinaryOp, Class, Fault, Inst, Op, Operand, Relation, Scalar, Service, Test, UnaryOp};
 
 type Name = &'static str;
 
@@ -141,6 +141,10 @@ impl Code<'_> {
             FloatMul => ("mul.s", ""),
             FloatDiv => ("div.s", ""),
             Div | Rem => return self.divide(op, to, name(left), right),
+            RemByPositive => {
+                asm!(self.out, "div", name(left), name(right));
+                return asm!(self.out, "mfhi", to);
+            }
             MulHigh | MulHighUnsigned => {
                 asm!(self.out, if op == MulHigh { "mult" } else { "multu" }, name(left), name(right));
                 return asm!(self.out, "mfhi", to);
@@ -377,6 +381,24 @@ impl<'a> Emitter<'a> for Code<'a> {
                 asm!(self.out, mnemonic, SCRATCH, ZERO, target);
             }
         }
+    }
+
+    fn copy_if(&mut self, test: Test, outcome: bool, to: Operand, from: Operand) -> bool {
+        let (condition, if_nonzero) = match (test.op, test.right) {
+            (BinaryOp::CompareFloat(_), _) => return false,
+            _ if self.out.function.class_of(to) == Class::Float || name(from) == SCRATCH || name(to) == SCRATCH => {
+                return false;
+            }
+            (BinaryOp::Compare(relation @ (Relation::Eq | Relation::Ne)), right) => {
+                if right != Operand::Int(0) {
+                    self.binary(BinaryOp::Xor, SCRATCH, test.left, right);
+                }
+                (if right == Operand::Int(0) { name(test.left) } else { SCRATCH }, relation == Relation::Ne)
+            }
+            _ => (SCRATCH, self.order(test, SCRATCH)),
+        };
+        asm!(self.out, if if_nonzero == outcome { "movn" } else { "movz" }, name(to), name(from), condition);
+        true
     }
 
     fn jump(&mut self, target: Label) {

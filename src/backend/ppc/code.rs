@@ -156,7 +156,7 @@ impl Code<'_> {
             FloatSub => ("fsubs", ""),
             FloatMul => ("fmuls", ""),
             FloatDiv => ("fdivs", ""),
-            Div | Rem => return self.divide(op, to, name(left), right),
+            Div | Rem | RemByPositive => return self.divide(op, to, name(left), right),
             Compare(_) | CompareUnsigned(_) | CompareFloat(_) => {
                 let (mnemonic, end) = (self.compare(Test { op, left, right }, true), self.out.new_label());
                 asm!(self.out, "li", to, 1);

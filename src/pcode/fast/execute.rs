@@ -76,6 +76,17 @@ fn run(translation: &Translation, cells: &mut [i32], State { mut next, mut frame
                 }
             };
         }
+        macro_rules! add_and_test {
+            ($addend:expr, |$test:ident| $condition:expr) => {{
+                cell!(d) = cell!(a).wrapping_add($addend);
+                let $test = ops[next + 1];
+                if $condition {
+                    next = $test.d as usize;
+                    continue;
+                }
+                next += 1;
+            }};
+        }
         match kind {
             Kind::Const => cell!(d) = b,
             Kind::Add => cell!(d) = cell!(a).wrapping_add(cell!(b)),
@@ -115,6 +126,12 @@ fn run(translation: &Translation, cells: &mut [i32], State { mut next, mut frame
             Kind::IfGeConst => jump_if!(cell!(a) >= b),
             Kind::IfGtConst => jump_if!(cell!(a) > b),
             Kind::IfLeConst => jump_if!(cell!(a) <= b),
+            Kind::AddIfLt => add_and_test!(cell!(b), |test| cell!(test.a) < cell!(test.b)),
+            Kind::AddIfLe => add_and_test!(cell!(b), |test| cell!(test.a) <= cell!(test.b)),
+            Kind::AddIfLeConst => add_and_test!(cell!(b), |test| cell!(test.a) <= test.b),
+            Kind::AddConstIfLt => add_and_test!(b, |test| cell!(test.a) < cell!(test.b)),
+            Kind::AddConstIfLe => add_and_test!(b, |test| cell!(test.a) <= cell!(test.b)),
+            Kind::AddConstIfLeConst => add_and_test!(b, |test| cell!(test.a) <= test.b),
             Kind::Call { links_out } => {
                 let Some(link) = (if links_out == OUTERMOST { Some(0) } else { outer(cells, frame, links_out.into()) })
                 else {

@@ -9,6 +9,7 @@
 //! or overwrites a static link through an index that is out of bounds.
 
 mod execute;
+mod fuse;
 mod shape;
 mod translate;
 
@@ -19,7 +20,7 @@ use crate::machine::Stop;
 /// Runs from the start until the program stops, or until the plain machine has to take over.
 pub fn run(machine: &mut Machine) -> Result<(), Stop> {
     match shape::Shape::of(machine.code) {
-        Some(shape) => execute::execute(&translate::translate(machine.code, &shape), machine),
+        Some(shape) => execute::execute(&fuse::loop_ends(translate::translate(machine.code, &shape)), machine),
         None => Ok(()),
     }
 }
@@ -75,6 +76,13 @@ enum Kind {
     IfGeConst,
     IfGtConst,
     IfLeConst,
+    /// An addition that goes straight on to the test after it, as at the end of most loops.
+    AddIfLt,
+    AddIfLe,
+    AddIfLeConst,
+    AddConstIfLt,
+    AddConstIfLe,
+    AddConstIfLeConst,
     /// Starts a frame at cell `a` for the procedure at operation `d`. `b` is the return address in the P-code.
     Call {
         links_out: u8,

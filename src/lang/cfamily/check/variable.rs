@@ -43,10 +43,8 @@ impl Checker<'_> {
                 continue;
             };
             let value = self.expression(*length);
-            let length = self.constant_integer(&value, "the length of an array").unwrap_or(i32::MIN);
-            if length == i32::MIN {
-                return Ty::Unknown;
-            } else if length < least {
+            let Some(length) = self.constant_integer(&value, "the length of an array") else { return Ty::Unknown };
+            if length < least {
                 self.hir.diagnostics.error("bad-length", value.span, format!("an array cannot have length {length}"));
                 return Ty::Unknown;
             }
