@@ -64,7 +64,7 @@ fn fuzz(name: &str, texts: Vec<String>, test: impl Fn(&Source, &mut Rng)) {
         let source = Source::new(name, &damaged(random, &corpus)).unwrap();
         // After a hang there is no message, so one seed by itself shows its file first.
         if seeds(400).count() == 1 {
-            writeln!(std::io::stderr(), "{}", source.text()).unwrap();
+            std::io::stderr().write_all(source.text().as_bytes()).unwrap();
         }
         assert!(catch_unwind(AssertUnwindSafe(|| test(&source, random))).is_ok(), "seed {seed}:\n{}", source.text());
     }
