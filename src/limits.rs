@@ -5,6 +5,8 @@ pub const NESTING: u32 = 5_000;
 /// The length of `a + b + …` or of a run of `else if`s. These deepen the tree but are not nesting to a reader.
 pub const CHAIN: u32 = 500_000;
 pub const DATA_BYTES: u64 = 1 << 30;
+/// What several variables together may take where a linker lays them out, as for PowerPC.
+pub const LINKED_DATA_BYTES: u64 = 7 << 28;
 pub const STACK_BYTES: usize = 256 << 20;
 /// A person is shown the first few errors. The SysY course's format lists all that are kept.
 pub const ERRORS_SHOWN: usize = 100;

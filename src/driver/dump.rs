@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::{Options, Outcome, analyse, compile, is_library, mips_divider, print_view, to_ir, to_mips};
+use super::{Options, Outcome, analyse, compile, mips_divider, needs_linker, print_view, to_ir, to_mips};
 use crate::backend::Request;
 use crate::hir::{Program, Scalar, Type};
 use crate::ir::{Cfg, Module, Printer};
@@ -58,7 +58,7 @@ pub fn dump(source: &Source, stage: Stage, format: Format, options: &Options) ->
         Stage::Symbols => FrontView::Symbols,
         _ => {
             return compile(source, options, |program, diagnostics| {
-                if stage == Stage::Pcode && is_library(&program, diagnostics) {
+                if stage == Stage::Pcode && needs_linker(&program, diagnostics) {
                     return None;
                 }
                 print(code_view(source, stage, program, options), diagnostics)

@@ -14,7 +14,7 @@ use crate::lang::{Analysis, Goal, Language, Phase};
 use crate::opt::{self, Divider, Level, Log};
 use crate::source::{Diagnostic, Diagnostics, Source};
 use crate::view::{Format, Unprintable, View};
-use crate::{hir, ir, pcode, stack};
+use crate::{hir, ir, limits, pcode, stack};
 
 /// How to compile. Start from `Options::default()` and set what differs.
 #[derive(Clone, Debug, Default)]
@@ -115,7 +115,7 @@ pub fn build(source: &Source, target: Target, options: &Options) -> Outcome<Stri
         let mut request = Request { source, level: options.level, log: &Log::default(), notes_registers: false };
         match target {
             Target::Ppc => Some(ppc::assemble(&mut to_ir(program, options, Divider::Slow, &mut request), request).text),
-            _ if is_library(&program, diagnostics) => None,
+            _ if needs_linker(&program, diagnostics) => None,
             Target::Pcode => Some(pcode::listing(&pcode::generate(&program, !options.unchecked), source)),
             Target::Stack => Some(stack::listing(&to_stack_code(source, &program, options, diagnostics)?, source)),
             Target::Mips => {
@@ -127,13 +127,17 @@ pub fn build(source: &Source, target: Target, options: &Options) -> Outcome<Stri
     })
 }
 
-/// Reports a program that has no start. Only PowerPC code can be linked to one.
-fn is_library(program: &hir::Program, diagnostics: &mut Diagnostics) -> bool {
+/// Reports what only a linked program can do: lack a start, or have more data than the machines.
+fn needs_linker(program: &hir::Program, diagnostics: &mut Diagnostics) -> bool {
+    let globals = program.variables.values().filter(|variable| variable.owner.is_none());
     if program.entry.is_none() {
         let error = diagnostics.error_on_file("no-main", "this file has no `main`, so it cannot run by itself");
         error.help("add a function `main`, or build it with `--target ppc` and link it to a C program");
+    } else if globals.map(|variable| u64::from(variable.ty.cells()) * 4).sum::<u64>() > limits::DATA_BYTES {
+        let error = diagnostics.error_on_file("too-large", "the globals together are past the limit of 1 GiB of data");
+        error.help("`--target ppc` has room for 1.75 GiB");
     }
-    program.entry.is_none()
+    diagnostics.has_errors()
 }
 
 fn to_stack_code(

@@ -2,7 +2,7 @@
 
 use std::io::{self, Read, Write};
 
-use super::{Options, Outcome, compile, is_library, to_mips, to_stack_code};
+use super::{Options, Outcome, compile, needs_linker, to_mips, to_stack_code};
 use crate::backend::Request;
 use crate::machine::{Console, Controls, FAULT_STATUS, Fault, Statistics, Stop};
 use crate::opt::Log;
@@ -82,7 +82,7 @@ pub fn load(source: &Source, engine: Engine, options: &Options) -> Outcome<Execu
     let executable = |code| Executable { file: source.name().to_owned(), code };
     let Some(own_engine) = engine_for_code(source, options) else {
         return compile(source, options, |program, diagnostics| match engine {
-            _ if is_library(&program, diagnostics) => None,
+            _ if needs_linker(&program, diagnostics) => None,
             Engine::Stack => Some(executable(Code::Stack(to_stack_code(source, &program, options, diagnostics)?))),
             Engine::Pcode => Some(executable(Code::Pcode(pcode::generate(&program, !options.unchecked)))),
             Engine::Mips => {

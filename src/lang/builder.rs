@@ -125,12 +125,14 @@ impl<'s> Builder<'s> {
     }
 
     fn add_variable(&mut self, name: &str, span: Span, ty: Type, owner: Option<FuncId>) -> VarId {
+        let bytes = u64::from(ty.cells()) * 4;
         let (limit, room) = match owner {
             Some(_) => (limits::STACK_BYTES as u64, "256 MiB of stack"),
-            None => (limits::DATA_BYTES, "1 GiB of data"),
+            None if bytes > limits::DATA_BYTES => (limits::DATA_BYTES, "1 GiB of data"),
+            None => (limits::LINKED_DATA_BYTES, "1 GiB of data, and of 1.75 GiB on PowerPC"),
         };
         let used = self.bytes.entry(owner).or_default();
-        let needed = *used + u64::from(ty.cells()) * 4;
+        let needed = *used + bytes;
         if needed > limit {
             self.diagnostics.error("too-large", span, format!("`{name}` takes the program past the limit of {room}"));
         } else {

@@ -4,7 +4,7 @@ use coursec::{Engine, Level, RunOptions, Target};
 use rayon::prelude::*;
 
 use crate::common::random::{self, Language};
-use crate::common::{LEVELS, Program, for_each_case, seeds};
+use crate::common::{LEVELS, Program, for_each_case, load, seeds, testdata};
 
 #[test]
 fn each_program_in_testdata_gives_its_expected_output() {
@@ -100,4 +100,28 @@ fn random_sysy_programs_agree_across_machines() {
 #[test]
 fn random_pl0_programs_agree_across_machines() {
     assert_machines_agree(Language::Pl0);
+}
+
+/// Users keep such files, so these are never written anew. The number in a name is the format's.
+#[test]
+fn files_of_each_released_format_still_run() {
+    for (stored, expected) in [
+        ("control.1.pcode", "sysy2022/control.out"),
+        ("recursion.1.pcode", "a/recursion.out"),
+        ("recursion.1.stack", "mjava/recursion.out"),
+    ] {
+        let output = load(&testdata("stored").join(stored)).run(Engine::Pcode, Level::O0).output;
+        assert_eq!(output, std::fs::read_to_string(testdata(expected)).unwrap(), "{stored}");
+    }
+}
+
+#[test]
+fn a_remainder_divides_only_at_the_prices_that_make_it_cheaper() {
+    let program = Program::new("r.sy", "int main() { int x; x = getint(); printf(\"%d\", x % 1000003); return 0; }")
+        .with_input("-2000007");
+    for (edition, divides) in [("sysy2022", false), ("sysy2025", true)] {
+        let program = program.clone().in_language(edition);
+        assert_eq!(program.build(Target::Mips, Level::O2).contains("\tdiv "), divides);
+        program.assert_prints("-1");
+    }
 }
