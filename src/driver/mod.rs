@@ -64,7 +64,7 @@ pub enum Target {
 const USAGE: &str = "usage";
 
 fn print_view(view: View, format: Format, diagnostics: &mut Diagnostics) -> Option<String> {
-    let code = |why: &Unprintable| if let Unprintable::TooLarge = why { "too-large" } else { USAGE };
+    let code = |why: &Unprintable| if let Unprintable::TooLarge(_) = why { "too-large" } else { USAGE };
     view.print(format).map_err(|why| _ = diagnostics.error_on_file(code(&why), why.to_string())).ok()
 }
 

@@ -56,7 +56,14 @@ impl Log {
     }
 
     fn snapshot(&self, data: &Data, id: FuncId, function: &Function) -> Option<String> {
-        self.0.as_ref().map(|_| Printer::new(data, id, function).text())
+        // Comparing takes quadratic time at worst.
+        const LARGEST_SHOWN: usize = 10_000;
+        self.0.as_ref().map(|_| match function.size() {
+            size if size > LARGEST_SHOWN => {
+                format!("{size} instructions, past the limit of {LARGEST_SHOWN} that are shown\n")
+            }
+            _ => Printer::new(data, id, function).text(),
+        })
     }
 
     fn review(&self, pass: &str, data: &Data, id: FuncId, function: &Function, before: Option<String>) {

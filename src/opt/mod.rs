@@ -7,6 +7,7 @@ mod algebra;
 mod analysis;
 mod anchors;
 mod arguments;
+mod budget;
 mod counted;
 mod dead_code;
 mod divide;
@@ -31,13 +32,13 @@ mod thread;
 mod unroll;
 
 pub use anchors::Anchors;
-use cranelift_entity::SecondaryMap;
+pub use budget::affordable;
 pub use divide::Divider;
 pub use log::Log;
 
 use self::analysis::Facts;
 use self::log::Passes;
-use crate::ir::{Function, Module, Value};
+use crate::ir::Module;
 
 /// How hard the compiler works on native code.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -119,24 +120,6 @@ pub fn optimise_addresses(module: &mut Module, anchors: &Anchors, log: &Log) {
         passes.clean(&facts);
         passes.run("sink", sink::run);
     });
-}
-
-/// Keeping values in registers takes time for each block that each of them lives through. A function with so many
-/// of both that this would take minutes brings the program down to `-O0`.
-pub fn affordable(module: &Module, level: Level) -> Level {
-    const MOST_WORK: usize = 50_000_000;
-    let work = |function: &Function| -> usize {
-        let mut spans = SecondaryMap::<Value, Option<(usize, usize)>>::new();
-        for (number, block) in function.blocks.values().enumerate() {
-            let mut note = |value: Value| spans[value].get_or_insert((number, number)).1 = number;
-            block.defined_values().for_each(&mut note);
-            block.for_each_operand(|operand| operand.value().into_iter().for_each(&mut note));
-        }
-        spans.values().flatten().map(|(first, last)| last - first).sum()
-    };
-    let is_too_large =
-        |function: &Function| function.blocks.len() * function.values.len() > MOST_WORK && work(function) > MOST_WORK;
-    if level > Level::O0 && module.functions.values().any(is_too_large) { Level::O0 } else { level }
 }
 
 impl Passes<'_> {

@@ -40,8 +40,8 @@ pub enum Unprintable {
     NoPicture,
     #[error("this is not a table, so it cannot be CSV")]
     NoTable,
-    #[error("this graph has more than the limit of 250 arrows for SVG; Graphviz can draw its DOT")]
-    TooLarge,
+    #[error("this is past the limit of {0} for SVG; Graphviz can draw its DOT")]
+    TooLarge(&'static str),
 }
 
 impl View {
@@ -58,8 +58,8 @@ impl View {
             (View::Listing(text), Format::Text) => text,
             (View::Listing(text), Format::Json) => json_array(text.lines().map(Into::into)),
             (View::Table(table), Format::Csv) => table.csv(),
-            (View::Tree(tree), Format::Svg) => tree.svg(),
-            (View::Graph(graph), Format::Svg) => graph.svg().ok_or(Unprintable::TooLarge)?,
+            (View::Tree(tree), Format::Svg) => tree.svg().ok_or(Unprintable::TooLarge("100,000 nodes"))?,
+            (View::Graph(graph), Format::Svg) => graph.svg().ok_or(Unprintable::TooLarge("250 arrows"))?,
             (View::Table(_) | View::Listing(_), Format::Dot | Format::Svg) => return Err(Unprintable::NoPicture),
             (_, Format::Csv) => return Err(Unprintable::NoTable),
         })

@@ -67,9 +67,14 @@ impl Tree {
     }
 
     /// Each subtree gets a strip as wide as its children's strips or its own box, whichever is wider.
-    pub(super) fn svg(&self) -> String {
+    /// `None` if the tree is too large.
+    pub(super) fn svg(&self) -> Option<String> {
         const GAP: f64 = 8.0;
         const LEVEL_HEIGHT: f64 = 48.0;
+        const MOST_NODES: usize = 100_000;
+        if self.nodes.len() > MOST_NODES {
+            return None;
+        }
         let nodes: Vec<_> = self.numbered().collect();
         let own_size = |node: &Node| box_size(std::iter::once(node.label.as_str()));
         let (mut widths, mut inner_widths) = (vec![0.0; nodes.len()], vec![0.0; nodes.len()]);
@@ -94,7 +99,7 @@ impl Tree {
             }
             canvas.text_box(centre, &[&node.label], &[], if inner_widths[number] == 0.0 { "leaf" } else { "" });
         }
-        canvas.finish()
+        Some(canvas.finish())
     }
 
     pub(super) fn dot(&self) -> String {
