@@ -7,13 +7,14 @@ pub use crate::lang::lists::{joined, pushed};
 use crate::source::Span;
 use crate::syntax::Token;
 
-ids!(BlockId, StmtId, ExprId);
+ids!(BlockId, StmtId, ExprId, ArgumentsId);
 
 #[derive(Default)]
 pub struct Ast {
     pub blocks: PrimaryMap<BlockId, Block>,
     pub stmts: PrimaryMap<StmtId, Stmt>,
     pub exprs: PrimaryMap<ExprId, Expr>,
+    pub arguments: PrimaryMap<ArgumentsId, Vec<ExprId>>,
     pub program: Option<BlockId>,
     pub has_final_dot: bool,
 }
@@ -39,6 +40,8 @@ pub enum Bounds {
 pub struct Head {
     pub name: Span,
     pub parameters: Vec<Span>,
+    /// Whether it is declared with `function`, and so can be called in an expression.
+    pub is_function: bool,
 }
 
 pub struct Stmt {
@@ -72,6 +75,7 @@ pub enum StmtKind {
     Call(Span, Vec<ExprId>),
     Read(Vec<ExprId>),
     Write(Vec<ExprId>),
+    WriteLine(Vec<ExprId>),
     Return(Option<ExprId>),
 }
 
@@ -93,8 +97,10 @@ pub struct Expr {
 pub enum ExprKind {
     Number,
     Text,
-    /// A name, perhaps with an index.
+    /// A name, perhaps with an index. If the name is a function's, that is its argument.
     Reference(Option<ExprId>),
+    /// With no argument, or with several.
+    Call(ArgumentsId),
     Parenthesised(ExprId),
     Plus(ExprId),
     Minus(ExprId),
@@ -112,7 +118,16 @@ pub enum ExprKind {
 
 impl Head {
     pub fn new(name: Token, parameters: Option<Vec<Token>>) -> Head {
-        Head { name: name.span, parameters: parameters.iter().flatten().map(|token| token.span).collect() }
+        let parameters = parameters.iter().flatten().map(|token| token.span).collect();
+        Head { name: name.span, parameters, is_function: false }
+    }
+
+    pub fn function(name: Token, parameters: Option<Vec<Token>>) -> Head {
+        Head { is_function: true, ..Head::new(name, parameters) }
+    }
+
+    pub fn keyword(&self) -> &'static str {
+        if self.is_function { "function" } else { "procedure" }
     }
 }
 
@@ -156,6 +171,11 @@ impl Ast {
 
     pub fn reference(&mut self, name: Token, index: Option<ExprId>) -> ExprId {
         self.expr(ExprKind::Reference(index), name)
+    }
+
+    pub fn call(&mut self, name: Token, arguments: Vec<ExprId>) -> ExprId {
+        let arguments = self.arguments.push(arguments);
+        self.expr(ExprKind::Call(arguments), name)
     }
 
     pub fn binary(&mut self, left: ExprId, (at, op): (Token, BinaryOp), right: ExprId) -> ExprId {

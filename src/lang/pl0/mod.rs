@@ -1,6 +1,7 @@
 //! PL/0: Wirth's language, with the extensions of one course report and the dialects found in the wild.
 
 pub mod ast;
+mod bare_calls;
 mod check;
 mod report;
 mod scan;
@@ -25,7 +26,7 @@ pub static SYNTAX: Syntax = Syntax {
     // Between the last procedure and the statement of the enclosing block.
     optional_semicolon: Some(OptionalSemicolon { between: (kind::END, kind::_BEGIN_), could_precede: kind::PROCEDURE }),
     phrases: &[
-        ("a declaration", &["const", "var", "int", "procedure", "program"]),
+        ("a declaration", &["const", "var", "int", "procedure", "function", "program"]),
         (
             "a statement",
             &[
@@ -43,6 +44,8 @@ pub static SYNTAX: Syntax = Syntax {
                 "write expr",
                 "!",
                 "out",
+                "writeln",
+                "skip",
                 "return",
                 "return expr",
                 "++",
@@ -80,7 +83,10 @@ impl Frontend for Pl0 {
     }
 
     fn parse(&self, ast: &mut ast::Ast, input: Parse) -> bool {
-        syntax::parse(grammar::machine(ast), input)
+        match bare_calls::mended(input.source, input.tokens, input.diagnostics) {
+            Some(mut tokens) => syntax::parse(grammar::machine(ast), Parse { tokens: &mut tokens, ..input }),
+            None => syntax::parse(grammar::machine(ast), input),
+        }
     }
 
     fn check(

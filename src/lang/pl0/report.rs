@@ -21,7 +21,8 @@ pub fn token_class(kind: Kind) -> &'static str {
 
 pub fn nonterminal_name(name: &'static str) -> Option<&'static str> {
     match name {
-        "Sections" | "Stride" | "Annotation" => None,
+        "Sections" | "Stride" | "Annotation" | "Function" => None,
+        "FilledSubPro" => Some("SubPro"),
         "Conjunction" | "Comparison" => Some("Condition"),
         "SignedTerm" => Some("Term"),
         "SignedFactor" => Some("Factor"),
@@ -41,6 +42,7 @@ pub fn rule_symbol(node: &Node, parent: &str) -> &'static str {
         (RETURN_EXPR, _) => "return",
         (SEMI_ELSE, _) => "SEMI",
         (CONST | VAR | INT_WORD | PROCEDURE | CALL | READ | WRITE | RETURN | IN | OUT | PROGRAM | INTEGER, _)
+        | (FUNCTION | SKIP | WRITELN, _)
         | (COMMA, "ConstDef" | "IdentiDef")
         | (EQUAL, "CDefine") => LEXICON.spelling(kind),
         _ => LEXICON.terminal(kind).map_or("", |terminal| terminal.name),
@@ -59,6 +61,7 @@ pub fn symbol_table(program: &Program, symbols: &[Symbol]) -> Table {
             }
             Meaning::Variable(variable) => ("variable", None, Some(variable), Value::Null),
             Meaning::Array { variable, low, high } => ("array", None, Some(variable), json!(format!("{low}:{high}"))),
+            Meaning::Procedure(callee) if callee.is_function => ("function", None, None, Value::Null),
             Meaning::Procedure(_) => ("procedure", None, None, Value::Null),
         };
         table.push_at(

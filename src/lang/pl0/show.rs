@@ -1,16 +1,42 @@
 //! The AST as a tree to print.
 
+use rustc_hash::FxHashSet;
+
 use super::ast::*;
 use crate::lang::outline::Outline;
 use crate::limits::deeper;
 use crate::source::{Source, Span};
 use crate::view::Tree;
 
-pub fn show(source: &Source, ast: &Ast) -> Tree {
-    Outline::of(source, ast, |show| ast.program.into_iter().for_each(|block| show.block(block)))
+/// The AST, and the names of its functions. Those tell a call with one argument from an element of an array.
+struct Program<'a> {
+    ast: &'a Ast,
+    functions: FxHashSet<&'a str>,
 }
 
-impl Outline<'_, Ast> {
+impl std::ops::Deref for Program<'_> {
+    type Target = Ast;
+
+    fn deref(&self) -> &Ast {
+        self.ast
+    }
+}
+
+pub fn show(source: &Source, ast: &Ast) -> Tree {
+    let mut functions = FxHashSet::default();
+    for declaration in ast.blocks.values().flat_map(|block| &block.declarations) {
+        if let Declaration::Procedure(Head { name, is_function: true, .. }, _) = declaration {
+            functions.insert(source.slice(*name));
+        }
+    }
+    Outline::of(source, &Program { ast, functions }, |show| {
+        if let Some(block) = ast.program {
+            show.block(block);
+        }
+    })
+}
+
+impl Outline<'_, Program<'_>> {
     fn block(&mut self, block: BlockId) {
         let block = &self.ast.blocks[block];
         for declaration in &block.declarations {
@@ -23,7 +49,7 @@ impl Outline<'_, Ast> {
                 Declaration::Variable(name, Some(Bounds::Range(low, high))) => {
                     self.named("array", name, |show| show.exprs(&[low, high]));
                 }
-                Declaration::Procedure(ref head, block) => self.named("procedure", head.name, |show| {
+                Declaration::Procedure(ref head, block) => self.named(head.keyword(), head.name, |show| {
                     head.parameters.iter().for_each(|&name| show.named("parameter", name, |_| {}));
                     show.block(block);
                 }),
@@ -79,7 +105,7 @@ impl Outline<'_, Ast> {
                 show.maybe(next, span);
                 show.maybe(body, span);
             }
-            StmtKind::Read(ref all) | StmtKind::Write(ref all) => show.exprs(all),
+            StmtKind::Read(ref all) | StmtKind::Write(ref all) | StmtKind::WriteLine(ref all) => show.exprs(all),
             StmtKind::Return(value) => show.exprs(value.as_slice()),
             StmtKind::Increment(_) | StmtKind::Call(..) => {}
         });
@@ -95,6 +121,10 @@ impl Outline<'_, Ast> {
         let text = self.source.slice(span);
         match kind {
             Number | Text | Reference(None) => self.node(text, span, |_| {}),
+            Reference(Some(argument)) if self.ast.functions.contains(text) => {
+                self.named("call", span, |show| show.expr(argument))
+            }
+            Call(arguments) => self.named("call", span, |show| show.exprs(&show.ast.arguments[arguments])),
             Reference(Some(index)) => self.named("element of", span, |show| show.expr(index)),
             Parenthesised(inner) => deeper(|| self.expr(inner)),
             Plus(only) | Minus(only) | Odd(only) | Not(only) => self.node(text, span, |show| show.expr(only)),

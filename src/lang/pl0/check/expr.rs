@@ -1,6 +1,6 @@
 //! Expressions, conditions, and the places that can be assigned to.
 
-use super::{Checker, Meaning};
+use super::{Checker, Meaning, Procedure};
 use crate::hir::{self, ExprKind as Hir, Place, Scalar, UnaryOp};
 use crate::lang::builder::{Depth, Descend};
 use crate::lang::pl0::ast::{Expr, ExprId, ExprKind};
@@ -16,6 +16,10 @@ impl<'s: 'b, 'b> Checker<'s, 'b> {
             }
             ExprKind::Text => unreachable!("the grammar has strings only in `write`"),
             ExprKind::Reference(index) => return self.value(span, index),
+            ExprKind::Call(arguments) => {
+                let found = self.resolve(span);
+                return self.function_call(span, found, &self.ast.arguments[arguments]);
+            }
             ExprKind::Parenthesised(inner) => return self.operand(Depth::Expression, inner),
             ExprKind::Plus(operand) => return self.operand(Depth::Chain, operand),
             ExprKind::Minus(operand) => Hir::Unary(UnaryOp::Neg, self.operand(Depth::Chain, operand)),
@@ -34,7 +38,7 @@ impl<'s: 'b, 'b> Checker<'s, 'b> {
         self.hir.at(span).int_expr(checked)
     }
 
-    fn operand(&mut self, depth: Depth, expr: ExprId) -> hir::ExprId {
+    pub(super) fn operand(&mut self, depth: Depth, expr: ExprId) -> hir::ExprId {
         let checked = self.descend(depth, self.ast.exprs[expr].span, |checker| checker.expression(expr));
         checked.unwrap_or_else(|| self.hir.int(1))
     }
@@ -44,10 +48,29 @@ impl<'s: 'b, 'b> Checker<'s, 'b> {
         if let (Some((_, Meaning::Constant(value))), None) = (found, index) {
             return self.hir.at(name).int(value);
         }
+        if let Some((_, Meaning::Procedure(Procedure { is_function: true, .. }))) = found {
+            return self.function_call(name, found, index.as_slice());
+        }
         match self.place(name, found, index) {
             Some(place) => self.hir.at(name).load(place),
             None => self.hir.int(1),
         }
+    }
+
+    /// name "(" arguments ")"
+    fn function_call(&mut self, name: Span, found: Option<(Span, Meaning)>, arguments: &[ExprId]) -> hir::ExprId {
+        let call = match found {
+            Some((declared, Meaning::Array { .. })) => {
+                self.misuse("not-a-procedure", name, declared, "is an array, so it takes exactly one index");
+                None
+            }
+            Some((declared, Meaning::Procedure(Procedure { is_function: false, .. }))) => {
+                self.misuse("not-a-variable", name, declared, "is a procedure; only a `function` gives a value here");
+                None
+            }
+            _ => self.call_with(name, found, arguments),
+        };
+        call.unwrap_or_else(|| self.hir.int(1))
     }
 
     /// ref = name ["(" expr ")"], where a value is to be stored.
@@ -73,6 +96,9 @@ impl<'s: 'b, 'b> Checker<'s, 'b> {
                 return Some(Place::At(self.hir.int_expr(element), Scalar::Int));
             }
             (Meaning::Array { .. }, None) => ("missing-index", "is an array, so it needs an index"),
+            (Meaning::Procedure(Procedure { is_function: true, .. }), _) => {
+                ("not-a-variable", "is a function, not a variable; it gives its value with `return`")
+            }
             (Meaning::Procedure(_), _) => ("not-a-variable", "is a procedure, not a variable"),
             (Meaning::Constant(_), None) => ("assign-to-constant", "is a constant and cannot be changed"),
             (_, Some(_)) => ("not-an-array", "is not an array, so it takes no index"),

@@ -9,7 +9,7 @@ mod stmt;
 use rustc_hash::FxHashSet;
 
 use self::returns::Returns;
-use super::ast::{Ast, BlockId, Bounds, Declaration, ExprId, Head};
+use super::ast::{Ast, BlockId, Bounds, Declaration, ExprId, Head, StmtKind};
 use crate::hir::{self, FuncId, Program, Scalar, Type, VarId};
 use crate::lang::builder::{Builder, Depth, Descend};
 use crate::lang::scopes::{Scopes, redeclared};
@@ -30,6 +30,7 @@ pub struct Procedure {
     function: FuncId,
     parameters: usize,
     returns: Returns,
+    pub is_function: bool,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -66,6 +67,8 @@ struct Checker<'s, 'b> {
     returns: Returns,
     /// The declarations of the arrays that start at 0 although they say 1.
     from_zero: &'b mut FxHashSet<Span>,
+    /// In a program that uses `writeln`: whether a `write` has come since the last one.
+    has_written: Option<VarId>,
 }
 
 impl<'b> Descend<'b> for Checker<'_, 'b> {
@@ -91,6 +94,7 @@ impl<'s: 'b, 'b> Checker<'s, 'b> {
             scope_count: 1,
             returns: Returns::Never,
             from_zero,
+            has_written: None,
         };
         ast.program.into_iter().for_each(|block| checker.program(block));
         (checker.hir.program, checker.symbols)
@@ -103,6 +107,9 @@ impl<'s: 'b, 'b> Checker<'s, 'b> {
             let end = self.source.text().trim_end().len();
             let error = self.hir.diagnostics.error("syntax", Span::new(end, end), "the program has no statement");
             error.help("a program ends with `begin`, its statements, and `end.`");
+        }
+        if self.ast.stmts.values().any(|stmt| matches!(stmt.kind, StmtKind::WriteLine(_))) {
+            self.has_written = Some(self.hir.global("has.written", Span::default(), INTEGER));
         }
         self.declarations(block);
 
@@ -185,12 +192,14 @@ impl<'s: 'b, 'b> Checker<'s, 'b> {
         value
     }
 
-    /// "procedure" name ["(" parameters ")"] ";" block ";"
+    /// ("procedure" | "function") name ["(" parameters ")"] ";" block ";"
     fn procedure(&mut self, head: &Head, block: BlockId) {
         let (name, body) = (self.source.slice(head.name), self.ast.blocks[block].body);
-        let returns = self.how_it_returns(name, head.name, body);
+        let returns = if head.is_function { Returns::Always } else { self.how_it_returns(name, head.name, body) };
         let function = self.hir.at(head.name).add_function(name, returns.result());
-        self.declare(head.name, Meaning::Procedure(Procedure { function, parameters: head.parameters.len(), returns }));
+        let procedure =
+            Procedure { function, parameters: head.parameters.len(), returns, is_function: head.is_function };
+        self.declare(head.name, Meaning::Procedure(procedure));
 
         let outer = (self.scope, self.hir.function, self.returns);
         self.scope = Scope {

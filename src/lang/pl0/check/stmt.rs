@@ -3,7 +3,7 @@
 use super::returns::Returns;
 use super::{Checker, Meaning, Procedure};
 use crate::hir::{self, BinaryOp, ExprKind as HirExpr, Place, Relation, Service, StmtKind as Hir};
-use crate::lang::builder::{Depth, Descend, counted};
+use crate::lang::builder::{Builder, Depth, Descend, counted};
 use crate::lang::pl0::ast::{Expr, ExprId, ExprKind, Stmt, StmtId, StmtKind, Stride};
 use crate::source::Span;
 
@@ -57,7 +57,8 @@ impl<'s: 'b, 'b> Checker<'s, 'b> {
             }
             StmtKind::Call(name, ref arguments) => self.call(name, arguments)?,
             StmtKind::Read(ref targets) => Hir::Block(targets.iter().filter_map(|&target| self.read(target)).collect()),
-            StmtKind::Write(ref values) => Hir::Block(values.iter().map(|&value| self.write(value)).collect()),
+            StmtKind::Write(ref values) => Hir::Block(self.write_all(values)),
+            StmtKind::WriteLine(ref values) => self.write_line(values, span)?,
             StmtKind::Return(value) => self.return_statement(value),
         };
         Some(self.hir.at(span).stmt(checked))
@@ -104,17 +105,7 @@ impl<'s: 'b, 'b> Checker<'s, 'b> {
         start.push(hir.assign(counter, first));
         let start = hir.sequence(start);
         let repeated = if let Stride::By(_) = stride {
-            let (current, zero) = (hir.load(counter), hir.int(0));
-            let [not_above, not_below] =
-                [Relation::Le, Relation::Ge].map(|to| hir.binary(BinaryOp::Compare(to), current, last));
-            let rising = hir.binary(BinaryOp::Compare(Relation::Ge), step, zero);
-            let test = match hir.program.constant(rising) {
-                Some(0) => not_below,
-                Some(_) => not_above,
-                None => hir.int_expr(HirExpr::Conditional(rising, not_above, not_below)),
-            };
-            let advance = hir.update(counter, BinaryOp::Add, step, false);
-            hir.plain_loop(test, true, body, Some(advance))
+            stepping_loop(hir, counter, step, last, body)
         } else {
             let labels = (hir.label(), hir.label());
             hir.count_to(counter, last, matches!(stride, Stride::Up), body, labels)
@@ -133,10 +124,20 @@ impl<'s: 'b, 'b> Checker<'s, 'b> {
             self.hir.at(name);
             return Some(self.call_for_result(callee, place));
         }
-        let values = arguments.iter().map(|&argument| self.expression(argument)).collect();
+        self.call_with(name, found, arguments).map(Hir::Eval)
+    }
+
+    /// `found` is what the name means.
+    pub(super) fn call_with(
+        &mut self,
+        name: Span,
+        found: Option<(Span, Meaning)>,
+        arguments: &[ExprId],
+    ) -> Option<hir::ExprId> {
+        let values = arguments.iter().map(|&argument| self.operand(Depth::Expression, argument)).collect();
         match found? {
             (_, Meaning::Procedure(callee)) if callee.parameters == arguments.len() => {
-                return Some(Hir::Eval(self.hir.at(name).call(callee.function, values)));
+                return Some(self.hir.at(name).call(callee.function, values));
             }
             (declared, Meaning::Procedure(callee)) => {
                 let complaint =
@@ -182,6 +183,33 @@ impl<'s: 'b, 'b> Checker<'s, 'b> {
         Some(self.hir.eval(assignment))
     }
 
+    fn write_all(&mut self, values: &[ExprId]) -> Vec<hir::StmtId> {
+        let mut steps: Vec<_> = values.iter().map(|&value| self.write(value)).collect();
+        if let Some(has_written) = self.has_written
+            && !values.is_empty()
+        {
+            steps.push(self.set(has_written, 1));
+        }
+        steps
+    }
+
+    /// Where `writeln` comes from, `write x; writeln` makes one line. Here `write` has ended that line already, so
+    /// only a `writeln` with no `write` since the last one prints anything: an empty line.
+    fn write_line(&mut self, values: &[ExprId], span: Span) -> Option<Hir> {
+        let (has_written, mut steps) = (self.has_written?, self.write_all(values));
+        let written = self.hir.at(span).load(Place::Variable(has_written));
+        let (reset, newline) = (self.set(has_written, 0), self.hir.print_text(b"\n"));
+        let empty_line = self.hir.eval(newline);
+        steps.push(self.hir.stmt(Hir::If(written, reset, Some(empty_line))));
+        Some(Hir::Block(steps))
+    }
+
+    fn set(&mut self, variable: hir::VarId, value: i32) -> hir::StmtId {
+        let value = self.hir.int(value);
+        let assignment = self.hir.assign(Place::Variable(variable), value);
+        self.hir.eval(assignment)
+    }
+
     fn write(&mut self, value: ExprId) -> hir::StmtId {
         let printing = match self.ast.exprs[value] {
             Expr { kind: ExprKind::Text, span } => {
@@ -196,4 +224,32 @@ impl<'s: 'b, 'b> Checker<'s, 'b> {
         };
         self.hir.eval(printing)
     }
+}
+
+/// A loop that adds `step` to `counter` until that is beyond `last`. A step that wraps around ends it too, or a
+/// loop up to the largest integer would never end.
+fn stepping_loop(
+    hir: &mut Builder,
+    counter: Place,
+    step: hir::ExprId,
+    last: hir::ExprId,
+    body: hir::StmtId,
+) -> hir::StmtId {
+    let (current, zero) = (hir.load(counter), hir.int(0));
+    let rises = hir.binary(BinaryOp::Compare(Relation::Ge), step, zero);
+    // `left <= right` if the loop rises, and `left >= right` if it falls.
+    let in_order = |hir: &mut Builder, left, right| {
+        let [up, down] = [Relation::Le, Relation::Ge].map(|to| hir.binary(BinaryOp::Compare(to), left, right));
+        match hir.program.constant(rises) {
+            Some(0) => down,
+            Some(_) => up,
+            None => hir.int_expr(HirExpr::Conditional(rises, up, down)),
+        }
+    };
+    let previous = hir.binary(BinaryOp::Sub, current, step);
+    let (is_within, has_not_wrapped) = (in_order(hir, current, last), in_order(hir, previous, current));
+    let (goes_on, advance) =
+        (hir.int_expr(HirExpr::And(is_within, has_not_wrapped)), hir.update(counter, BinaryOp::Add, step, false));
+    let repeated = hir.plain_loop(goes_on, false, body, Some(advance));
+    hir.stmt(Hir::If(is_within, repeated, None))
 }
