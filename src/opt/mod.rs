@@ -115,7 +115,7 @@ pub fn optimise_addresses(module: &mut Module, anchors: &Anchors, log: &Log) {
         passes.run("counted", counted::run);
         if passes.run("induction", induction::run) {
             passes.clean(&facts);
-            passes.run("test-replacement", test_replacement::run);
+            passes.run_with("test-replacement", &facts, test_replacement::run);
         }
         passes.clean(&facts);
         passes.run("sink", sink::run);

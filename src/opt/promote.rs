@@ -5,6 +5,8 @@
 //! ```
 //!
 //! Nothing else in the loop may touch the place, calls included. Outer loops are tried first.
+//!
+//! The load and the store that this adds run even where the loop's own would not have, so neither may be able to fault.
 
 use super::analysis::{Context, Origins};
 use crate::ir::{Address, Function, Inst, Loop, Loops, Op, Scalar};
@@ -28,7 +30,7 @@ pub fn run(function: &mut Function, context: Context) {
                 places.push(place);
             }
         }
-        places.retain(|place| can_promote(function, context, each, place));
+        places.retain(|place| can_promote(function, context, &loops, each, place));
         for &place in places.iter().take(room) {
             let store = promote(function, each, place);
             final_stores.extend(loops.exits(function, each).into_iter().map(|exit| (exit, store.clone())));
@@ -46,7 +48,7 @@ pub fn run(function: &mut Function, context: Context) {
     super::ssa::repair(function);
 }
 
-fn can_promote(function: &Function, context: Context, of: &Loop, place: &Address) -> bool {
+fn can_promote(function: &Function, context: Context, loops: &Loops, of: &Loop, place: &Address) -> bool {
     let touches =
         |op: &Op| op.address() != Some(place) && (context.may_read(op, place) || context.may_write(op, place));
     // The load in front of the loop must not be the first to find the address bad.
@@ -56,8 +58,19 @@ fn can_promote(function: &Function, context: Context, of: &Loop, place: &Address
         .map(|inst| &inst.op)
         .take_while(|op| op.address().is_some() || op.is_arithmetic());
     let is_safe = context.is_safe(function, place) || first_steps.any(|op| op.address() == Some(place));
+    let may_store = context.is_writable(place.region) || is_stored_before_leaving(function, loops, of, place);
     // A byte store cuts its value short, which a register would not.
-    is_safe && place.element != Scalar::Byte && !of.insts(function).any(|inst| touches(&inst.op))
+    is_safe && may_store && place.element != Scalar::Byte && !of.insts(function).any(|inst| touches(&inst.op))
+}
+
+/// Whether one of the loop's stores to `place` has run on every way out of it.
+fn is_stored_before_leaving(function: &Function, loops: &Loops, of: &Loop, place: &Address) -> bool {
+    let exits = loops.exits(function, of);
+    of.blocks.iter().any(|&block| {
+        let stores =
+            function.blocks[block].insts.iter().any(|inst| matches!(&inst.op, Op::Store(to, _) if to == place));
+        stores && exits.iter().all(|&(source, _)| loops.dominators.dominates(block, source))
+    })
 }
 
 /// Returns the store that the exits need.

@@ -6,15 +6,13 @@
 //!
 //! Each block is swept once, backwards, with a short list of the places that are about to be overwritten.
 
-use cranelift_entity::SecondaryMap;
-
-use super::analysis::Context;
-use crate::ir::{Address, Function, Op, Region, Service, SlotId};
+use super::analysis::{Context, readable_slots};
+use crate::ir::{Address, Function, Op, Region};
 
 const MOST_REMEMBERED: usize = 24;
 
 pub fn run(function: &mut Function, context: Context) {
-    let read_slots = read_slots(function);
+    let read_slots = readable_slots(function);
     for block in function.blocks.values_mut() {
         let mut overwritten: Vec<Address> = Vec::new();
         let mut is_dead = vec![false; block.insts.len()];
@@ -33,26 +31,4 @@ pub fn run(function: &mut Function, context: Context) {
         let mut is_dead = is_dead.into_iter();
         block.insts.retain(|_| is_dead.next() != Some(true));
     }
-}
-
-fn read_slots(function: &Function) -> SecondaryMap<SlotId, bool> {
-    let mut read = SecondaryMap::new();
-    for inst in function.insts() {
-        let regions: smallvec::SmallVec<[Region; 4]> = match &inst.op {
-            Op::Load(address) => [address.region].into_iter().collect(),
-            // An address that is stored, or passed as a number, can be read from anywhere.
-            Op::Store(_, crate::ir::Operand::Slot(slot)) => [Region::Slot(*slot)].into_iter().collect(),
-            Op::Call(call) => call.arguments.iter().filter_map(|argument| argument.region).collect(),
-            Op::Service(Service::PrintString, _) => return SecondaryMap::with_default(true),
-            _ => continue,
-        };
-        for region in regions {
-            match region {
-                Region::Slot(slot) => read[slot] = true,
-                Region::Unknown => return SecondaryMap::with_default(true),
-                _ => {}
-            }
-        }
-    }
-    read
 }

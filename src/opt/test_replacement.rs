@@ -1,18 +1,21 @@
-//! Ends a loop on one of its pointers, when that leaves its counter with nothing to do.
+//! Linear-function test replacement: ends a loop on one of its pointers, when that leaves its counter with nothing
+//! to do.
 //!
 //! ```text
 //! p := p + 4;  i := i + 1;  IF i != n GOTO L   =>   p := p + 4;  IF p != end GOTO L
 //! ```
 //!
-//! The pointer must be used in every round. It then cannot wrap around and meet `end` early.
+//! If `n` is far away, `end` wraps around, and the pointer meets it early. So either the ranges show that it is near,
+//! or the loop is certain to run all its rounds. It then uses every address up to `end`, which so must exist.
 
-use super::analysis::{Limit, Origins};
+use super::analysis::{Context, Limit, Origins, Ranges};
 use crate::ir::BinaryOp::{Add, Mul, Sub};
-use crate::ir::{Function, Loops, Operand, Relation};
+use crate::ir::{BlockId, Function, Loop, Loops, Operand, Relation};
 
-pub fn run(function: &mut Function) {
+pub fn run(function: &mut Function, context: Context) {
     let loops = Loops::normalised(function);
     let (origins, uses) = (Origins::new(function, &loops), function.use_counts());
+    let ranges = Ranges::new(function, &loops.cfg, &loops.dominators);
     for each in loops.inner_first() {
         let Some(limit @ Limit { counter, step, relation: Relation::Ne, bound, .. }) = origins.limit(function, each)
         else {
@@ -31,11 +34,41 @@ pub fn run(function: &mut Function) {
             let stride = other.step.bits().filter(|&stride| stride != 0 && stride.checked_rem(step) == Some(0))?;
             bases.contains(&other.current.into()).then_some((other, stride / step))
         });
-        if let Some((pointer, scale)) = pointer {
+        let Some((pointer, scale)) = pointer else { continue };
+        if end_is_near(&ranges, &limit, scale) || runs_all_rounds(function, context, &origins, each) {
             let distance = function.append(each.preheader, Sub, bound, counter.first);
             let bytes = function.append(each.preheader, Mul, distance, Operand::Int(scale));
             let end = function.append(each.preheader, Add, pointer.first, bytes);
             limit.replace(function, each, pointer.next, end);
         }
     }
+}
+
+/// Whether the counter meets its bound before a pointer that moves `scale` times as fast has gone all the way round.
+fn end_is_near(ranges: &Ranges, limit: &Limit, scale: i32) -> bool {
+    let (first, bound) = (ranges.of(limit.counter.first), ranges.of(limit.bound));
+    let (from, to) = if limit.step > 0 { (first, bound) } else { (bound, first) };
+    let (shortest, longest) = (to.low - from.high, to.high - from.low);
+    limit.step.unsigned_abs() == 1
+        && shortest > 0
+        && longest.saturating_mul(scale.unsigned_abs().into()) <= u32::MAX.into()
+}
+
+/// Whether the test at the latch is the only thing that can end the loop, and no round is endless.
+fn runs_all_rounds(function: &Function, context: Context, origins: &Origins, of: &Loop) -> bool {
+    let loops = origins.loops;
+    // Counting by one gets to any bound in the end.
+    let closes_finite_loop = |block: BlockId| {
+        let around = loops.around(block).next().filter(|around| around.latch == block);
+        around.and_then(|around| origins.limit(function, around)).is_some_and(|limit| {
+            limit.step.unsigned_abs() == 1 && matches!(limit.relation, Relation::Ne | Relation::Lt | Relation::Gt)
+        })
+    };
+    let may_repeat_for_ever = |&block: &BlockId| {
+        let goes_back = function.blocks[block].exit.targets().any(|target| loops.cfg.is_backward(block, target));
+        goes_back && block != of.latch && !closes_finite_loop(block)
+    };
+    loops.exits(function, of).len() == 1
+        && !of.insts(function).any(|inst| context.may_stop(&inst.op))
+        && !of.blocks.iter().any(may_repeat_for_ever)
 }

@@ -147,6 +147,7 @@ impl Facts {
                     match service {
                         Service::PrintString => effects.reads.insert(Region::Unknown),
                         Service::ReadLine => effects.writes.insert(Region::Unknown),
+                        Service::ReadInt => effects.may_stop = true,
                         _ => {}
                     }
                 }
@@ -244,6 +245,20 @@ impl Context<'_> {
     pub fn is_repeatable(self, call: &Call) -> bool {
         let effects = &self.facts.effects[call.callee];
         effects.reads.is_empty() && effects.writes.is_empty() && !effects.uses_console
+    }
+
+    /// Whether the program may end in an instruction, or never get past it.
+    pub fn may_stop(self, op: &Op) -> bool {
+        match op {
+            Op::Call(call) => self.facts.effects[call.callee].may_stop,
+            Op::Guard(..) | Op::Service(Service::ReadInt, _) => true,
+            _ => false,
+        }
+    }
+
+    /// Whether a region is certainly the program's own. What a caller in C passes may be read-only.
+    pub fn is_writable(self, region: Region) -> bool {
+        self.facts.objects(self.id, region) != Set::EVERYTHING
     }
 
     /// Whether an instruction matters only for its result.

@@ -2,8 +2,10 @@
 
 mod counter;
 mod effects;
+mod escape;
 mod ranges;
 
 pub use counter::{Limit, Origins};
 pub use effects::{Context, Facts};
+pub use escape::readable_slots;
 pub use ranges::{Range, Ranges};
