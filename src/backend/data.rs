@@ -31,7 +31,7 @@ pub fn write_global(global: &Global, room: u32, word: &str, out: &mut String) {
         write_space(run[0].0 * size - written, out);
         written = (run[0].0 + run.len() as u32) * size;
         match global.element {
-            Scalar::Byte => write_list(".byte", run.iter().map(|&(_, bits)| (bits as i8).into()), out),
+            Scalar::Byte => write_bytes(&run.iter().map(|&(_, bits)| bits as u8).collect::<Vec<_>>(), out),
             _ => write_list(word, run.iter().map(|&(_, bits)| bits), out),
         }
     }
@@ -44,14 +44,29 @@ pub fn write_space(bytes: u32, out: &mut String) {
     }
 }
 
-/// The assemblers agree on no escapes but these three, and MARS warns of a byte above 127.
+/// A text and the zero after it. `directive` is the one that adds the zero.
 pub fn write_text(text: &[u8], directive: &str, out: &mut String) {
-    if text.iter().all(|&byte| matches!(byte, b'\n' | b'\t' | b' '..=b'~') && byte != b'\\') {
-        let escaped = String::from_utf8_lossy(text).replace('"', "\\\"").replace('\n', "\\n").replace('\t', "\\t");
-        _ = writeln!(out, "\t{directive} \"{escaped}\"");
-    } else {
-        write_list(".byte", text.iter().map(|&byte| (byte as i8).into()).chain([0]), out);
+    match quoted(text) {
+        Some(quoted) => _ = writeln!(out, "\t{directive} {quoted}"),
+        None => write_bytes(&[text, &[0]].concat(), out),
     }
+}
+
+/// MARS warns of a byte above 127, so such a one is written as negative.
+fn write_bytes(bytes: &[u8], out: &mut String) {
+    match quoted(bytes) {
+        Some(quoted) => _ = writeln!(out, "\t.ascii {quoted}"),
+        None => write_list(".byte", bytes.iter().map(|&byte| (byte as i8).into()), out),
+    }
+}
+
+/// The bytes as a string, if they need no escapes but the three on which the assemblers agree.
+fn quoted(bytes: &[u8]) -> Option<String> {
+    if !bytes.iter().all(|&byte| matches!(byte, b'\n' | b'\t' | b' '..=b'~') && byte != b'\\') {
+        return None;
+    }
+    let escaped = String::from_utf8_lossy(bytes).replace('"', "\\\"").replace('\n', "\\n").replace('\t', "\\t");
+    Some(format!("\"{escaped}\""))
 }
 
 /// spim does not let a list go on over a line's end, so each line has its directive.

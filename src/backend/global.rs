@@ -3,6 +3,7 @@
 use cranelift_entity::EntityRef;
 use regalloc2 as ra;
 
+use super::notes::{Allocation, Step};
 use super::registers::{FIRST_FLOAT, Register, RegisterSet, as_value, class_of, members};
 use super::{Allocations, Target, Unit, layout};
 use crate::ir::{Address, Cfg, Class, Exit, Function, Inst, Op, Operand, Slot, Value};
@@ -65,7 +66,9 @@ pub fn allocate<T: Target>(function: &mut Function, unit: &Unit<T>, allocations:
     let environment = ra::MachineEnv {
         preferred_regs_by_class: by_class(T::REGISTERS.caller_saved),
         non_preferred_regs_by_class: by_class(T::REGISTERS.callee_saved),
-        scratch_by_class: [Some(physical(T::REGISTERS.scratch[0])), Some(physical(T::REGISTERS.scratch[1])), None],
+        // It finds a free register to break a cycle of moves. The emitter's scratch registers would not do: a move to a
+        // far slot needs one of them for the address.
+        scratch_by_class: [None; 3],
         fixed_stack_slots: Vec::new(),
     };
     let view = View::of(function, unit);
@@ -190,7 +193,13 @@ fn rewrite(function: &mut Function, view: &View, output: &ra::Output, allocation
                         let before = allocations.is_some().then(|| inst.clone());
                         inst.op.for_each_operand_mut(&mut replace);
                         inst.result = registers.next();
-                        allocations.iter_mut().zip(before).for_each(|(all, before)| all.push((before, inst.clone())));
+                        if let (Some(all), Some(before)) = (allocations.as_mut(), before) {
+                            all.push(Allocation {
+                                before: Step::Inst(before),
+                                after: Step::Inst(inst.clone()),
+                                descriptors: None,
+                            });
+                        }
                         block.insts.push(inst);
                     } else {
                         block.exit.edges_mut().iter_mut().for_each(|edge| edge.arguments.clear());

@@ -7,6 +7,7 @@
 
 use cranelift_entity::{EntityRef, SecondaryMap};
 
+use super::notes::{Allocation, Descriptor, Step};
 use super::registers::{Convention, FIRST_FLOAT, Register, RegisterSet, as_value, members};
 use super::{Allocations, Target, Unit};
 use crate::ir::{Address, BlockId, Class, Exit, Function, Inst, Op, Operand, Slot, SlotId, Value};
@@ -98,27 +99,56 @@ impl Allocator<'_> {
         self.find_next_uses(&insts, &exit);
         for mut inst in insts {
             self.line = inst.line;
-            let before = allocations.is_some().then(|| inst.clone());
+            let before = allocations.is_some().then(|| (Step::Inst(inst.clone()), self.contents.to_vec()));
             match unit.convention(self.function, &inst) {
                 Some(convention) => self.call(&mut inst, &convention),
                 None => self.ordinary(&mut inst),
             }
-            allocations.iter_mut().zip(before).for_each(|(all, before)| all.push((before, inst.clone())));
+            if let (Some(all), Some((before, held))) = (allocations.as_mut(), before) {
+                all.push(self.allocation(before, Step::Inst(inst), &held));
+            }
         }
 
         self.line = self.function.blocks[id].exit_line;
-        if let Exit::Return(value) = &mut exit {
-            value
-                .iter_mut()
-                .for_each(|value| self.pass(value, T::REGISTERS.results[self.function.class_of(*value) as usize]));
-            members(self.occupied).for_each(|register| self.release(register));
-        } else {
-            let mut in_use = 0;
-            exit.for_each_operand_mut(|operand| self.fetch(operand, &mut in_use));
-            members(self.occupied).for_each(|register| self.evict(register));
+        let before = allocations.is_some().then(|| (Step::Exit(exit.clone(), self.line), self.contents.to_vec()));
+        match &mut exit {
+            Exit::Return(None) => {}
+            Exit::Return(Some(value)) => {
+                self.pass(value, T::REGISTERS.results[self.function.class_of(*value) as usize])
+            }
+            _ => {
+                let mut in_use = 0;
+                exit.for_each_operand_mut(|operand| self.fetch(operand, &mut in_use));
+                for register in members(self.occupied) {
+                    self.save(register);
+                }
+            }
+        }
+        if let (Some(all), Some((before, held))) = (allocations.as_mut(), before) {
+            self.release_dead(self.occupied);
+            all.push(self.allocation(before, Step::Exit(exit.clone(), self.line), &held));
+        }
+        // The next block may be entered from elsewhere, so it starts with empty registers.
+        for register in members(self.occupied) {
+            self.release(register);
         }
         let block = &mut self.function.blocks[id];
         (block.insts, block.exit) = (std::mem::take(&mut self.code), exit);
+    }
+
+    /// The descriptors are those of the values in registers, and of the live ones that the step used or put out of one.
+    /// `held` is what the registers had before it.
+    fn allocation(&self, before: Step, after: Step, held: &[Option<Value>]) -> Allocation {
+        let mut descriptors: Vec<Descriptor> = Vec::new();
+        let displaced = held.iter().flatten().copied();
+        for value in self.contents.iter().flatten().copied().chain(before.values()).chain(displaced) {
+            let Whereabouts { register, home_is_stale, .. } = self.values[value];
+            let is_listed = descriptors.iter().any(|each| each.value == value);
+            if !is_listed && (register.is_some() || self.is_needed(value)) {
+                descriptors.push(Descriptor { value, register, is_in_memory: !home_is_stale });
+            }
+        }
+        Allocation { before, after, descriptors: Some(descriptors) }
     }
 
     /// The backward scan that gives the next-use information.
@@ -225,14 +255,20 @@ impl Allocator<'_> {
         }
     }
 
-    /// Frees a register, and saves what it holds if that is still needed.
-    fn evict(&mut self, register: Register) {
-        if let Some(held) =
-            self.contents[usize::from(register)].filter(|&held| self.values[held].home_is_stale && self.is_needed(held))
+    /// Brings the home of what a register holds up to date, if that is still needed.
+    fn save(&mut self, register: Register) {
+        if let Some(held) = self.contents[usize::from(register)]
+            && self.values[held].home_is_stale
+            && self.is_needed(held)
         {
             let home = self.home(held);
             self.push(None, Op::Store(home, as_value(register).into()));
+            self.values[held].home_is_stale = false;
         }
+    }
+
+    fn evict(&mut self, register: Register) {
+        self.save(register);
         self.release(register);
     }
 

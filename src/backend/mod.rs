@@ -14,6 +14,7 @@ mod legalise;
 mod local;
 pub mod mips;
 mod multiply;
+mod notes;
 pub mod ppc;
 mod registers;
 mod routines;
@@ -26,6 +27,8 @@ use rayon::prelude::*;
 use self::emit::Emitter;
 use self::frame::Frame;
 use self::legalise::Position;
+use self::notes::Allocations;
+pub use self::notes::RegisterNote;
 use self::registers::{Convention, RegisterSet, Registers};
 use self::writer::Writer;
 use crate::ir::{Class, Data, FuncId, Function, Inst, Module, Op, Operand, Service};
@@ -58,20 +61,15 @@ fn fits(value: i32) -> bool {
 /// A finished file.
 pub struct Assembly {
     pub text: String,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Warning>,
     pub register_notes: Vec<RegisterNote>,
 }
 
-/// An instruction, and the registers of the values in it.
-pub struct RegisterNote {
-    pub function: String,
-    pub line: u32,
-    pub code: String,
-    pub registers: String,
+/// What the user should know about the file as a whole.
+pub struct Warning {
+    pub code: &'static str,
+    pub message: String,
 }
-
-/// Each instruction before allocation and after it.
-type Allocations = Option<Vec<(Inst, Inst)>>;
 
 trait Target: Sync {
     const REGISTERS: &'static Registers;
@@ -160,7 +158,7 @@ fn compile<T: Target>(unit: &Unit<T>, id: FuncId, mut function: Function, runs_o
         schedule::run(&mut function);
         global::allocate(&mut function, unit, &mut allocations);
     }
-    let register_notes = registers::notes(unit, id, &function, allocations);
+    let register_notes = notes::describe(unit, id, &function, allocations);
     T::REGISTERS.install(&mut function);
     if level > Level::O0 {
         function.bypass_empty_blocks();

@@ -3,8 +3,7 @@
 use cranelift_entity::EntityRef;
 use smallvec::SmallVec;
 
-use super::{Allocations, RegisterNote, Target, Unit};
-use crate::ir::{Call, Class, FuncId, Function, Inst, Operand, Printer, Value, ValueInfo};
+use crate::ir::{Call, Class, Function, Operand, Value, ValueInfo};
 
 pub type Register = u8;
 /// One bit for each register.
@@ -50,8 +49,6 @@ pub struct Registers {
     pub callee_saved: RegisterSet,
     /// Those that `-O0` uses. No argument goes in one.
     pub temporaries: RegisterSet,
-    /// Never allocated: any instruction may use them for a moment.
-    pub scratch: [Register; 2],
     /// Stands for the return address, which a call changes.
     pub link: Register,
     /// The bytes at the bottom of a frame that belong to the calling convention, and what its size is a multiple of.
@@ -102,37 +99,4 @@ impl Registers {
     pub fn install(&self, function: &mut Function) {
         function.values = (0..64).map(|register| ValueInfo { class: class_of(register), variable: None }).collect();
     }
-}
-
-/// `function` still has the values from before allocation.
-pub fn notes<T: Target>(
-    unit: &Unit<T>,
-    id: FuncId,
-    function: &Function,
-    allocations: Allocations,
-) -> Vec<RegisterNote> {
-    let Some(allocations) = allocations else { return Vec::new() };
-    let printer = Printer::new(unit.data, id, function);
-    let values = |inst: &Inst| {
-        let mut values = Vec::from_iter(inst.result);
-        inst.op.for_each_operand(|operand| values.extend(operand.value()));
-        values
-    };
-    let note = |(before, after): &(Inst, Inst)| {
-        let mut lines = Vec::new();
-        printer.inst(before, &mut lines);
-        let pair = |(value, register): (Value, Value)| {
-            format!("{}={}", printer.value(value), T::REGISTERS.names[register.index()])
-        };
-        let mut pairs: Vec<_> = values(before).into_iter().zip(values(after)).map(pair).collect();
-        pairs.dedup();
-        let code = lines.into_iter().map(|line| line.text).collect::<Vec<_>>().join("; ");
-        RegisterNote {
-            function: unit.data.function_names[id].clone(),
-            line: before.line,
-            code,
-            registers: pairs.join(" "),
-        }
-    };
-    allocations.iter().map(note).collect()
 }

@@ -153,7 +153,7 @@ pub struct Compile {
     /// Drop the checks of indexes and divisors
     #[arg(long)]
     unchecked: bool,
-    /// How MIPS code reads its input [default: line, or stream for sysy-national]
+    /// How MIPS code reads its input [default: line; sysy-national reads a stream in MARS]
     #[arg(long)]
     read: Option<Read>,
 }

@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use super::{Options, Outcome, analyse, compile, mips_divider, needs_linker, print_view, to_ir, to_mips};
-use crate::backend::Request;
+use crate::backend::{RegisterNote, Request};
 use crate::hir::{Program, Scalar, Type};
 use crate::ir::{Cfg, Module, Printer};
 use crate::lang::{FrontView, Goal};
@@ -61,7 +61,7 @@ pub fn dump(source: &Source, stage: Stage, format: Format, options: &Options) ->
                 if stage == Stage::Pcode && needs_linker(&program, diagnostics) {
                     return None;
                 }
-                print(code_view(source, stage, program, options), diagnostics)
+                print(code_view(source, stage, program, options, diagnostics), diagnostics)
             });
         }
     };
@@ -69,10 +69,22 @@ pub fn dump(source: &Source, stage: Stage, format: Format, options: &Options) ->
     Outcome::new(analysis.view.and_then(|view| print(view, &mut analysis.diagnostics)), analysis.diagnostics)
 }
 
-fn code_view(source: &Source, stage: Stage, program: Program, options: &Options) -> View {
+fn code_view(
+    source: &Source,
+    stage: Stage,
+    program: Program,
+    options: &Options,
+    diagnostics: &mut Diagnostics,
+) -> View {
     let (level, log) = (options.level, &Log::default());
-    let code_at = |program, level| {
-        to_ir(program, options, mips_divider(options), &mut Request { source, level, log, notes_registers: false })
+    let mut code_at = |program, level| {
+        to_ir(
+            program,
+            options,
+            mips_divider(options),
+            &mut Request { source, level, log, notes_registers: false },
+            diagnostics,
+        )
     };
     match stage {
         Stage::Functions => View::Table(functions(&program)),
@@ -82,20 +94,27 @@ fn code_view(source: &Source, stage: Stage, program: Program, options: &Options)
         Stage::Ssa => View::Table(three_address(&code_at(program, level.max(Level::O1)))),
         Stage::Passes => {
             let log = Log::recording();
-            to_mips(program, options, false, Request { source, level, log: &log, notes_registers: false });
+            to_mips(program, options, false, Request { source, level, log: &log, notes_registers: false }, diagnostics);
             View::Listing(log.into_text())
         }
         Stage::Registers => {
-            let mut table = Table::new(&["function", "line", "code", "registers"]);
-            for note in
-                to_mips(program, options, false, Request { source, level, log, notes_registers: true }).register_notes
-            {
-                table.push([json!(note.function), json!(note.line), json!(note.code), json!(note.registers)]);
-            }
-            View::Table(table)
+            let request = Request { source, level, log, notes_registers: true };
+            View::Table(registers(to_mips(program, options, false, request, diagnostics).register_notes))
         }
         _ => View::Listing(pcode::listing(&pcode::generate(&program, !options.unchecked), source)),
     }
+}
+
+fn registers(notes: Vec<RegisterNote>) -> Table {
+    let has_descriptors = notes.iter().any(|note| note.descriptors.is_some());
+    let columns = ["function", "line", "code", "registers", "rvalue", "avalue"];
+    let mut table = Table::new(if has_descriptors { &columns } else { &columns[..4] });
+    for note in notes {
+        let mut row = vec![json!(note.function), json!(note.line), json!(note.code), json!(note.registers)];
+        row.extend(note.descriptors.into_iter().flatten().map(|descriptors| json!(descriptors)));
+        table.push(row);
+    }
+    table
 }
 
 fn functions(program: &Program) -> Table {
@@ -157,7 +176,7 @@ fn flow_graphs(module: &Module) -> Graph {
         for (block, content) in function.blocks.iter() {
             let mut lines = Vec::new();
             printer.body(&cfg, block, &mut lines);
-            printer.exit(block, content.exit.targets().next_back(), &mut lines);
+            printer.exit(&content.exit, content.exit_line, content.exit.targets().next_back(), &mut lines);
             let labels: &[&str] = if content.exit.edges().len() == 2 { &["true", "false"] } else { &[""] };
             let successors = content
                 .exit

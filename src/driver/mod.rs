@@ -9,7 +9,7 @@ pub use grammar::{Grammar, TokenRules};
 pub use run::{Engine, Executable, Run, RunOptions, load};
 
 use crate::backend::mips::{self, ReadMode};
-use crate::backend::{Assembly, Request, ppc};
+use crate::backend::{Assembly, Request, Warning, ppc};
 use crate::lang::{Analysis, Goal, Language, Phase};
 use crate::opt::{self, Divider, Level, Log};
 use crate::source::{Diagnostic, Diagnostics, Source};
@@ -114,17 +114,23 @@ pub fn build(source: &Source, target: Target, options: &Options) -> Outcome<Stri
     compile(source, options, |program, diagnostics| {
         let mut request = Request { source, level: options.level, log: &Log::default(), notes_registers: false };
         match target {
-            Target::Ppc => Some(ppc::assemble(&mut to_ir(program, options, Divider::Slow, &mut request), request).text),
+            Target::Ppc => {
+                let mut module = to_ir(program, options, Divider::Slow, &mut request, diagnostics);
+                Some(text_of(ppc::assemble(&mut module, request), diagnostics))
+            }
             _ if needs_linker(&program, diagnostics) => None,
             Target::Pcode => Some(pcode::listing(&pcode::generate(&program, !options.unchecked), source)),
             Target::Stack => Some(stack::listing(&to_stack_code(source, &program, options, diagnostics)?, source)),
-            Target::Mips => {
-                let Assembly { text, warnings, .. } = to_mips(program, options, false, request);
-                warnings.into_iter().for_each(|warning| diagnostics.warning_on_file("simulator-limits", warning));
-                Some(text)
-            }
+            Target::Mips => Some(text_of(to_mips(program, options, false, request, diagnostics), diagnostics)),
         }
     })
+}
+
+fn text_of(assembly: Assembly, diagnostics: &mut Diagnostics) -> String {
+    for Warning { code, message } in assembly.warnings {
+        diagnostics.warning_on_file(code, message);
+    }
+    assembly.text
 }
 
 /// Reports what only a linked program can do: lack a start, or have more data than the machines.
@@ -154,9 +160,22 @@ fn to_stack_code(
 }
 
 /// Three-address code, as far optimised as the request says without knowing the target. Its level may be lowered.
-fn to_ir(program: hir::Program, options: &Options, divider: Divider, request: &mut Request) -> ir::Module {
+fn to_ir(
+    program: hir::Program,
+    options: &Options,
+    divider: Divider,
+    request: &mut Request,
+    diagnostics: &mut Diagnostics,
+) -> ir::Module {
     let mut module = ir::lower(&program, !options.unchecked);
-    request.level = opt::affordable(&module, request.level);
+    if request.level > Level::O0
+        && let Some(function) = opt::too_large_to_optimise(&module)
+    {
+        let name = &module.data.function_names[function];
+        let message = format!("`{name}` would take minutes to optimise, so the whole program is compiled at -O0");
+        diagnostics.warning_on_file("not-optimised", message).help("split that function into smaller ones");
+        request.level = Level::O0;
+    }
     if request.level > Level::O0 {
         opt::optimise(&mut module, request.level, divider, request.log);
     }
@@ -171,8 +190,18 @@ fn mips_divider(options: &Options) -> Divider {
     }
 }
 
-fn to_mips(program: hir::Program, options: &Options, faults_to_stderr: bool, mut request: Request) -> Assembly {
-    let read = options.read.unwrap_or(if program.streams_input { ReadMode::Stream } else { ReadMode::Line });
-    let mut module = to_ir(program, options, mips_divider(options), &mut request);
-    mips::assemble(&mut module, mips::Settings { read, faults_to_stderr }, request)
+fn to_mips(
+    program: hir::Program,
+    options: &Options,
+    faults_to_stderr: bool,
+    mut request: Request,
+    diagnostics: &mut Diagnostics,
+) -> Assembly {
+    let settings = mips::Settings {
+        read: options.read.unwrap_or(ReadMode::Line),
+        has_long_lines: program.streams_input && options.read.is_none(),
+        faults_to_stderr,
+    };
+    let mut module = to_ir(program, options, mips_divider(options), &mut request, diagnostics);
+    mips::assemble(&mut module, settings, request)
 }

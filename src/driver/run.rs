@@ -87,7 +87,7 @@ pub fn load(source: &Source, engine: Engine, options: &Options) -> Outcome<Execu
             Engine::Pcode => Some(executable(Code::Pcode(pcode::generate(&program, !options.unchecked)))),
             Engine::Mips => {
                 let request = Request { source, level: options.level, log: &Log::default(), notes_registers: false };
-                let text = Source::from_text(source.name(), to_mips(program, options, true, request).text);
+                let text = Source::from_text(source.name(), to_mips(program, options, true, request, diagnostics).text);
                 let image = sim::assemble(&text, &mut Diagnostics::default());
                 if image.is_none() {
                     diagnostics

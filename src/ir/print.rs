@@ -211,25 +211,24 @@ impl<'a> Printer<'a> {
     }
 
     /// A jump to `next` is left out.
-    pub fn exit(&self, block: BlockId, next: Option<BlockId>, out: &mut Vec<Line>) {
-        let block = &self.function.blocks[block];
-        let otherwise = match block.exit {
+    pub fn exit(&self, exit: &Exit, exit_line: u32, next: Option<BlockId>, out: &mut Vec<Line>) {
+        let otherwise = match *exit {
             Exit::Return(value) => {
                 return out.push(keyword_line(
                     "RETURN",
                     &[&value.map(|value| self.operand(value)).unwrap_or_default()],
                     "",
-                    block.exit_line,
+                    exit_line,
                 ));
             }
             Exit::Jump(ref edge) => edge.target,
             Exit::Branch(test, [ref yes, ref no]) => {
-                out.push(self.test("IF", test, "GOTO", &self.label(yes.target), block.exit_line));
+                out.push(self.test("IF", test, "GOTO", &self.label(yes.target), exit_line));
                 no.target
             }
         };
         if Some(otherwise) != next {
-            out.push(keyword_line("GOTO", &[], &self.label(otherwise), block.exit_line));
+            out.push(keyword_line("GOTO", &[], &self.label(otherwise), exit_line));
         }
     }
 
@@ -277,12 +276,12 @@ impl<'a> Printer<'a> {
             }
         }
         let mut out = vec![line(format!("FUNCTION {name} :"), ["FUNCTION", "", "", name], function.line)];
-        for block in function.blocks.keys() {
+        for (block, content) in function.blocks.iter() {
             if mentioned.contains(&block) {
                 out.push(line(format!("LABEL {} :", self.label(block)), ["LABEL", "", "", &self.label(block)], 0));
             }
             self.body(&cfg, block, &mut out);
-            self.exit(block, next(block), &mut out);
+            self.exit(&content.exit, content.exit_line, next(block), &mut out);
         }
         out
     }

@@ -263,8 +263,9 @@ impl<'s> Builder<'s> {
     pub fn print_text(&mut self, text: &[u8]) -> ExprId {
         // A zero would end the text early where it is printed as a C string.
         if text.len() > 1 && text.contains(&0) {
-            let characters = text.chunks(1).map(|byte| self.print_text(byte)).collect();
-            return self.sequence(characters);
+            let pieces = text.chunk_by(|&first, &second| first != 0 && second != 0);
+            let steps = pieces.map(|piece| self.print_text(piece)).collect();
+            return self.sequence(steps);
         }
         match *text {
             [] => self.sequence(Vec::new()),

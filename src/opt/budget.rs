@@ -1,20 +1,21 @@
-//! Spots the rare function that would take minutes to optimise, and brings its program down to `-O0`.
+//! Spots the rare function that would take minutes to optimise. Its program is compiled at `-O0`.
 //!
 //! SSA form and register allocation take time for each block that each value lives through, and the allocator
 //! also for each pair of blocks that use one value.
 
 use cranelift_entity::SecondaryMap;
 
-use super::Level;
-use crate::ir::{Function, Module, Value};
+use crate::ir::{FuncId, Function, Module, Value};
 
 /// About ten seconds.
 const MOST_WORK: u64 = 50_000_000;
 const PAIRS_FOR_ONE_STEP: u64 = 100;
+/// A function with no more blocks than this is not looked at.
+const FEW_BLOCKS: usize = 1_000;
 
-pub fn affordable(module: &Module, level: Level) -> Level {
-    let is_too_large = |function: &Function| function.blocks.len() > 1_000 && work(function) > MOST_WORK;
-    if level > Level::O0 && module.functions.values().any(is_too_large) { Level::O0 } else { level }
+pub fn too_large_to_optimise(module: &Module) -> Option<FuncId> {
+    let is_too_large = |function: &Function| function.blocks.len() > FEW_BLOCKS && work(function) > MOST_WORK;
+    module.functions.iter().find(|(_, function)| is_too_large(function)).map(|(id, _)| id)
 }
 
 fn work(function: &Function) -> u64 {

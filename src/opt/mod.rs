@@ -32,7 +32,7 @@ mod thread;
 mod unroll;
 
 pub use anchors::Anchors;
-pub use budget::affordable;
+pub use budget::too_large_to_optimise;
 pub use divide::Divider;
 pub use log::Log;
 

@@ -96,8 +96,10 @@ impl Diagnostics {
         error
     }
 
-    pub fn warning_on_file(&mut self, code: &'static str, message: impl Into<String>) {
-        self.warning(code, Span::default(), message).is_general = true;
+    pub fn warning_on_file(&mut self, code: &'static str, message: impl Into<String>) -> &mut Diagnostic {
+        let warning = self.warning(code, Span::default(), message);
+        warning.is_general = true;
+        warning
     }
 
     fn add(

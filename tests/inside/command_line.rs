@@ -109,8 +109,8 @@ fn check_stops_at_the_phase_that_it_is_given() {
 #[test]
 fn unchecked_drops_the_checks() {
     let folder = Folder::with(&[("u.pl0", "var a(0:1), i; begin read(i); write(a(i) / i) end.")]);
-    assert!(folder.run("build u.pl0 -o -", "").1.contains("rt_bad_"));
-    assert!(!folder.run("build u.pl0 -o - --unchecked", "").1.contains("rt_bad_"));
+    assert!(folder.run("build u.pl0 -o -", "").1.contains("rt.bad_"));
+    assert!(!folder.run("build u.pl0 -o - --unchecked", "").1.contains("rt.bad_"));
 }
 
 #[test]
@@ -137,7 +137,7 @@ fn judge_writes_each_editions_files() {
         assert_eq!(folder.run(&format!("judge {stage} --lang sysy{year}"), "41\n"), (0, String::new(), String::new()));
         assert!(folder.read(name).starts_with(start) && folder.names().len() == 2, "{year} {stage}");
         if stage == "mips" {
-            assert!(folder.read(name).contains("li $v0, 5") && !folder.read(name).contains("rt_"));
+            assert!(folder.read(name).contains("li $v0, 5") && !folder.read(name).contains("rt."));
             assert_eq!(folder.run("run mips.txt", "1\n").1, "2\n");
         }
     }

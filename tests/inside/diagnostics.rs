@@ -66,3 +66,12 @@ fn source_text_cannot_drive_the_terminal() {
     let program = Program::new("escape.pl0", "{ \x1b[2J } write(x\x07).");
     assert!(!program.explain(&program.check()).contains(['\x1b', '\x07']));
 }
+
+#[test]
+fn a_library_is_warned_when_it_exports_what_it_needs_from_libc() {
+    for (statement, warns) in [("put(n);", true), ("null;", false)] {
+        let library = Program::new("l.a", &format!("procedure printf(n : integer) is begin {statement} end;"));
+        let built = coursec::build(&library.source, coursec::Target::Ppc, &coursec::Options::default());
+        assert_eq!(built.diagnostics.iter().any(|each| each.code() == "hides-libc"), warns, "{statement}");
+    }
+}

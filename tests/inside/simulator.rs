@@ -36,3 +36,15 @@ fn mistakes_are_reported_with_their_lines() {
     let text = ".text\nad $t0, $t1, $t2\nadd $t0, $t1\nli $t10, 1\nj nowhere\ntwice: nop\ntwice: nop\nlw $t0，0($sp)\n.wrd 1\n.data\n.asciiz \"open";
     insta::assert_snapshot!(crate::diagnostics::summary(&Program::new("bad.s", text)));
 }
+
+/// spim 9 grows its data segment as it loads, as this simulator does, and refuses to grow it past 1 MiB.
+#[test]
+fn start_up_asks_for_no_heap_where_the_data_has_been_loaded() {
+    let program = Program::new("big.c", "int table[200000]; int main() { table[199999] = 1; }");
+    let report_heap = "\tli $a0, 0\n\tli $v0, 9\n\tsyscall\n\tmove $a0, $v0\n\tli $v0, 1\n\tsyscall\n\tjal f_main";
+    let assembly = program.build(coursec::Target::Mips, Level::O1).replace("\tjal f_main", report_heap);
+    assert_eq!(
+        Program::new("big.s", &assembly).run(Engine::Mips, Level::O0).output,
+        (0x1000_0000 + 800_000).to_string()
+    );
+}

@@ -1,17 +1,18 @@
 //! The MIPS instructions for each instruction of the IR.
 //!
-//! Only real instructions are written, so that every simulator counts the same. `$at` is the assembler's;
-//! `$v1` and `$f2` serve as scratch registers here.
+//! But for those that name a label, only real instructions are written, so that every simulator counts the same. `$at` is the assembler's;
+//! `$v1` and `$f2` serve as scratch registers here, and hold nothing from one instruction of the IR to the next.
 
 use cranelift_entity::EntityRef;
 
+use super::placement::Item;
 use super::{Mips, REGISTERS};
 use crate::backend::emit::Emitter;
 use crate::backend::fits;
 use crate::backend::frame::Frame;
 use crate::backend::registers::FIRST_FLOAT;
 use crate::backend::writer::{Label, Writer, asm};
-use crate::ir::{Address, BinaryOp, Class, Fault, Inst, Op, Operand, Relation, Scalar, Service, Test, UnaryOp};
+use crate::ir::{Address, BinaryOp, Class, Fault, Inst, Op, Operand, Relation, Scalar, Service, Test, TextId, UnaryOp};
 
 type Name = &'static str;
 
@@ -76,32 +77,58 @@ impl Code<'_> {
                 self.add_constant(to, "$sp", self.frame.offsets[slot]);
                 self.out.remark_on_operand(source);
             }
+            Operand::Global(global) => self.with_label("la", to, Item::Global(global), 0),
             _ if name(source) == to => {}
             _ => asm!(self.out, if is_float(to) { "mov.s" } else { "move" }, to, name(source)),
         }
+    }
+
+    /// A pseudo-instruction, which the assembler makes two of. Neither assembler takes `label-4`, but both `label+-4`.
+    fn with_label(&mut self, mnemonic: &str, register: Name, item: Item, offset: i32) {
+        let label = self.target.memory.label(item);
+        if offset == 0 {
+            asm!(self.out, mnemonic, register, label);
+        } else {
+            asm!(self.out, mnemonic, register, &*format!("{label}+{offset}"));
+        }
+        self.out.instructions += 1;
+    }
+
+    fn text_address(&mut self, to: Name, text: TextId) {
+        let memory = &self.target.memory;
+        match memory.anchor(Item::Text(text)) {
+            _ if memory.names_labels => self.with_label("la", to, Item::Text(text), 0),
+            (Operand::Anchor, offset) => self.add_constant(to, "$gp", offset),
+            (address, _) => self.copy(to, address),
+        }
+        const LONGEST_SHOWN: usize = 60;
+        let bytes = &self.out.data.texts[text];
+        self.out.remark(&format!("\"{}\"", bytes[..bytes.len().min(LONGEST_SHOWN)].escape_ascii()));
     }
 
     /// spim silently computes a wrong address from some offsets beyond 16 bits, so those are expanded here.
     fn access(&mut self, mnemonic: &str, register: Name, mut base: Name, offset: i32) {
         let low = i32::from(offset as i16);
         if low != offset {
-            // The allocator may have put a value that it is moving in the scratch register.
-            let spare = if register == SCRATCH { "$k1" } else { SCRATCH };
-            self.load_constant(spare, offset.wrapping_sub(low));
-            asm!(self.out, "addu", spare, spare, base);
-            base = spare;
+            self.load_constant(SCRATCH, offset.wrapping_sub(low));
+            asm!(self.out, "addu", SCRATCH, SCRATCH, base);
+            base = SCRATCH;
         }
         asm!(self.out, mnemonic, register, (low, base));
     }
 
     /// `mnemonics` are for a word, a byte and a float.
     fn memory(&mut self, mnemonics: [&str; 3], register: Name, address: &Address) {
+        let kind = [Scalar::Int, Scalar::Byte, Scalar::Float].iter().position(|&each| each == address.element);
+        let mnemonic = mnemonics[kind.unwrap_or(0)];
         let (base, offset) = match address.base {
+            Operand::Global(global) => {
+                return self.with_label(mnemonic, register, Item::Global(global), address.offset);
+            }
             Operand::Slot(slot) => ("$sp", address.offset.wrapping_add(self.frame.offsets[slot])),
             base => (name(base), address.offset),
         };
-        let kind = [Scalar::Int, Scalar::Byte, Scalar::Float].iter().position(|&each| each == address.element);
-        self.access(mnemonics[kind.unwrap_or(0)], register, base, offset);
+        self.access(mnemonic, register, base, offset);
         self.out.remark_on(address);
     }
 
@@ -265,6 +292,9 @@ impl Code<'_> {
             .flatten()
             .zip(["$a0", "$a1"])
             .for_each(|(argument, register)| self.copy(register, argument));
+        if let Service::PrintText(text) = service {
+            self.text_address("$a0", text);
+        }
         if let Some(routine) = self.target.runtime.routine_for(service) {
             if service == Service::ReadInt {
                 self.load_constant("$a0", line as i32);
@@ -274,23 +304,7 @@ impl Code<'_> {
         match service {
             Service::PrintInt => self.syscall(1, "print_int"),
             Service::PrintChar => self.syscall(11, "print_char"),
-            Service::PrintString => self.syscall(4, "print_string"),
-            Service::PrintText(text) => {
-                // MARS encodes each byte above 127 again when it prints a string, but not when it writes one.
-                let bytes = &self.out.data.texts[text];
-                let register = if bytes.is_ascii() { "$a0" } else { "$a1" };
-                match self.target.memory.text_anchor(text) {
-                    (Operand::Anchor, offset) => self.add_constant(register, "$gp", offset),
-                    (address, _) => self.copy(register, address),
-                }
-                self.out.remark(&format!("\"{}\"", bytes[..bytes.len().min(60)].escape_ascii()));
-                if bytes.is_ascii() {
-                    return self.syscall(4, "print_string");
-                }
-                asm!(self.out, "li", "$a0", 1);
-                self.load_constant("$a2", bytes.len() as i32);
-                self.syscall(15, "write");
-            }
+            Service::PrintString | Service::PrintText(_) => self.syscall(4, "print_string"),
             Service::ReadInt => self.syscall(5, "read_int"),
             Service::ReadChar => self.syscall(12, "read_char"),
             Service::ReadLine => {
@@ -386,9 +400,7 @@ impl<'a> Emitter<'a> for Code<'a> {
     fn copy_if(&mut self, test: Test, outcome: bool, to: Operand, from: Operand) -> bool {
         let (condition, if_nonzero) = match (test.op, test.right) {
             (BinaryOp::CompareFloat(_), _) => return false,
-            _ if self.out.function.class_of(to) == Class::Float || name(from) == SCRATCH || name(to) == SCRATCH => {
-                return false;
-            }
+            _ if self.out.function.class_of(to) == Class::Float => return false,
             (BinaryOp::Compare(relation @ (Relation::Eq | Relation::Ne)), right) => {
                 if right != Operand::Int(0) {
                     self.binary(BinaryOp::Xor, SCRATCH, test.left, right);

@@ -4,15 +4,18 @@ use std::fmt::Write;
 
 use cranelift_entity::SecondaryMap;
 
-use super::placement::Placement;
+use super::placement::{Item, Placement};
 use super::runtime::Runtime;
+use crate::backend::Warning;
 use crate::hir::CallGraph;
-use crate::ir::{Data, FuncId, Global, GlobalId, Module, Operand, Region, Scalar, SlotId, TextId};
+use crate::ir::{Data, FuncId, Global, GlobalId, Module, Operand, Region, Scalar, SlotId};
 use crate::opt::Anchors;
 
 const DATA_START: u32 = 0x1000_0000;
 /// Where both simulators point `$gp`, from the start of the data.
 const GP: u32 = 0x8000;
+/// Where a bare `.data` starts, and so what the simulators' data windows show first.
+const USUAL_DATA_START: u32 = 0x1001_0000;
 
 /// spim's defaults: the data that it can load, what `sbrk` can extend that to, the text and the stack.
 const SPIM_STATIC_BYTES: u32 = 128 << 10;
@@ -27,6 +30,9 @@ const MOST_LATE_ELEMENTS: usize = 2_000;
 
 pub struct Memory {
     placement: Placement,
+    start: u32,
+    /// Whether instructions name the labels of data. Otherwise the data has anchors.
+    pub names_labels: bool,
     pub anchors: Anchors,
     /// Whether spim has to be given `-sdata`.
     needs_data_flag: bool,
@@ -46,24 +52,44 @@ fn is_late(&(offset, ..): &(u32, Scalar, i32)) -> bool {
 }
 
 impl Memory {
-    pub fn new(module: &Module, runtime: &Runtime) -> Memory {
-        let placement = Placement::new(module, &runtime.globals(), &runtime.texts());
+    pub fn new(module: &Module, runtime: &Runtime, names_labels: bool) -> Memory {
+        let placement = Placement::new(module, &runtime.data);
         let mut anchors = Anchors::default();
-        placement.globals.iter().for_each(|(global, offset)| anchors.0[global] = offset.map(anchor));
+        for placed in placement.items.iter().filter(|_| !names_labels) {
+            if let Item::Global(global) = placed.item {
+                anchors.0[global] = Some(anchor(placed.offset));
+            }
+        }
+        let fits_usual_place = USUAL_DATA_START - DATA_START + placement.bytes < SPIM_STATIC_BYTES;
+        let start = if names_labels && fits_usual_place { USUAL_DATA_START } else { DATA_START };
         let late = placement.initial_elements(&module.data).filter(is_late).count();
-        Memory { needs_data_flag: placement.bytes > SPIM_DATA_BYTES || late > MOST_LATE_ELEMENTS, placement, anchors }
+        // spim 9 refuses data that reaches its limit exactly.
+        let needs_data_flag = placement.bytes >= SPIM_DATA_BYTES || late > MOST_LATE_ELEMENTS;
+        Memory { placement, start, names_labels, anchors, needs_data_flag }
     }
 
-    pub fn text_anchor(&self, text: TextId) -> (Operand, i32) {
-        anchor(self.placement.texts[text])
+    pub fn label(&self, item: Item) -> &str {
+        &self.placement.of(item).label
     }
 
-    pub fn text_address(&self, text: TextId) -> u32 {
-        DATA_START + self.placement.texts[text]
+    pub fn anchor(&self, item: Item) -> (Operand, i32) {
+        anchor(self.placement.of(item).offset)
     }
 
-    pub fn global_address(&self, global: GlobalId) -> u32 {
-        DATA_START + self.placement.globals[global].unwrap_or(0)
+    /// The target's own code as it goes into the file. Unless labels are named, each `la` becomes real instructions.
+    pub fn with_addresses(&self, code: &str) -> String {
+        let mut out = String::new();
+        for line in code.lines() {
+            match line.strip_prefix("\tla ").and_then(|rest| rest.split_once(", ")) {
+                Some((register, label)) if !self.names_labels => {
+                    let placed = self.placement.items.iter().find(|placed| placed.label == label);
+                    let offset = placed.expect("all that the routines mention has a place").offset;
+                    write_constant(register, self.start + offset, &mut out);
+                }
+                _ => _ = writeln!(out, "{line}"),
+            }
+        }
+        out
     }
 
     fn loaded_bytes(&self) -> u32 {
@@ -71,23 +97,31 @@ impl Memory {
     }
 
     pub fn write_data(&self, data: &Data, out: &mut String) {
-        let place = |offset| match anchor(offset) {
-            (Operand::Anchor, near) => format!("{near}($gp)"),
-            _ => format!("0x{:x}", DATA_START + offset),
+        let remark = |offset| match anchor(offset) {
+            _ if self.names_labels => String::new(),
+            (Operand::Anchor, near) => format!("\t# {near}($gp)"),
+            _ => format!("\t# 0x{:x}", DATA_START + offset),
         };
-        if self.placement.bytes > 0 {
-            _ = writeln!(out, "\n\t.data 0x{DATA_START:x}");
-            self.placement.write(data, self.loaded_bytes(), place, out);
+        if self.placement.bytes == 0 {
+            return;
         }
+        match self.start {
+            USUAL_DATA_START => out.push_str("\n\t.data\n"),
+            start => _ = writeln!(out, "\n\t.data 0x{start:x}"),
+        }
+        self.placement.write(data, self.loaded_bytes(), remark, out);
     }
 
-    /// spim's heap begins where its static data ends, so asking for heap makes the rest of the data exist.
+    /// spim's heap begins where its data segment ends, so asking for heap makes the rest of the data exist. spim 8
+    /// leaves that segment at 128 KiB and spim 9 grows it as it loads, so the code asks only for what is short.
     pub fn write_start_up(&self, data: &Data, out: &mut String) {
         if self.placement.bytes <= self.loaded_bytes() {
             return;
         }
-        write_constant("$a0", (self.placement.bytes - SPIM_STATIC_BYTES).next_multiple_of(4), out);
-        out.push_str("\tli $v0, 9\t# sbrk: room for the data past 128 KiB\n\tsyscall\n");
+        out.push_str("\tli $a0, 0\n\tli $v0, 9\t# sbrk: where the data segment ends\n\tsyscall\n");
+        write_constant("$a0", DATA_START + self.placement.bytes.next_multiple_of(4), out);
+        out.push_str("\tsubu $a0, $a0, $v0\n\tslt $v0, $a0, $zero\n\tmovn $a0, $zero, $v0\n");
+        out.push_str("\tli $v0, 9\t# sbrk: room for the data beyond that, if there is any\n\tsyscall\n");
         for (offset, element, bits) in self.placement.initial_elements(data).filter(is_late) {
             write_constant("$a0", DATA_START + offset, out);
             write_constant("$v0", bits as u32, out);
@@ -96,7 +130,7 @@ impl Memory {
     }
 
     /// The header line that gives spim's flags if any are needed, and the warnings for the user.
-    pub fn requirements(&self, instructions: usize, stack_bytes: u64) -> (Option<String>, Vec<String>) {
+    pub fn requirements(&self, instructions: usize, stack_bytes: u64) -> (Option<String>, Vec<Warning>) {
         let roomy = |bytes: u64| (bytes + (1 << 16)).next_multiple_of(1 << 16);
         let (text_bytes, data_bytes) = (4 * instructions as u64, self.placement.bytes.into());
         let flags = [
@@ -114,11 +148,11 @@ impl Memory {
                     .then(|| format!("this program needs {bytes} bytes of {what}, and MARS has only 4 MiB")),
             );
         }
-        (flags, warnings)
+        (flags, warnings.into_iter().map(|message| Warning { code: "simulator-limits", message }).collect())
     }
 }
 
-pub fn write_constant(register: &str, value: u32, out: &mut String) {
+fn write_constant(register: &str, value: u32, out: &mut String) {
     _ = writeln!(out, "\tlui {register}, 0x{:x}\n\tori {register}, {register}, 0x{:x}", value >> 16, value & 0xffff);
 }
 

@@ -1,7 +1,8 @@
 //! MIPS32 for SPIM, QtSpim and MARS. `docs/mips.md` lists where they differ, and how this code stays clear of it.
 //!
-//! The data starts at 0x10000000, so that `$gp` reaches its first 64 KiB, and addresses are written as numbers:
-//! neither assembler has `%hi`, and each expands `la` in its own way.
+//! Below `-O2`, instructions name the labels of data, which is how a person writes them. The assemblers expand each
+//! of those to two. At `-O2` the data starts at 0x10000000, so that `$gp` reaches its first 64 KiB, and addresses are
+//! written as numbers, since neither assembler has `%hi`.
 
 mod code;
 mod memory;
@@ -36,6 +37,8 @@ pub enum ReadMode {
 #[derive(Clone, Copy)]
 pub struct Settings {
     pub read: ReadMode,
+    /// Whether lines of input may be too long for MARS, which then reads blocks in their place.
+    pub has_long_lines: bool,
     /// The simulators' windows do not show standard error, so a file that is built reports a fault on standard output.
     pub faults_to_stderr: bool,
 }
@@ -57,7 +60,6 @@ static REGISTERS: Registers = Registers {
     caller_saved: 1 << V0 | run_of(4, 15) | run_of(24, 25) | run_of(32, 33) | run_of(35, 51),
     callee_saved: run_of(16, 23) | 1 << 30 | run_of(52, 63),
     temporaries: run_of(8, 15) | run_of(24, 25) | run_of(36, 43),
-    scratch: [3, 34],
     link: RA,
     frame_header: 0,
     frame_alignment: 4,
@@ -73,7 +75,7 @@ struct Mips {
 pub fn assemble(module: &mut Module, settings: Settings, request: Request) -> Assembly {
     memory::keep_stack_small(module);
     let runtime = Runtime::new(module, settings);
-    let target = Mips { memory: Memory::new(module, &runtime), runtime };
+    let target = Mips { memory: Memory::new(module, &runtime, request.level < Level::O2), runtime };
     if request.level == Level::O2 {
         opt::optimise_addresses(module, &target.memory.anchors, request.log);
     }
@@ -84,14 +86,11 @@ pub fn assemble(module: &mut Module, settings: Settings, request: Request) -> As
     let mut start = String::from("\n\t.text\n\t.globl main\nmain:\n");
     target.memory.write_start_up(&module.data, &mut start);
     if let Some(entry) = module.entry {
-        let status = if returns_status { "move $a0, $v0" } else { "li $a0, 0" };
-        _ = writeln!(
-            start,
-            "\tjal f_{}\n\t{status}\n\tli $v0, 17\t# exit\n\tsyscall",
-            module.data.function_names[entry]
-        );
+        start += &target.runtime.call_entry(&module.data.function_names[entry], returns_status);
     }
-    let routines = target.runtime.routines(&target.memory);
+    let (start, routines) =
+        (target.memory.with_addresses(&start), target.memory.with_addresses(&target.runtime.routines));
+    // Their comments and labels more than make up for each `la` being two instructions.
     let instructions = functions.iter().map(|(_, compiled)| compiled.instructions).sum::<usize>()
         + start.lines().count()
         + routines.lines().count();
@@ -126,6 +125,7 @@ impl Target for Mips {
         use BinaryOp::*;
         match (position, operand) {
             (_, Operand::Int(0) | Operand::Anchor) | (Position::Base, Operand::Slot(_)) => true,
+            (Position::Base, Operand::Global(_)) => self.memory.names_labels,
             (Position::TestRight(Compare(Relation::Eq | Relation::Ne)), _) => false,
             (Position::Right(op) | Position::TestRight(op), Operand::Int(value)) => match op {
                 Shl | Shr | ShrUnsigned => true,
@@ -145,7 +145,7 @@ impl Target for Mips {
     fn service_convention(&self, service: Service) -> Convention {
         let clobbers = match service {
             _ if self.runtime.routine_for(service).is_some() => runtime::CLOBBERS,
-            Service::PrintText(_) | Service::ReadLine => set_of(&[V0, A0, A0 + 1, A0 + 2]),
+            Service::ReadLine => set_of(&[V0, A0, A0 + 1]),
             _ => set_of(&[V0, A0]),
         };
         Convention { arguments: [A0, A0 + 1].into_iter().collect(), result: V0, clobbers }

@@ -2,59 +2,90 @@
 
 use std::fmt::Write;
 
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::{EntityRef, SecondaryMap};
+use rustc_hash::FxHashSet;
 
 use crate::backend::data;
 use crate::ir::{Data, Global, GlobalId, Module, Scalar, TextId};
-use crate::source::printable_ascii;
 
-#[derive(Clone, Copy)]
-enum Item {
+#[derive(Clone, Copy, PartialEq)]
+pub enum Item {
     Global(GlobalId),
     Text(TextId),
 }
 
-/// Offsets are from the start of the block. What the code does not mention takes no room.
+pub struct Placed {
+    pub item: Item,
+    pub label: String,
+    /// From the start of the block.
+    pub offset: u32,
+}
+
+/// What the code does not mention takes no room.
 #[derive(Default)]
 pub struct Placement {
-    items: Vec<(Item, u32)>,
-    pub globals: SecondaryMap<GlobalId, Option<u32>>,
-    pub texts: SecondaryMap<TextId, u32>,
+    pub items: Vec<Placed>,
+    /// Where each global and each text is in `items`.
+    globals: SecondaryMap<GlobalId, Option<usize>>,
+    texts: SecondaryMap<TextId, Option<usize>>,
     pub bytes: u32,
 }
 
+/// The program's own data, each with a label of its own. The prefixes keep those apart from the mnemonics.
+fn labelled_data(module: &Module) -> Vec<(Item, String)> {
+    let (globals, texts) = data::used(module);
+    let (mut all, mut taken) = (Vec::new(), FxHashSet::default());
+    for id in globals {
+        let name = &module.data.globals[id].name;
+        // Local arrays that were moved here may share a name.
+        let label = if taken.insert(name) { format!("g_{name}") } else { format!("g{}_{name}", id.index()) };
+        all.push((Item::Global(id), label));
+    }
+    all.extend(texts.into_iter().map(|id| (Item::Text(id), format!("str_{}", id.index()))));
+    all
+}
+
 impl Placement {
-    /// `runtime_globals` and `runtime_texts` are those that the target's own routines use.
-    pub fn new(module: &Module, runtime_globals: &[GlobalId], runtime_texts: &[TextId]) -> Placement {
-        let data = &module.data;
-        let (mut globals, mut texts) = data::used(module);
-        globals.extend(runtime_globals);
-        texts.extend(runtime_texts);
-        globals.sort_by_key(|&global| data.globals[global].bytes());
-        let (scalars, arrays) = globals.split_at(globals.partition_point(|&global| data.globals[global].bytes() == 4));
+    /// `runtime_data` is what the target's own routines use, with its labels.
+    pub fn new(module: &Module, runtime_data: &[(Item, &str)]) -> Placement {
+        let (data, mut all) = (&module.data, labelled_data(module));
+        all.extend(runtime_data.iter().map(|&(item, label)| (item, label.to_owned())));
+        // Scalars, then texts, then arrays by their size, so that `$gp` reaches as many as it can.
+        all.sort_by_key(|&(item, _)| match item {
+            Item::Global(global) => (data.globals[global].bytes(), false),
+            Item::Text(_) => (4, true),
+        });
 
         let mut placement = Placement::default();
-        let texts = texts.into_iter().map(Item::Text);
-        for item in
-            scalars.iter().copied().map(Item::Global).chain(texts).chain(arrays.iter().copied().map(Item::Global))
-        {
-            let offset = if let Item::Global(_) = item { placement.bytes.next_multiple_of(4) } else { placement.bytes };
-            placement.items.push((item, offset));
-            placement.bytes = match item {
-                Item::Global(global) => offset + data.globals[global].bytes(),
-                Item::Text(text) => offset + data.texts[text].len() as u32 + 1,
+        for (item, label) in all {
+            let index = Some(placement.items.len());
+            let (offset, bytes) = match item {
+                Item::Global(global) => {
+                    placement.globals[global] = index;
+                    (placement.bytes.next_multiple_of(4), data.globals[global].bytes())
+                }
+                Item::Text(text) => {
+                    placement.texts[text] = index;
+                    (placement.bytes, data.texts[text].len() as u32 + 1)
+                }
             };
-            match item {
-                Item::Global(global) => placement.globals[global] = Some(offset),
-                Item::Text(text) => placement.texts[text] = offset,
-            }
+            placement.items.push(Placed { item, label, offset });
+            placement.bytes = offset + bytes;
         }
         placement
     }
 
+    pub fn of(&self, item: Item) -> &Placed {
+        let index = match item {
+            Item::Global(global) => self.globals[global],
+            Item::Text(text) => self.texts[text],
+        };
+        &self.items[index.expect("all that the code mentions has a place")]
+    }
+
     /// Each element that does not start at zero, as its offset, its type and its bits.
     pub fn initial_elements<'a>(&'a self, data: &'a Data) -> impl Iterator<Item = (u32, Scalar, i32)> {
-        self.items.iter().flat_map(|&(item, start)| -> Box<dyn Iterator<Item = _>> {
+        self.items.iter().flat_map(|&Placed { item, offset: start, .. }| -> Box<dyn Iterator<Item = _>> {
             match item {
                 Item::Global(global) => {
                     let Global { element, ref initial, .. } = data.globals[global];
@@ -67,17 +98,16 @@ impl Placement {
         })
     }
 
-    /// Writes the block. Everything from `zero_from` on is left zero. `place` says in a comment how the code refers
-    /// to an offset.
-    pub fn write(&self, data: &Data, zero_from: u32, place: impl Fn(u32) -> String, out: &mut String) {
+    /// Writes the block. Everything from `zero_from` on is left zero. `remark` gives the comment for an offset's label.
+    pub fn write(&self, data: &Data, zero_from: u32, remark: impl Fn(u32) -> String, out: &mut String) {
         let mut written = 0;
-        for &(item, start) in &self.items {
+        for &Placed { item, ref label, offset: start } in &self.items {
             data::write_space(start - written, out);
+            _ = writeln!(out, "{label}:{}", remark(start));
             let room = zero_from.saturating_sub(start);
             written = match item {
                 Item::Text(text) => {
                     let bytes = &data.texts[text];
-                    _ = writeln!(out, "# {}", place(start));
                     let kept = &bytes[..bytes.len().min(room.saturating_sub(1) as usize)];
                     if room > 0 {
                         data::write_text(kept, ".asciiz", out);
@@ -85,7 +115,6 @@ impl Placement {
                     start + room.min(kept.len() as u32 + 1)
                 }
                 Item::Global(global) => {
-                    _ = writeln!(out, "# {}: {}", place(start), printable_ascii(&data.globals[global].name));
                     data::write_global(&data.globals[global], room, ".word", out);
                     start + data.globals[global].bytes()
                 }

@@ -1,119 +1,168 @@
-//! The routines that read input and report faults. A program gets only those that it uses.
+//! The routines that read input, print text beyond ASCII and report faults. A program gets only those that it uses.
 
-use std::fmt::Write;
+use cranelift_entity::SecondaryMap;
 
-use super::memory::{Memory, write_constant};
+use super::placement::Item;
 use super::{RA, ReadMode, Settings, V0};
 use crate::backend::registers::{RegisterSet, run_of};
-use crate::backend::routines::Routines;
-use crate::ir::{Fault, Global, GlobalId, Module, Op, Scalar, Service, TextId};
+use crate::backend::routines::{Routines, symbols_in};
+use crate::ir::{Fault, Global, Module, Op, Operand, Scalar, Service, TextId};
 
-/// What the input routines may change.
+/// What the routines may change.
 pub const CLOBBERS: RegisterSet = 1 << V0 | run_of(4, 7) | run_of(24, 25) | 1 << RA;
 
 /// MARS drops what does not fit of a line, so this is the longest line that it can be given.
 const BUFFER_BYTES: u32 = 8 << 10;
 
+/// The routines' variables, and the words of those that are arrays.
+const VARIABLES: [(&str, Option<u32>); 7] = [
+    ("rt.caller", None),
+    ("rt.input_position", None),
+    ("rt.reading_line", None),
+    ("rt.gathered", None),
+    ("rt.character", Some(2)),
+    ("rt.input", Some(BUFFER_BYTES / 4)),
+    ("rt.digits", Some(4)),
+];
+
 pub struct Runtime {
-    settings: Settings,
-    text: String,
-    globals: Vec<(&'static str, GlobalId)>,
-    texts: Vec<(&'static str, TextId)>,
+    read: ReadMode,
+    /// Whether the program may print a character beyond ASCII byte by byte. All its output then goes through routines.
+    gathers_bytes: bool,
+    is_beyond_ascii: SecondaryMap<TextId, bool>,
+    pub routines: String,
+    /// What the routines use, each with its label.
+    pub data: Vec<(Item, &'static str)>,
+}
+
+fn ops(module: &Module) -> impl Iterator<Item = &Op> {
+    module.functions.values().flat_map(|function| function.insts()).map(|inst| &inst.op)
+}
+
+/// Whether an array of characters starts out with a byte beyond ASCII, or such a byte is printed as a constant.
+fn has_loose_bytes_beyond_ascii(module: &Module) -> bool {
+    let is_beyond_ascii = |bits: i32| !(bits as u8).is_ascii();
+    let holds_one = |global: &Global| {
+        global.element == Scalar::Byte && global.initial.iter().any(|&(_, bits)| is_beyond_ascii(bits))
+    };
+    let shows_one = |op: &Op| match *op {
+        Op::Service(Service::PrintChar, [Some(Operand::Int(bits)), _]) => is_beyond_ascii(bits),
+        Op::Store(address, Operand::Int(bits)) => address.element == Scalar::Byte && is_beyond_ascii(bits),
+        _ => false,
+    };
+    ops(module).any(shows_one) || module.data.globals.values().any(holds_one)
 }
 
 impl Runtime {
     /// Adds the routines' data to the module.
-    pub fn new(module: &mut Module, mut settings: Settings) -> Runtime {
-        let ops = || module.functions.values().flat_map(|function| function.insts()).map(|inst| &inst.op);
+    pub fn new(module: &mut Module, settings: Settings) -> Runtime {
         // No system call can look at a character without taking it.
-        if settings.read == ReadMode::Syscall && ops().any(|op| matches!(op, Op::Service(Service::PeekChar, _))) {
-            settings.read = ReadMode::Line;
+        let needs_buffer = ops(module).any(|op| matches!(op, Op::Service(Service::PeekChar, _)));
+        let read = if settings.read == ReadMode::Syscall && needs_buffer { ReadMode::Line } else { settings.read };
+        let mut runtime = Runtime {
+            read,
+            gathers_bytes: has_loose_bytes_beyond_ascii(module),
+            is_beyond_ascii: SecondaryMap::new(),
+            routines: String::new(),
+            data: Vec::new(),
+        };
+        for (id, text) in module.data.texts.iter() {
+            runtime.is_beyond_ascii[id] = !text.is_ascii();
         }
-        let mut runtime = Runtime { settings, text: String::new(), globals: Vec::new(), texts: Vec::new() };
-        let mut routines = Routines::new(include_str!("runtime.s"));
-        let needed = ops().filter_map(|op| match *op {
-            Op::Service(service, _) => runtime.routine_for(service),
-            Op::Guard(_, fault) => Some(fault.routine()),
-            _ => None,
-        });
-        needed.for_each(|name| routines.require(name, &|name| runtime.variant(name)));
-        runtime.text = routines.all_text();
 
-        let is_mentioned = |name: &str| runtime.text.contains(&format!("@{name}\n"));
-        for (name, length) in
-            [("input_position", None), ("reading_line", None), ("input", Some(BUFFER_BYTES / 4)), ("digits", Some(4))]
-        {
-            if is_mentioned(name) {
+        let library = runtime.library(settings);
+        let mut routines = Routines::new(&library);
+        for op in ops(module) {
+            match *op {
+                Op::Service(service, _) => {
+                    runtime.routine_for(service).into_iter().for_each(|name| routines.require(name))
+                }
+                Op::Guard(_, fault) => routines.require(fault.routine()),
+                _ => {}
+            }
+        }
+        if runtime.gathers_bytes {
+            routines.require("rt.flush");
+        }
+        runtime.routines = routines.all_text();
+        runtime.add_data(module);
+        runtime
+    }
+
+    /// The text of the library, with its words in capitals filled in.
+    fn library(&self, settings: Settings) -> String {
+        let refill = match self.read {
+            ReadMode::Stream => "rt.refill_block",
+            _ if settings.has_long_lines => "rt.refill_either",
+            _ => "rt.refill_line",
+        };
+        include_str!("runtime.s")
+            .replace("REFILL", refill)
+            .replace("SAY", if settings.faults_to_stderr { "rt.say_stderr" } else { "rt.say_stdout" })
+            .replace("\tFLUSH\n", if self.gathers_bytes { "\tjal rt.flush\n" } else { "" })
+            .replace("BUFFER_BYTES", &BUFFER_BYTES.to_string())
+    }
+
+    fn add_data(&mut self, module: &mut Module) {
+        for (label, length) in VARIABLES {
+            if self.mentions(label) {
                 let global = Global {
-                    name: format!("run-time library: {name}"),
+                    name: label.to_owned(),
                     element: Scalar::Int,
                     length,
                     initial: Vec::new(),
                     is_constant: false,
                 };
-                runtime.globals.push((name, module.data.globals.push(global)));
+                self.data.push((Item::Global(module.data.globals.push(global)), label));
             }
         }
-        for (name, text) in [
-            ("error", "run-time error".to_owned()),
-            ("at_line", " at line ".to_owned()),
-            ("bad_index", format!(": {}\n", Fault::IndexOutOfBounds.message())),
-            ("bad_divisor", format!(": {}\n", Fault::DivisionByZero.message())),
-            ("bad_input", ": expected an integer in the input\n".to_owned()),
+        for (label, text) in [
+            ("rt.text.error", "run-time error".to_owned()),
+            ("rt.text.at_line", " at line ".to_owned()),
+            ("rt.text.bad_index", format!(": {}\n", Fault::IndexOutOfBounds.message())),
+            ("rt.text.bad_divisor", format!(": {}\n", Fault::DivisionByZero.message())),
+            ("rt.text.bad_input", ": expected an integer in the input\n".to_owned()),
         ] {
-            if is_mentioned(name) {
-                runtime.texts.push((name, module.data.texts.push(text.into_bytes())));
+            if self.mentions(label) {
+                self.data.push((Item::Text(module.data.texts.push(text.into_bytes())), label));
             }
         }
-        runtime
     }
 
+    fn mentions(&self, label: &str) -> bool {
+        symbols_in(&self.routines).any(|symbol| symbol == label)
+    }
+
+    /// `None` for a service that is a bare system call.
     pub fn routine_for(&self, service: Service) -> Option<&'static str> {
         match service {
-            _ if self.settings.read == ReadMode::Syscall => None,
-            Service::ReadInt => Some("rt_read_int"),
-            Service::ReadChar => Some("rt_read_char"),
-            Service::PeekChar => Some("rt_peek"),
-            Service::SkipLine => Some("rt_skip_line"),
-            Service::ReadLine => Some("rt_read_line"),
+            Service::PrintInt if self.gathers_bytes => Some("rt.print_int"),
+            Service::PrintChar if self.gathers_bytes => Some("rt.print_byte"),
+            Service::PrintString | Service::PrintText(_) if self.gathers_bytes => Some("rt.print_string"),
+            Service::PrintText(text) if self.is_beyond_ascii[text] => Some("rt.print_utf8"),
+            _ if self.read == ReadMode::Syscall => None,
+            Service::ReadInt => Some("rt.read_int"),
+            Service::ReadChar => Some("rt.read_char"),
+            Service::PeekChar => Some("rt.peek"),
+            Service::SkipLine => Some("rt.skip_line"),
+            Service::ReadLine => Some("rt.read_line"),
             _ => None,
         }
     }
 
-    /// Two routines come in variants, which are chosen here.
-    fn variant(&self, name: &'static str) -> &'static str {
-        match name {
-            "rt_refill" if self.settings.read == ReadMode::Stream => "rt_refill_block",
-            "rt_refill" => "rt_refill_line",
-            "rt_say" if self.settings.faults_to_stderr => "rt_say_stderr",
-            "rt_say" => "rt_say_stdout",
-            _ => name,
+    /// The start-up code that calls the entry function, and exits with its result if it has one.
+    pub fn call_entry(&self, name: &str, returns_status: bool) -> String {
+        let mut code = String::new();
+        if self.mentions("rt.caller") {
+            code += "\tla $v0, rt.caller\n\tsw $ra, 0($v0)\t# 0 in MARS, which does not call main\n";
         }
-    }
-
-    pub fn globals(&self) -> Vec<GlobalId> {
-        self.globals.iter().map(|&(_, global)| global).collect()
-    }
-
-    pub fn texts(&self) -> Vec<TextId> {
-        self.texts.iter().map(|&(_, text)| text).collect()
-    }
-
-    pub fn routines(&self, memory: &Memory) -> String {
-        let address = |name: &str| {
-            let global =
-                self.globals.iter().find(|(known, _)| *known == name).map(|&(_, global)| memory.global_address(global));
-            global.or_else(|| {
-                self.texts.iter().find(|(known, _)| *known == name).map(|&(_, text)| memory.text_address(text))
-            })
-        };
-        let mut out = String::new();
-        for line in self.text.lines() {
-            match line.trim().strip_prefix("la ").and_then(|rest| rest.split_once(", @")) {
-                Some((register, name)) => write_constant(register, address(name).unwrap_or(0), &mut out),
-                None => _ = writeln!(out, "{}", line.replace("BUFFER_BYTES", &BUFFER_BYTES.to_string())),
-            }
+        code += &format!("\tjal f_{name}\n");
+        let status = if returns_status { "$v0" } else { "$zero" };
+        if self.gathers_bytes {
+            code += &format!("\tmove $s0, {status}\n\tjal rt.flush\n\tmove $a0, $s0\n");
+        } else {
+            code += &format!("\tmove $a0, {status}\n");
         }
-        out
+        code + "\tli $v0, 17\t# exit\n\tsyscall\n"
     }
 }

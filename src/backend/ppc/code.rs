@@ -241,12 +241,12 @@ impl<'a> Emitter<'a> for Code<'a> {
     }
 
     fn start_function(&mut self) {
-        let symbol = self.target.symbol(self.out.data, self.out.id);
+        let symbol = self.target.symbols[self.out.id].as_str();
         self.out.text.extend(["\n# function ", &self.out.data.function_names[self.out.id], "\n"]);
         if self.out.function.is_exported {
-            self.out.text.extend(["\t.globl ", &symbol, "\n\t.type ", &symbol, ", @function\n"]);
+            self.out.text.extend(["\t.globl ", symbol, "\n\t.type ", symbol, ", @function\n"]);
         }
-        self.out.place(&*symbol);
+        self.out.place(symbol);
         self.out.at_line(self.out.function.line);
     }
 
@@ -291,7 +291,7 @@ impl<'a> Emitter<'a> for Code<'a> {
                     .passing(self.out.function, call)
                     .into_iter()
                     .for_each(|(register, argument)| self.copy(register, argument));
-                asm!(self.out, "bl", &*self.target.symbol(self.out.data, call.callee));
+                asm!(self.out, "bl", self.target.symbols[call.callee].as_str());
             }
             Op::Guard(..) => unreachable!("a guard is written as a branch"),
         }

@@ -4,16 +4,16 @@ mod code;
 
 use std::fmt::Write;
 
-use cranelift_entity::EntityRef;
+use cranelift_entity::{EntityRef, PrimaryMap};
 
 use super::emit::Emitter;
 use super::frame::Frame;
 use super::legalise::Position;
 use super::registers::{Convention, Register, Registers, run_of};
-use super::routines::Routines;
+use super::routines::{Routines, symbols_in};
 use super::writer::Writer;
-use super::{Assembly, Request, Target, data, fits};
-use crate::ir::{BinaryOp, Data, FuncId, Module, Op, Operand, Service};
+use super::{Assembly, Request, Target, Warning, data, fits};
+use crate::ir::{BinaryOp, FuncId, Module, Op, Operand, Service};
 use crate::opt::{self, Anchors, Level};
 
 /// `r2` is the system's, so its number is free to stand for the link register.
@@ -29,10 +29,9 @@ static REGISTERS: Registers = Registers {
     ],
     arguments: [&[3, 4, 5, 6, 7, 8, 9, 10], &[33, 34, 35, 36, 37, 38, 39, 40]],
     results: [3, 33],
-    caller_saved: run_of(3, 10) | run_of(33, 45),
+    caller_saved: run_of(3, 11) | run_of(33, 45),
     callee_saved: run_of(14, 31) | run_of(46, 63),
     temporaries: run_of(14, 21) | run_of(41, 45),
-    scratch: [11, 32],
     link: LINK,
     // The back chain, and the word in which a callee saves the link register.
     frame_header: 8,
@@ -40,39 +39,48 @@ static REGISTERS: Registers = Registers {
     saved_float_bytes: 8,
 };
 
-/// The symbols that the start-up code and the routines have or use. A program's own function must not hide one.
-const TAKEN: [&str; 13] = [
-    "main", "printf", "dprintf", "putchar", "getchar", "ungetc", "scanf", "fputs", "fflush", "exit", "stdin", "stdout",
-    "_start",
-];
+const RUNTIME: &str = include_str!("runtime.s");
 
 struct PowerPc {
     /// Each global has its own label, so none has an anchor.
     anchors: Anchors,
-    is_library: bool,
+    symbols: PrimaryMap<FuncId, String>,
 }
 
-impl PowerPc {
-    fn symbol(&self, data: &Data, function: FuncId) -> String {
-        match &data.function_names[function] {
-            name if (TAKEN.contains(&name.as_str()) && !self.is_library) || name.starts_with("rt_") => {
-                format!("{name}.own")
-            }
-            name => name.clone(),
+/// A function that is not exported must not hide a symbol that the start-up code or a routine needs.
+fn symbols(module: &Module) -> PrimaryMap<FuncId, String> {
+    let taken: Vec<&str> = symbols_in(RUNTIME).chain(["main", "exit", "_start"]).collect();
+    let symbol = |(id, name): (FuncId, &String)| {
+        let would_hide = !module.functions[id].is_exported && taken.contains(&name.as_str());
+        if would_hide { format!("{name}.own") } else { name.clone() }
+    };
+    module.data.function_names.iter().map(symbol).collect()
+}
+
+/// An exported function has to keep its name, even if that is one of libc's which `routines` call.
+fn warn_of_hidden_symbols(module: &Module, routines: &str) -> Vec<Warning> {
+    let mut warnings = Vec::new();
+    for (id, name) in module.data.function_names.iter() {
+        if module.functions[id].is_exported && symbols_in(routines).any(|symbol| symbol == name) {
+            let message = format!(
+                "`{name}` takes the place of libc's, which this file's input, output or checks need; rename it"
+            );
+            warnings.push(Warning { code: "hides-libc", message });
         }
     }
+    warnings
 }
 
 fn routine_for(op: &Op) -> Option<&'static str> {
     Some(match op {
-        Op::Service(Service::PrintInt, _) => "rt_print_int",
-        Op::Service(Service::PrintChar, _) => "rt_print_char",
-        Op::Service(Service::PrintText(_) | Service::PrintString, _) => "rt_print_string",
-        Op::Service(Service::ReadInt, _) => "rt_read_int",
-        Op::Service(Service::ReadChar, _) => "rt_read_char",
-        Op::Service(Service::PeekChar, _) => "rt_peek",
-        Op::Service(Service::SkipLine, _) => "rt_skip_line",
-        Op::Service(Service::ReadLine, _) => "rt_read_line",
+        Op::Service(Service::PrintInt, _) => "rt.print_int",
+        Op::Service(Service::PrintChar, _) => "rt.print_char",
+        Op::Service(Service::PrintText(_) | Service::PrintString, _) => "rt.print_string",
+        Op::Service(Service::ReadInt, _) => "rt.read_int",
+        Op::Service(Service::ReadChar, _) => "rt.read_char",
+        Op::Service(Service::PeekChar, _) => "rt.peek",
+        Op::Service(Service::SkipLine, _) => "rt.skip_line",
+        Op::Service(Service::ReadLine, _) => "rt.read_line",
         Op::Guard(_, fault) => fault.routine(),
         _ => return None,
     })
@@ -80,13 +88,17 @@ fn routine_for(op: &Op) -> Option<&'static str> {
 
 /// `module` has been through [`opt::optimise`] if the level asks for that. Its functions are used up.
 pub fn assemble(module: &mut Module, request: Request) -> Assembly {
-    let target = PowerPc { anchors: Anchors::default(), is_library: module.entry.is_none() };
+    let target = PowerPc { anchors: Anchors::default(), symbols: symbols(module) };
     if request.level == Level::O2 {
         opt::optimise_addresses(module, &target.anchors, request.log);
     }
-    let mut routines = Routines::new(include_str!("runtime.s"));
+    let mut routines = Routines::new(RUNTIME);
     let ops = module.functions.values().flat_map(|function| function.insts()).map(|inst| &inst.op);
-    ops.filter_map(routine_for).for_each(|name| routines.require(name, &|name| name));
+    for name in ops.filter_map(routine_for) {
+        routines.require(name);
+    }
+    let routines = routines.all_text();
+    let warnings = warn_of_hidden_symbols(module, &routines);
 
     let mut text = request.heading();
     write_data(module, &mut text);
@@ -96,13 +108,13 @@ pub fn assemble(module: &mut Module, request: Request) -> Assembly {
         _ = writeln!(
             text,
             "\t.globl main\nmain:\n\tstwu %r1, -16(%r1)\n\tbl {}\n{status}\tbl exit",
-            target.symbol(&module.data, entry)
+            target.symbols[entry]
         );
     }
     text.extend(super::compile_functions(module, &target, request).into_iter().map(|(_, compiled)| compiled.text));
-    text.push_str(&routines.all_text());
+    text.push_str(&routines);
     text.push_str("\n\t.section .note.GNU-stack, \"\", @progbits\n");
-    Assembly { text, warnings: Vec::new(), register_notes: Vec::new() }
+    Assembly { text, warnings, register_notes: Vec::new() }
 }
 
 fn write_data(module: &Module, out: &mut String) {
