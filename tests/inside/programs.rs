@@ -4,7 +4,7 @@ use coursec::{Engine, Level, RunOptions, Target};
 use rayon::prelude::*;
 
 use crate::common::random::{self, Language};
-use crate::common::{LEVELS, Program, for_each_case, load, seeds, testdata};
+use crate::common::{Behaviour, LEVELS, Program, for_each_case, load, seeds, testdata};
 
 #[test]
 fn each_program_in_testdata_gives_its_expected_output() {
@@ -63,17 +63,63 @@ fn level_1_keeps_every_function_call_and_array_store() {
     let assembly = Program::new("kept.c", text).build(Target::Mips, Level::O1);
     assert!(assembly.contains("f_unused:") && assembly.contains("jal f_same"), "{assembly}");
     assert_eq!(
-        assembly.lines().filter(|line| line.starts_with("\tsw") && line.ends_with("# a")).count(),
+        assembly.lines().filter(|line| line.starts_with("\tsw") && line.ends_with(", g_a")).count(),
         2,
         "{assembly}"
     );
+}
+
+#[test]
+fn below_level_2_data_is_reached_by_its_labels() {
+    let text =
+        "int total, row[4]; int main(void) { scanf(\"%d\", &total); row[total] = 1; printf(\"sum %d\", total); }";
+    for level in [Level::O0, Level::O1] {
+        let assembly = Program::new("named.c", text).build(Target::Mips, level);
+        let has = |pattern: &str| regex::Regex::new(pattern).unwrap().is_match(&assembly);
+        assert!(has(r"\.data\n") && has(r"\ng_total:\n") && has(r#"\nstr_0:\n\t.asciiz "sum ""#), "{assembly}");
+        assert!(has(r"lw \$\w+, g_total\n") && has(r"la \$\w+, g_row\n") && has(r"la \$a0, str_0\t"), "{assembly}");
+        assert!(!has(r"\$gp|lui"), "{assembly}");
+    }
+}
+
+/// Each round hands every value on to its neighbour, so the allocator moves them from slot to slot, beyond 32 KiB.
+#[test]
+fn values_that_are_spilt_far_up_the_frame_survive_being_moved() {
+    const COUNT: usize = 8_400;
+    let each = |text: &dyn Fn(usize) -> String| (0..COUNT).map(text).collect::<String>();
+    let text = format!(
+        "int a[{COUNT}]; int main() {{ int n = read(), sum = 0, first; for (int i = 0; i < {COUNT}; i++) a[i] = i * n; {}\n\
+         for (int i = 0; i < n; i++) {{ first = v0; {} }}\n {} write(sum); }}",
+        each(&|index| format!("int v{index} = a[{index}];")),
+        each(&|index| if index + 1 < COUNT {
+            format!("v{index} = v{};", index + 1)
+        } else {
+            format!("v{index} = first;")
+        }),
+        each(&|index| format!("sum = sum * 3 + v{index};")),
+    );
+    let sum =
+        (0..COUNT).fold(0_i32, |sum, index| sum.wrapping_mul(3).wrapping_add((index + 2) as i32 % COUNT as i32 * 2));
+    assert_eq!(Program::new("spills.c", &text).with_input("2").run(Engine::Mips, Level::O1).output, format!("{sum}\n"));
+}
+
+#[test]
+fn a_loop_with_a_far_bound_runs_until_a_check_fails() {
+    let text = "divisors : array [0 .. 4] of integer;
+        procedure shares(each : array of integer) is
+          i : integer := 0;
+        begin
+          while i < 1073741825 loop put_line(60 / each[i]); i += 1; end loop;
+        end;
+        procedure main is begin for i in 0 .. 2 loop divisors[i] := i + 2; end loop; shares(divisors); end;";
+    Program::new("far.a", text).assert_everywhere(&Behaviour::new(b"30\n20\n15\n", 70));
 }
 
 fn assert_machines_agree(language: Language) {
     seeds(60).into_par_iter().for_each(|seed| {
         let program = random::program(language, seed);
         let (expected, fault, _) = program.run_with(Engine::Pcode, Level::O0, RunOptions::default());
-        assert!(expected.status == 0 || language == Language::Pl0, "{fault}\n{}", program.text);
+        assert!(expected.status == 0 || language.is_like_pascal(), "{fault}\n{}", program.text);
         assert_eq!(program.run_plainly(), (expected.clone(), fault.clone()), "{}", program.text);
         for level in LEVELS {
             let (found, complaint, _) = program.run_with(Engine::Mips, level, RunOptions::default());
@@ -93,8 +139,18 @@ fn random_c_programs_agree_across_machines() {
 }
 
 #[test]
-fn random_sysy_programs_agree_across_machines() {
-    assert_machines_agree(Language::Sysy);
+fn random_sysy_programs_with_floats_agree_across_machines() {
+    assert_machines_agree(Language::National);
+}
+
+#[test]
+fn random_sysy_programs_with_characters_agree_across_machines() {
+    assert_machines_agree(Language::Sysy2024);
+}
+
+#[test]
+fn random_a_programs_agree_across_machines() {
+    assert_machines_agree(Language::A);
 }
 
 #[test]

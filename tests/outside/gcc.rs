@@ -30,10 +30,11 @@ fn gcc_gives_the_expected_output_of_each_sysy_and_c_program() {
 }
 
 #[test]
-fn random_c_programs_agree_with_gcc() {
-    seeds(100).into_par_iter().for_each(|seed| {
-        let program = random::program(Language::C, seed);
-        assert_eq!(program.run(Engine::Mips, Level::O2), with_gcc(&program), "{}\n{}", program.name(), program.text);
+fn random_c_and_sysy_programs_agree_with_gcc() {
+    seeds(200).into_par_iter().filter(|&seed| !Language::for_seed(seed).is_like_pascal()).for_each(|seed| {
+        let language = Language::for_seed(seed);
+        let (program, expected) = (random::program(language, seed), with_gcc(&random::program_for_gcc(language, seed)));
+        assert_eq!(program.run(Engine::Mips, Level::O2), expected, "{}\n{}", program.name(), program.text);
     });
 }
 

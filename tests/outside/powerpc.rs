@@ -30,10 +30,18 @@ fn c_can_call_a_library_and_keeps_its_registers() {
 }
 
 #[test]
+fn a_library_hides_nothing_of_libc_and_writes_nothing_that_it_need_not() {
+    let (library, driver) = (load(&testdata("ppc/names.a")), include_str!("../../testdata/ppc/names.c"));
+    for level in LEVELS {
+        assert_eq!(run(&library, level, driver), Behaviour::new(b"41\n", 0), "at {level:?}");
+    }
+}
+
+#[test]
 fn random_programs_agree_with_the_p_code_machine() {
     seeds(30).into_par_iter().for_each(|seed| {
-        let program = random::program([Language::C, Language::Sysy, Language::Pl0][seed as usize % 3], seed);
-        for level in [Level::O0, Level::O2] {
+        let program = random::program(Language::for_seed(seed), seed);
+        for level in LEVELS {
             assert_eq!(
                 run(&program, level, ""),
                 program.run(Engine::Pcode, Level::O0),

@@ -28,7 +28,16 @@ fn every_program_runs_on_spim_at_every_level() {
     });
 }
 
-/// Equal counts also show that the code has no pseudo-instruction which MARS expands to several.
+/// QtSpim is spim with a console window, in which the system calls `read` and `write` do not work.
+#[test]
+fn on_spim_no_program_reads_or_writes_a_descriptor() {
+    for_each_case("", |program, expected| {
+        let assembly = program.build(Target::Mips, Level::O1);
+        let without = assembly.replace("li $v0, 14", "li $v0, 10").replace("li $v0, 15", "li $v0, 10");
+        assert_eq!(spim(&without, &program.input), *expected, "{}", program.name());
+    });
+}
+
 #[test]
 fn every_program_runs_on_mars_in_as_many_instructions_as_on_the_simulator() {
     // This port of MARS cannot read a block, signal the end of input, or compare a NaN.
@@ -101,9 +110,15 @@ fn a_failed_check_prints_its_line_and_exits_with_70() {
 
 #[test]
 fn random_programs_run_on_spim() {
-    seeds(40).into_par_iter().for_each(|seed| {
-        let program = random::program(Language::C, seed);
-        let assembly = program.build(Target::Mips, LEVELS[seed as usize % 3]);
-        assert_eq!(spim(&assembly, &program.input), program.run(Engine::Pcode, Level::O0), "{}", program.text);
+    seeds(30).into_par_iter().for_each(|seed| {
+        let program = random::program(Language::for_seed(seed), seed);
+        let (expected, fault, _) = program.run_with(Engine::Pcode, Level::O0, RunOptions::default());
+        for level in LEVELS {
+            // In spim a fault's first line follows the output.
+            let found = spim(&program.build(Target::Mips, level), &program.input);
+            let report =
+                found.output.strip_prefix(&expected.output).filter(|report| fault.starts_with(report.trim_end()));
+            assert!(report.is_some() && found.status == expected.status, "{found:?} at {level:?}:\n{}", program.text);
+        }
     });
 }

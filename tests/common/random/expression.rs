@@ -1,6 +1,6 @@
 //! Random expressions. They have no side effects, so the order of evaluation does not matter.
 
-use super::{Generator, LENGTH, Language};
+use super::{Generator, LENGTH, Language, Scalar, Variable};
 
 impl Generator {
     pub(super) fn constant(&mut self) -> String {
@@ -8,14 +8,21 @@ impl Generator {
             0 => self.pick(&[i32::MAX, -i32::MAX, 32767, 32768, -32768, -32769, 65535, 65536, 1 << 30]),
             1 => self.random.i32(-i32::MAX..),
             2 => self.random.i32(-2000..2000),
+            3 if self.language == Language::Sysy2024 => return format!("'{}'", self.random.alphanumeric()),
             _ => self.random.i32(-2..10),
         };
         if value < 0 { format!("({value})") } else { value.to_string() }
     }
 
-    pub(super) fn element(&self, array: &str, indexes: &[String]) -> String {
-        let index = |index| if self.language == Language::Pl0 { format!("({index})") } else { format!("[{index}]") };
-        array.to_owned() + &indexes.iter().map(index).collect::<String>()
+    /// What can be given to a variable of this type without further care.
+    pub(super) fn simple_value(&mut self, ty: Scalar) -> String {
+        if ty == Scalar::Float { self.small_float() } else { self.expression(1) }
+    }
+
+    /// Any integer, brought to 0 or more and below `bound`.
+    pub(super) fn below(&mut self, bound: i32, depth: usize) -> String {
+        let value = self.expression(depth);
+        self.remainder(&format!("({} + {bound})", self.remainder(&value, bound)), bound)
     }
 
     fn index(&mut self, depth: usize) -> String {
@@ -30,20 +37,25 @@ impl Generator {
                 ])
             }
             6 if self.language == Language::Pl0 && self.chance(3) => {
-                format!("{} % {}", self.expression(depth), LENGTH + 1)
+                let value = self.expression(depth);
+                self.remainder(&value, LENGTH + 1)
             }
             0..8 => self.random.i32(0..LENGTH).to_string(),
-            _ => format!("({} % {LENGTH} + {LENGTH}) % {LENGTH}", self.expression(depth)),
+            _ => self.below(LENGTH, depth),
         }
+    }
+
+    pub(super) fn indexed(&mut self, variable: &Variable, depth: usize) -> String {
+        let indexes: Vec<_> = (0..variable.rank).map(|_| self.index(depth.saturating_sub(1))).collect();
+        self.element(&variable.name, &indexes)
     }
 
     pub(super) fn place(&mut self, depth: usize) -> String {
         if self.chance(55) {
-            return self.pick(&self.scope.scalars.clone());
+            return self.whole_variable();
         }
-        let (array, rank) = self.pick(&self.scope.arrays.clone());
-        let indexes: Vec<_> = (0..rank).map(|_| self.index(depth.saturating_sub(1))).collect();
-        self.element(&array, &indexes)
+        let array = self.pick_variable(|each| each.rank > 0 && each.ty != Scalar::Float);
+        self.indexed(&array, depth)
     }
 
     fn divisor(&mut self, depth: usize) -> String {
@@ -52,7 +64,7 @@ impl Generator {
             // A square is 0 or 1 modulo 4, so neither of these is 0 or -1.
             0 => format!("({square} + 1)"),
             1 => format!("(-2 - {square})"),
-            2 if self.language == Language::Pl0 && self.chance(5) => self.expression(0),
+            2 if self.language.is_like_pascal() && self.chance(2) => self.expression(0),
             _ => self
                 .pick(&["1", "2", "3", "4", "7", "10", "16", "641", "65536", "1000003", "(-2)", "(-5)", "2147483647"])
                 .to_owned(),
@@ -65,14 +77,14 @@ impl Generator {
             return match self.random.u32(..10) {
                 0..3 => self.constant(),
                 3..5 if !self.scope.counters.is_empty() => self.pick(&self.scope.counters.clone()),
-                _ => self.pick(&self.scope.scalars.clone()),
+                _ => self.whole_variable(),
             };
         }
         let (left, right) = (self.expression(depth - 1), self.random.usize(..depth));
         match self.random.u32(..if self.language == Language::C { 17 } else { 12 }) {
             0..3 => self.place(depth),
             3..9 => format!("({left} {} {})", self.pick(&["+", "+", "-", "*"]), self.expression(right)),
-            9..11 => format!("({left} {} {})", self.pick(&["/", "%"]), self.divisor(0)),
+            9..11 => format!("({left} {} {})", self.pick(&["/", self.operator("%")]), self.divisor(0)),
             11 => format!("(-{left})"),
             12 => format!("({left} {} {})", self.pick(&["&", "|", "^"]), self.expression(right)),
             13 => format!("({left} {} ({} & 31))", self.pick(&["<<", ">>"]), self.expression(0)),
@@ -82,18 +94,25 @@ impl Generator {
         }
     }
 
+    pub(super) fn relation(&mut self) -> &'static str {
+        self.pick(&["<", "<=", ">", ">=", self.operator("=="), "!="])
+    }
+
     pub(super) fn condition(&mut self, depth: usize) -> String {
-        let is_pl0 = self.language == Language::Pl0;
         if depth > 0 && self.chance(35) {
-            let joiner = self.pick(if is_pl0 { &["and", "or"] } else { &["&&", "||"] });
+            let joiner = self.pick(&[self.operator("&&"), self.operator("||")]);
             return format!("{} {joiner} {}", self.condition(depth - 1), self.condition(depth - 1));
         }
         let (left, right) = (self.expression(depth), self.expression(0));
         match self.random.u32(..10) {
-            0 if is_pl0 => format!("odd {left}"),
-            0 => format!("!{left}"),
-            1 => format!("{left} % {} == 0", self.pick(&[2, 3, 8])),
-            _ => format!("{left} {} {right}", self.pick(&["<", "<=", ">", ">=", "==", "!="])),
+            0 if self.language == Language::Pl0 => format!("odd {left}"),
+            0 if self.language != Language::A => format!("!{left}"),
+            1 => {
+                let divisor = self.pick(&[2, 3, 8]);
+                format!("{} {} 0", self.remainder(&left, divisor), self.operator("=="))
+            }
+            2..4 if self.language.has_floats() => self.float_comparison(),
+            _ => format!("{left} {} {right}", self.relation()),
         }
     }
 }

@@ -3,7 +3,13 @@
 //! Loops count within known ranges, recursion counts down, indexes and divisors are brought into range, and a
 //! budget bounds the work. The shapes are those that the optimiser looks for, so that its passes have work to do.
 
+mod call;
 mod expression;
+mod flat;
+mod float;
+mod loops;
+mod nested;
+mod spelling;
 mod statement;
 
 use fastrand::Rng;
@@ -13,42 +19,93 @@ use super::Program;
 #[derive(Clone, Copy, PartialEq, Debug)]
 pub enum Language {
     C,
-    Sysy,
+    /// With floats.
+    National,
+    /// With characters.
+    Sysy2024,
     /// With nested procedures. Now and then an index or a divisor is bad, which must fault the same everywhere.
     Pl0,
+    /// The same, with floats, and with array parameters that the nested functions use.
+    A,
+}
+
+pub const LANGUAGES: [Language; 5] = [Language::C, Language::National, Language::Sysy2024, Language::Pl0, Language::A];
+
+impl Language {
+    /// Each language in turn.
+    pub fn for_seed(seed: u64) -> Language {
+        LANGUAGES[seed as usize % LANGUAGES.len()]
+    }
+
+    /// Whether it nests its functions and checks its indexes. gcc can read the others.
+    pub fn is_like_pascal(self) -> bool {
+        matches!(self, Language::Pl0 | Language::A)
+    }
+
+    fn has_floats(self) -> bool {
+        matches!(self, Language::National | Language::A)
+    }
+
+    fn has_matrices(self) -> bool {
+        matches!(self, Language::C | Language::National | Language::A)
+    }
 }
 
 /// Each array has this many rows, and as many columns if it has two dimensions.
 const LENGTH: i32 = 12;
+/// A loop's counter stays from 0 to this, so that a little can be added to it in an index.
+const LAST_COUNT: i32 = LENGTH - 3;
+/// The most work that one call of a function may do, in operators.
+const BUDGET: u32 = 6_000;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Scalar {
+    Int,
+    Char,
+    Float,
+}
+
+#[derive(Clone)]
+struct Variable {
+    name: String,
+    ty: Scalar,
+    /// 0 unless it is an array.
+    rank: usize,
+    /// For an array parameter of A: whether it has no range, and so is not checked.
+    is_open: bool,
+}
 
 #[derive(Clone)]
 struct Function {
     name: String,
-    arrays: usize,
-    scalars: usize,
+    /// The first is an integer, which counts down if the function calls itself.
+    parameters: Vec<Variable>,
+    result: Scalar,
     cost: u32,
 }
 
 #[derive(Clone, Default)]
 struct Scope {
-    scalars: Vec<String>,
-    /// Each with its rank.
-    arrays: Vec<(String, usize)>,
-    /// The counters of the open loops, which stay from 0 to `LENGTH - 3`.
+    variables: Vec<Variable>,
+    /// What counts the rounds of each open loop.
     counters: Vec<String>,
     functions: Vec<Function>,
-    /// The function that is being written, if it may call itself, and its parameter that counts down.
-    recursion: Option<(Function, String)>,
-    in_loop: bool,
-    may_return: bool,
+    /// The functions that are being written, the innermost last.
+    open_functions: Vec<Function>,
+    /// Whether the innermost ends by calling itself.
+    is_recursive: bool,
+    may_break: bool,
+    may_continue: bool,
 }
 
 struct Generator {
     random: Rng,
     language: Language,
+    /// Whether to spell out the order of evaluation, which SysY fixes and C does not.
+    is_for_gcc: bool,
     scope: Scope,
     names: usize,
-    /// The counters that the current PL/0 procedure has to declare.
+    /// The integers that the current block of PL/0 or A has to declare for its loops.
     loop_variables: Vec<String>,
     /// How often the current statement runs for one call of its function, and the work of that call so far.
     repeats: u32,
@@ -56,18 +113,35 @@ struct Generator {
 }
 
 pub fn program(language: Language, seed: u64) -> Program {
-    let (random, scope) = (Rng::with_seed(seed), Scope::default());
-    let mut generator =
-        Generator { random, language, scope, names: 0, loop_variables: Vec::new(), repeats: 1, cost: 0 };
-    let input = format!("{} {}\n", generator.random.i32(-20..20), generator.random.i32(..));
-    match language {
-        Language::C => Program::new(&format!("random{seed}.c"), &generator.c_program()),
-        Language::Sysy => {
-            Program::new(&format!("random{seed}.sy"), &generator.c_program()).in_language("sysy-national")
-        }
-        Language::Pl0 => Program::new(&format!("random{seed}.pl0"), &(generator.block(0, None) + ".\n")),
-    }
-    .with_input(&input)
+    generate(language, seed, false)
+}
+
+/// The same program, as C means it.
+pub fn program_for_gcc(language: Language, seed: u64) -> Program {
+    generate(language, seed, true)
+}
+
+fn generate(language: Language, seed: u64, is_for_gcc: bool) -> Program {
+    let mut generator = Generator {
+        random: Rng::with_seed(seed),
+        language,
+        is_for_gcc,
+        scope: Scope::default(),
+        names: 0,
+        loop_variables: Vec::new(),
+        repeats: 1,
+        cost: 0,
+    };
+    let input = format!("{}\n{}\n", generator.random.i32(-20..20), generator.random.i32(..));
+    let text = if language.is_like_pascal() { generator.nested_program() } else { generator.flat_program() };
+    let (extension, name) = match language {
+        Language::C => ("c", "c"),
+        Language::National => ("sy", "sysy-national"),
+        Language::Sysy2024 => ("sy", "sysy2024"),
+        Language::Pl0 => ("pl0", "pl0"),
+        Language::A => ("a", "a"),
+    };
+    Program::new(&format!("random{seed}.{extension}"), &text).in_language(name).with_input(&input)
 }
 
 impl Generator {
@@ -84,134 +158,65 @@ impl Generator {
         self.random.u32(..100) < percent
     }
 
-    fn c_program(&mut self) -> String {
-        let mut text = String::new();
-        for _ in 0..self.random.usize(2..6) {
-            let name = self.fresh("g");
-            text += &format!("int {name} = {};\n", self.constant());
-            self.scope.scalars.push(name);
-        }
-        for rank in [1, 1, 2] {
-            // Padding moves some arrays out of the reach of `$gp`.
-            let (name, rows) =
-                (self.fresh("t"), if self.chance(15) { 20_000 / LENGTH.pow(rank as u32 - 1) } else { LENGTH });
-            let columns = if rank == 2 { format!("[{LENGTH}]") } else { String::new() };
-            text += &format!("int {name}[{rows}]{columns} = {{{}, {}}};\n", self.constant(), self.constant());
-            self.scope.arrays.push((name, rank));
-        }
-        for _ in 0..self.random.usize(1..6) {
-            text += &self.c_function();
-        }
-        let (first, second) = (self.scope.scalars[0].clone(), self.scope.scalars[1].clone());
-        let reads = match self.language {
-            Language::C => format!("scanf(\"%d %d\", &{first}, &{second});"),
-            _ => format!("{first} = getint(); {second} = getint();"),
-        };
-        self.cost = 0;
-        format!(
-            "{text}int main() {{\n{reads}\n{}{}return 0;\n}}\n",
-            self.locals() + &self.statements(4, 8),
-            self.print_everything()
-        )
+    /// One of the variables in scope for which `fits` holds.
+    fn pick_variable(&mut self, fits: impl Fn(&Variable) -> bool) -> Variable {
+        let candidates: Vec<Variable> = self.scope.variables.iter().filter(|each| fits(each)).cloned().collect();
+        self.pick(&candidates)
     }
 
-    /// Enters the parameters into the scope, and returns the function with their names.
-    fn signature(&mut self, arrays: usize) -> (Function, Vec<String>) {
-        let function = Function { name: self.fresh("f"), arrays, scalars: self.pick(&[1, 1, 2, 3, 7]), cost: 0 };
-        let names: Vec<_> = (0..arrays + function.scalars).map(|_| self.fresh("p")).collect();
-        self.scope.arrays.extend(names[..arrays].iter().map(|name| (name.clone(), 1)));
-        self.scope.recursion = self.chance(35).then(|| (function.clone(), names[arrays].clone()));
-        self.scope.scalars.extend_from_slice(&names[arrays + usize::from(self.scope.recursion.is_some())..]);
-        self.scope.may_return = true;
-        (function, names)
+    /// An integer or a character.
+    fn whole_variable(&mut self) -> String {
+        self.pick_variable(|each| each.rank == 0 && each.ty != Scalar::Float).name
     }
 
-    fn c_function(&mut self) -> String {
-        let (outer, arrays) = (self.scope.clone(), self.random.usize(..3));
-        let (mut function, names) = self.signature(arrays);
-        let declared = |(index, name)| format!("int {name}{}", if index < arrays { "[]" } else { "" });
-        let parameters: Vec<_> = names.iter().enumerate().map(declared).collect();
-        self.cost = 0;
-        let body = if self.chance(30) { self.statements(1, 2) } else { self.locals() + &self.statements(3, 5) };
-        let result = self.result();
-        function.cost = self.cost_of_call();
-        let text = format!("int {}({}) {{\n{body}{result}}}\n", function.name, parameters.join(", "));
-        self.scope = outer;
-        self.scope.functions.push(function);
-        text
-    }
-
-    /// A recursion is at most 3 deep, with at most two calls at each level.
-    fn cost_of_call(&self) -> u32 {
-        (self.cost + 5).saturating_mul(if self.scope.recursion.is_some() { 15 } else { 1 })
-    }
-
-    fn locals(&mut self) -> String {
-        let mut text = String::new();
-        for _ in 0..self.pick(&[1, 2, 3, 4, 26]) {
-            let name = self.fresh("v");
-            text += &format!("int {name} = {};\n", self.expression(1));
-            self.scope.scalars.push(name);
+    fn scalar_types(&self) -> Vec<Scalar> {
+        match self.language {
+            Language::National | Language::A => vec![Scalar::Int, Scalar::Float],
+            Language::Sysy2024 => vec![Scalar::Int, Scalar::Char],
+            Language::C | Language::Pl0 => vec![Scalar::Int],
         }
-        if self.chance(40) {
-            let name = self.fresh("a");
-            text += &format!("int {name}[{LENGTH}] = {{{}}};\n", self.expression(1));
-            self.scope.arrays.push((name, 1));
-        }
-        text
     }
 
+    /// Mostly an integer.
+    fn scalar_type(&mut self) -> Scalar {
+        if self.chance(40) { Scalar::Int } else { self.pick(&self.scalar_types()) }
+    }
+
+    /// A variable that is not in scope yet.
+    fn new_variable(&mut self, ty: Scalar, rank: usize) -> Variable {
+        Variable { name: self.fresh(["v", "a", "m"][rank]), ty, rank, is_open: false }
+    }
+
+    fn new_array(&mut self) -> Variable {
+        if self.language.has_matrices() && self.chance(35) {
+            return self.new_variable(Scalar::Int, 2);
+        }
+        let ty = self.scalar_type();
+        self.new_variable(ty, 1)
+    }
+
+    /// The outermost variables. There is one of each kind that an expression or a call may need, and the first two
+    /// are integers, which get the input.
+    fn globals(&mut self) -> Vec<Variable> {
+        let mut globals: Vec<_> = (0..self.random.usize(2..6)).map(|_| self.new_variable(Scalar::Int, 0)).collect();
+        for ty in self.scalar_types() {
+            globals.extend([0, 1, 1].map(|rank| self.new_variable(ty, rank)));
+        }
+        if self.language.has_matrices() {
+            globals.push(self.new_variable(Scalar::Int, 2));
+        }
+        globals
+    }
+
+    /// Prints each variable in scope, and of each array a weighted sum.
     fn print_everything(&mut self) -> String {
-        let mut values = self.scope.scalars.clone();
-        for (name, rank) in self.scope.arrays.clone() {
-            let elements = (0..LENGTH).map(|index| self.element(&name, &vec![index.to_string(); rank]));
-            values.push(
-                elements
-                    .enumerate()
-                    .map(|(weight, element)| format!("{element} * {}", 2 * weight + 1))
-                    .collect::<Vec<_>>()
-                    .join(" + "),
-            );
+        let mut text = String::new();
+        for variable in self.scope.variables.clone() {
+            let element = |index: i32| self.element(&variable.name, &vec![index.to_string(); variable.rank]);
+            let terms: Vec<_> = (0..LENGTH).map(|index| format!("{} * {}", element(index), 2 * index + 1)).collect();
+            let value = if variable.rank == 0 { variable.name.clone() } else { terms.join(" + ") };
+            text += &if variable.ty == Scalar::Float { self.print_float(&value) } else { self.print(&value) };
         }
-        values.iter().map(|value| self.print(value)).collect()
-    }
-
-    /// A PL/0 block. `function` is the procedure that it belongs to.
-    fn block(&mut self, depth: usize, function: Option<&mut Function>) -> String {
-        let mut variables: Vec<_> = (0..self.random.usize(2..5)).map(|_| self.fresh("v")).collect();
-        self.scope.scalars.extend(variables.clone());
-        if depth == 0 || self.chance(40) {
-            let name = self.fresh("a");
-            variables.push(format!("{name}(0:{})", LENGTH - 1));
-            self.scope.arrays.push((name, 1));
-        }
-        let mut procedures = String::new();
-        for _ in 0..self.random.usize(usize::from(depth == 0)..4 - depth) {
-            let outer = self.scope.clone();
-            let (mut function, names) = self.signature(0);
-            procedures += &format!(
-                "procedure {}({});\n{};\n",
-                function.name.clone(),
-                names.join(", "),
-                self.block(depth + 1, Some(&mut function))
-            );
-            self.scope = outer;
-            self.scope.functions.push(function);
-        }
-        self.cost = 0;
-        let body = match function {
-            Some(function) => {
-                let body = self.statements(3, 4) + &self.result();
-                function.cost = self.cost_of_call();
-                body
-            }
-            None => {
-                format!("read({}, {});\n", variables[0], variables[1])
-                    + &self.statements(4, 8)
-                    + &self.print_everything()
-            }
-        };
-        variables.append(&mut self.loop_variables);
-        format!("var {};\n{procedures}begin\n{body}end", variables.join(", "))
+        text
     }
 }
