@@ -46,7 +46,7 @@ pub enum Stage {
     Pcode,
 }
 
-/// Shows one stage. That needs only the stages up to it to succeed.
+/// Shows one stage. Up to the symbols, that is as much as the stage made of a faulty program, beside the errors.
 pub fn dump(source: &Source, stage: Stage, format: Format, options: &Options) -> Outcome<String> {
     let print = |view: View, diagnostics: &mut Diagnostics| print_view(view, format, diagnostics);
     let front = match stage {

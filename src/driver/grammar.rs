@@ -118,7 +118,7 @@ mod tests {
             let bare = |rule: &str| rule.replace(['"', '\'', ' ', '_', 'ε'], "");
             let real = language.analyse(&source, Goal::Record).events.into_iter().filter_map(|event| match event {
                 Event::Reduce(number) => Some(&language.syntax().productions[number]),
-                Event::Shift(_) => None,
+                Event::Shift(_) | Event::Error => None,
             });
             let real: Vec<_> =
                 real.map(|production| bare(&format!("{}->{}", production.left, production.right.concat()))).collect();

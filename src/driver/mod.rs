@@ -34,7 +34,7 @@ pub struct Options {
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Outcome<T> {
-    /// `None` after an error, except that a token dump also lists the illegal tokens.
+    /// `None` after an error, except that a dump of the front end still shows what its stage had made.
     pub value: Option<T>,
     /// In source order.
     pub diagnostics: Vec<Diagnostic>,

@@ -4,7 +4,7 @@ use serde_json::json;
 
 use crate::hir;
 use crate::limits::deeper;
-use crate::source::{Diagnostics, Source};
+use crate::source::{Diagnostic, Diagnostics, Source};
 use crate::syntax::{Event, Kind, Node, Parse, ParseTree, Syntax, Token};
 use crate::view::{Table, Tree, View};
 
@@ -104,6 +104,11 @@ pub trait Frontend {
         }
     }
 
+    /// Whether the course would give its dumps in spite of this error.
+    fn is_excused(&self, _error: &Diagnostic) -> bool {
+        false
+    }
+
     /// Has the last word on an analysis, however far it got.
     fn finish(&self, _source: &Source, _analysis: &mut Analysis) {}
 
@@ -140,22 +145,28 @@ pub trait Frontend {
         let is_whole = self.parse(&mut ast, Parse { syntax, source, tokens: &mut tokens, record, diagnostics });
         if goal == Goal::Record {
             return Analysis { tokens: Some(tokens), events, ..analysis };
-        } else if !is_whole {
-            return analysis;
         }
         drop(tokens);
         match goal {
-            Goal::Show(view) if wants_tree && !diagnostics.has_errors() => {
-                analysis.view = Some(show_parse(self, source, &events, view));
-            }
-            Goal::Show(FrontView::Ast) if !diagnostics.has_errors() => {
-                analysis.view = Some(View::Tree(self.show_ast(source, &ast)));
-            }
+            Goal::Show(view) if wants_tree => analysis.view = Some(show_parse(self, source, &events, is_whole, view)),
+            _ if !is_whole => {}
+            Goal::Show(FrontView::Ast) => analysis.view = Some(View::Tree(self.show_ast(source, &ast))),
             _ if goal.phase() == Phase::Semantics => {
                 let (program, symbols) = self.check(source, &ast, diagnostics, goal == Goal::Show(FrontView::Symbols));
-                if !diagnostics.has_errors() {
-                    (analysis.program, analysis.view) = (Some(program), symbols.map(View::Table));
-                }
+                analysis.program = (!diagnostics.has_errors()).then_some(program);
+                analysis.view = symbols.map(View::Table);
+            }
+            _ => {}
+        }
+        match goal {
+            _ if !is_whole => {}
+            Goal::Show(FrontView::Syntax | FrontView::Symbols) => diagnostics.demote(|error| self.is_excused(error)),
+            // A tree is right whatever the checker finds, so that is shown beside it without failing the dump.
+            Goal::Show(FrontView::Tree | FrontView::Ast) => {
+                let mut later = Diagnostics::default();
+                self.check(source, &ast, &mut later, false);
+                later.demote(|_| true);
+                diagnostics.absorb(later);
             }
             _ => {}
         }
@@ -184,9 +195,20 @@ fn token_table<F: Frontend + ?Sized>(frontend: &F, source: &Source, tokens: &[To
     if by_lines.is_empty() { table } else { table.with_text(by_lines + "\n") }
 }
 
-fn show_parse<F: Frontend + ?Sized>(frontend: &F, source: &Source, events: &[Event], view: FrontView) -> View {
-    let syntax = frontend.syntax();
-    let tree = ParseTree::new(events, syntax.productions, &|name, parent| frontend.nonterminal_name(name, parent));
+fn show_parse<F: Frontend + ?Sized>(
+    frontend: &F,
+    source: &Source,
+    events: &[Event],
+    is_whole: bool,
+    view: FrontView,
+) -> View {
+    // Lists stop at the first error. A tree takes in the `;`, `)` and `]` that were missing, if that made it whole.
+    let first_error = events.iter().position(|event| matches!(event, Event::Error));
+    let end = first_error.filter(|_| !is_whole || view != FrontView::Tree);
+    let (syntax, events, is_whole) =
+        (frontend.syntax(), &events[..end.unwrap_or(events.len())], is_whole && end.is_none());
+    let tree =
+        ParseTree::new(events, is_whole, syntax.productions, &|name, parent| frontend.nonterminal_name(name, parent));
     let text = |token: &Token| match token.span.is_empty() {
         true => syntax.lexicon.spelling(token.kind),
         false => source.slice(token.span),
@@ -198,7 +220,12 @@ fn show_parse<F: Frontend + ?Sized>(frontend: &F, source: &Source, events: &[Eve
     }
     // A rule belongs to the line of the last token before it.
     let (mut table, mut line) = (Table::with_course_line(&["text"], |row| row[0].clone()), 1);
-    for node in tree.postorder() {
+    let mut nodes = tree.postorder();
+    if !is_whole {
+        // The root of an unfinished tree is no reduction.
+        nodes.pop();
+    }
+    for node in nodes {
         if let Node::Leaf(token) = node {
             line = source.line_of(token.span.start);
         }

@@ -150,6 +150,19 @@ impl Diagnostics {
             .for_each(|each| each.noticed_at = Some(offset));
     }
 
+    /// Turns the errors that `is_harmless` picks into warnings.
+    pub fn demote(&mut self, is_harmless: impl Fn(&Diagnostic) -> bool) {
+        let mut kept = 0;
+        for error in self.list.iter_mut().filter(|each| each.is_error()) {
+            if is_harmless(error) {
+                error.severity = Severity::Warning;
+            } else {
+                kept += 1;
+            }
+        }
+        self.errors = kept;
+    }
+
     pub fn iter_mut(&mut self) -> impl Iterator<Item = &mut Diagnostic> {
         self.list.iter_mut()
     }

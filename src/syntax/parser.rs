@@ -28,6 +28,8 @@ pub enum Event {
     Shift(Token),
     /// By the production with this number.
     Reduce(usize),
+    /// What follows comes of a repair.
+    Error,
 }
 
 /// The input and the outputs of one parse.
@@ -73,10 +75,14 @@ impl<M: Machine> Parser<'_, M> {
             let repair = repair::find(&self.lookahead(), self.input.source, next, !self.reduced);
             let after_illegal =
                 self.input.tokens[next.saturating_sub(1)..].iter().take(2).any(|t| t.kind == Kind::ILLEGAL);
+            let errors_before = self.input.diagnostics.error_count();
             if next >= quiet_until && !after_illegal {
                 let Parse { syntax, source, ref tokens, ref mut diagnostics, .. } = self.input;
                 let lookahead = Lookahead { machine: &self.machine, syntax, states: &self.states, tokens };
                 explain::report(&lookahead, source, next, &repair, diagnostics);
+            }
+            if after_illegal || self.input.diagnostics.error_count() > errors_before {
+                self.record(Event::Error);
             }
             if self.input.diagnostics.is_full() || self.input.diagnostics.is_past_shown() && !self.building {
                 return false;

@@ -2,6 +2,8 @@
 
 use super::{Event, Production, Token};
 
+const UNFINISHED: &str = "unfinished";
+
 pub enum Node {
     Leaf(Token),
     Branch { name: &'static str, children: Vec<usize> },
@@ -19,10 +21,13 @@ type Naming<'a> = &'a dyn Fn(&'static str, &'static str) -> Option<&'static str>
 impl ParseTree {
     /// The tree as the course draws it. A helper's children take its place, the arguments of a grammar macro
     /// are dropped, and so is a node that only stands over another of its own name.
-    pub fn new(events: &[Event], productions: &[Production], naming: Naming) -> ParseTree {
+    ///
+    /// Unless the parse `is_whole`, the root is [`UNFINISHED`], and stands over what was on the parser's stack.
+    pub fn new(events: &[Event], is_whole: bool, productions: &[Production], naming: Naming) -> ParseTree {
         let (mut nodes, mut stack) = (Vec::new(), Vec::new());
         for event in events {
             let node = match *event {
+                Event::Error => continue,
                 Event::Shift(token) => Node::Leaf(token),
                 Event::Reduce(number) => {
                     let Production { left, right } = productions[number];
@@ -35,6 +40,13 @@ impl ParseTree {
             };
             stack.push(nodes.len());
             nodes.push(node);
+        }
+        if !is_whole {
+            let mut children = Vec::new();
+            for child in stack {
+                adopt(&mut nodes, child, UNFINISHED, naming, &mut children);
+            }
+            nodes.push(Node::Branch { name: UNFINISHED, children });
         }
         ParseTree { root: nodes.len() - 1, nodes }
     }

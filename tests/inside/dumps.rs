@@ -147,3 +147,75 @@ fn sysy_symbols_are_listed_by_scope() {
     let symbols = Program::new("s.sy", source).in_language("sysy2026").dump(Stage::Symbols, Format::Text, Level::O0);
     assert_eq!(symbols, "1 c ConstChar\n1 f VoidFunc\n1 g Int\n2 a IntArray\n2 b Int\n4 s StaticCharArray\n5 x Int\n");
 }
+
+/// The dump, and the codes of its errors and of its warnings.
+fn faulty(program: &Program, stage: Stage) -> (String, Vec<String>, Vec<String>) {
+    let dumped = coursec::dump(&program.source, stage, Format::Text, &program.options(Level::O0));
+    let codes = |is_error: bool| {
+        let chosen = dumped.diagnostics.iter().filter(|each| each.is_error() == is_error);
+        chosen.map(|each| each.code().to_owned()).collect()
+    };
+    (dumped.value.clone().unwrap_or_default(), codes(true), codes(false))
+}
+
+#[test]
+fn the_reductions_of_a_faulty_program_are_the_first_of_the_mended_one() {
+    let mended = text("m.pl0", "var x; begin x := 1; x := 2; write(x) end.", Stage::Reductions);
+    for text in [
+        "var x; begin x := 1; x := ; write(x) end.",
+        "var x; begin x := 1; x := @; write(x) end.",
+        "var x; begin x := 1; x := 2\nwrite(x) end.",
+    ] {
+        let (shown, errors, _) = faulty(&Program::new("f.pl0", text), Stage::Reductions);
+        assert!(mended.starts_with(&shown) && shown.contains("ComStates -> Statement SEMI\n"), "{text}\n{shown}");
+        assert!(!shown.contains("WriteS") && errors.len() == 1, "{text}\n{shown}");
+    }
+    assert_eq!(faulty(&Program::new("f.pl0", ") x := 1."), Stage::Reductions).0, "");
+}
+
+#[test]
+fn the_tree_of_a_faulty_program_is_what_the_parser_had_built() {
+    let (shown, errors, _) = faulty(&Program::new("f.pl0", "var x; x := * ) 2."), Stage::Tree);
+    assert!(
+        shown.starts_with("unfinished\n") && shown.contains("IdentiDef") && shown.trim_end().ends_with(":="),
+        "{shown}"
+    );
+    assert_eq!(errors, ["syntax"]);
+    // A missing `;` is put in, so both trees are whole.
+    for stage in [Stage::Tree, Stage::Ast] {
+        let (shown, errors, _) = faulty(&Program::new("f.c", "int main() { return 7 }"), stage);
+        assert_eq!(
+            (shown, errors),
+            (text("m.c", "int main() { return 7; }", stage), vec!["missing-semicolon".to_owned()])
+        );
+    }
+}
+
+#[test]
+fn symbols_and_trees_are_shown_beside_a_semantic_error() {
+    for (name, text) in [
+        ("f.pl0", "var kept; lost := 1."),
+        ("f.sy", "int kept; int main() { return lost; }"),
+        ("f.c", "int kept; int main() { return lost; }"),
+        ("f.a", "kept : integer; procedure main is begin lost := 1; end;"),
+        ("f.mjava", "int kept; main() { lost = 1; }"),
+    ] {
+        let (shown, errors, _) = faulty(&Program::new(name, text), Stage::Symbols);
+        assert!(shown.contains("kept") && errors == ["undeclared"], "{name}: {shown}");
+        for stage in [Stage::Tree, Stage::Ast] {
+            let (shown, errors, warnings) = faulty(&Program::new(name, text), stage);
+            assert!(shown.contains("lost") && errors.is_empty() && warnings[0] == "undeclared", "{name}: {shown}");
+        }
+    }
+}
+
+#[test]
+fn a_fault_without_a_letter_does_not_fail_a_course_dump() {
+    let program =
+        Program::new("s.sy", "int n;\nint main() { static int s = n; int a[n]; return 0; }").in_language("sysy2025");
+    let (shown, errors, warnings) = faulty(&program, Stage::Symbols);
+    assert!(shown.starts_with("1 n Int\n2 s StaticInt\n2 a ") && errors.is_empty(), "{shown}");
+    assert_eq!(warnings, ["not-constant", "not-constant"]);
+    assert_eq!(faulty(&program, Stage::Tac).1, warnings);
+    assert!(shown.ends_with("2 a IntArray\n"), "{shown}");
+}

@@ -102,6 +102,23 @@ test("an error shows in place, goes when it is mended, and a reload keeps the te
   assert.equal(await labelled("Source").inputValue(), "var x;\nbegin x := 4321 end.");
 });
 
+test("a faulty program shows its symbols and its reductions beside the error, and its last good code dimmed", async () => {
+  const [first, second] = [labelled("First stage pane"), labelled("Second stage pane")];
+  await labelled("Source").fill("var x;\nbegin x := 4321 end.");
+  await shows("4321", "Second stage");
+  await choose("symbols");
+  await labelled("Source").fill("var kept;\nbegin lost := 1 end.");
+  await shows("`lost` is not declared");
+  await shows("kept");
+  await second.locator(".stale").waitFor();
+  assert.equal(await first.locator(".stale").count(), 0);
+  await choose("reductions");
+  await labelled("Source").fill("var x;\nbegin x := 1; x := ; end.");
+  await shows("expected an expression");
+  await shows("AssignStm -> Identifier ASSIGN Expr");
+  await photograph("reductions-before-error");
+});
+
 test("pointing at a source line lights its code, and the other way round", async () => {
   await labelled("Source").fill("var x;\nbegin\nx := 111;\nwrite(x + 222)\nend.");
   await choose("pcode");
@@ -179,7 +196,11 @@ test("markup in a string and a comment stays text in every pane", async () => {
 });
 
 test("a long program has elements only for the lines in view", async () => {
-  await labelled("Source").fill(`var x;\nbegin\n${"x := x + 1;\n".repeat(2000)}write(x + 98765) end.`);
+  // In one piece, as a paste is. `fill` makes an event for each line, which takes the browser half a minute.
+  await labelled("Source").evaluate((area, text) => {
+    area.value = text;
+    area.dispatchEvent(new area.ownerDocument.defaultView.Event("input"));
+  }, `var x;\nbegin\n${"x := x + 1;\n".repeat(2000)}write(x + 98765) end.`);
   await choose("pcode");
   await labelled("Source").press("Control+End");
   await labelled("Source").press("ArrowUp");

@@ -84,6 +84,7 @@ export class Pane {
     if (answer.text === null || !draw) {
       // While the text is being typed it is mostly wrong, so the last good view stays.
       this.body.querySelectorAll(":scope > .message").forEach((each) => each.remove());
+      old?.root.classList.add("stale");
       return old ? this.body.prepend(...errorsOf(answer)) : this.body.replaceChildren(...errorsOf(answer));
     }
     const scrolled = old?.root.scrollTop ?? 0;

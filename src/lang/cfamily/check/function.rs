@@ -166,7 +166,7 @@ impl<'s> Checker<'s> {
         // The parameters and the outermost block are one scope.
         let statements = self.scoped(|checker| {
             for ((specifier, parameter), ty) in checker.parameters_of(declarator).into_iter().zip(types) {
-                checker.parameter(specifier, parameter.name, ty);
+                checker.parameter(specifier, parameter, ty);
             }
             checker.items(items)
         });
@@ -184,7 +184,8 @@ impl<'s> Checker<'s> {
         self.hir.function = None;
     }
 
-    fn parameter(&mut self, specifier: TypeName, name: Span, ty: Ty) {
+    fn parameter(&mut self, specifier: TypeName, declarator: &Declarator, ty: Ty) {
+        let name = declarator.name;
         if name.is_empty() {
             self.hir.diagnostics.error("bad-declaration", specifier.span, "a parameter of a definition needs a name");
         }
@@ -193,7 +194,7 @@ impl<'s> Checker<'s> {
         if !name.is_empty()
             && self.declare(name, Entity::Variable { variable, ty: ty.clone(), is_const: specifier.is_const })
         {
-            self.list_variable(specifier, name, &ty, variable);
+            self.list_variable(specifier, declarator, &ty, variable);
         }
     }
 

@@ -53,14 +53,15 @@ impl Checker<'_> {
         Ty::Array(scalar, lengths)
     }
 
-    pub(super) fn list_variable(&mut self, specifier: TypeName, name: Span, ty: &Ty, variable: VarId) {
-        self.list_symbol(name, Some(variable), || {
+    pub(super) fn list_variable(&mut self, specifier: TypeName, declarator: &Declarator, ty: &Ty, variable: VarId) {
+        self.list_symbol(declarator.name, Some(variable), || {
             let (course_qualifier, qualifier) = match specifier {
                 TypeName { is_const: true, .. } => ("Const", "const "),
                 TypeName { is_static: true, .. } => ("Static", "static "),
                 _ => ("", ""),
             };
-            let array = if let Ty::Array(..) = ty { "Array" } else { "" };
+            // After an error in a length the type is unknown, but it is still an array's.
+            let array = if declarator.lengths.is_empty() { "" } else { "Array" };
             (format!("{course_qualifier}{}{array}", course_word(specifier.scalar)), format!("{qualifier}{ty}"))
         });
     }
@@ -92,7 +93,7 @@ impl Checker<'_> {
         let is_const = specifier.is_const;
         let is_new = earlier.is_none() && self.declare(span, Entity::Variable { variable, ty: ty.clone(), is_const });
         if is_new {
-            self.list_variable(specifier, span, &ty, variable);
+            self.list_variable(specifier, declarator, &ty, variable);
         }
 
         let Some(value) = declarator.value else { return };

@@ -19,7 +19,7 @@ use super::ast::Ast;
 use super::{check, show};
 use crate::hir;
 use crate::lang::frontend::{Analysis, Frontend};
-use crate::source::{Diagnostics, Source, Span};
+use crate::source::{Diagnostic, Diagnostics, Source, Span};
 use crate::syntax::{self, Kind, Parse, Scanner, Syntax, Token};
 use crate::view::{Table, Tree};
 
@@ -88,6 +88,11 @@ impl Frontend for Edition {
         let (program, symbols) = check::check(source, ast, &self.dialect, diagnostics, with_symbols);
         let table = with_symbols.then(|| show::course_symbols(&program, symbols));
         (program, table)
+    }
+
+    /// Past one of coursec's own limits the dump may be incomplete, so those are not excused.
+    fn is_excused(&self, error: &Diagnostic) -> bool {
+        self.year.is_some() && self.letter(error.code).is_none() && !matches!(error.code, "too-deep" | "too-large")
     }
 
     fn finish(&self, source: &Source, analysis: &mut Analysis) {
