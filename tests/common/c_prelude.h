@@ -19,7 +19,12 @@ static void putint(int value) { printf("%d", value); }
 static void putfloat(float value) { printf("%a", value); }
 static void putarray(int n, int a[]) { printf("%d:", n); for (int i = 0; i < n; i++) printf(" %d", a[i]); puts(""); }
 static void putfarray(int n, float a[]) { printf("%d:", n); for (int i = 0; i < n; i++) printf(" %a", a[i]); puts(""); }
-static void get_string(char buffer[], int size) { if (size > 0) fgets(buffer, size, stdin); }
+static void get_string(char buffer[], int size) {
+    int last = 0;
+    if (size > 0) fgets(buffer, size, stdin);
+    for (int i = 0; i < size && buffer[i]; i++) last = buffer[i];
+    while (last != '\n' && last != -1) last = getchar();
+}
 static void put_string(const char text[]) { printf("%s", text); }
 #define getch getchar
 #define get_char getchar

@@ -19,6 +19,8 @@ pub struct Dialect {
     pub library: &'static [(&'static str, Provided)],
     /// Whether `getint` drops the rest of its line.
     pub getint_drops_line: bool,
+    /// Whether `return;` in a function with a result is an error, and not only a warning.
+    pub forbids_bare_return: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -39,6 +39,7 @@ static DIALECT: Dialect = Dialect {
         ("INT_MIN", Provided::Defined("INT_MIN")),
     ],
     getint_drops_line: false,
+    forbids_bare_return: true,
 };
 
 pub static SYNTAX: Syntax = Syntax {

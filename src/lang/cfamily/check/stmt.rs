@@ -226,7 +226,7 @@ impl<'s> Checker<'s> {
             (None, Some(_)) => {
                 _ = self.hir.diagnostics.error("return-value", span, "a `void` function cannot return a value")
             }
-            (Some(_), None) if self.is_c() => {
+            (Some(_), None) if self.unit.dialect.forbids_bare_return => {
                 _ = self.hir.diagnostics.error("return-nothing", span, "this function must return a value")
             }
             (Some(_), None) => {

@@ -34,6 +34,7 @@ const COURSE: Dialect = Dialect {
     restricts_formats: true,
     library: &[PRINTF, GETINT],
     getint_drops_line: false,
+    forbids_bare_return: false,
 };
 
 const SINCE_2024: Dialect = Dialect { max_rank: 1, restricts_formats: false, getint_drops_line: true, ..COURSE };
@@ -75,11 +76,12 @@ pub static EDITION_2026: Edition = Edition {
         title: "SysY 2026",
         chars: Chars::Apart,
         conversions: "dcs",
+        forbids_bare_return: true,
         library: &[
             PRINTF,
             ("get_int", Provided::GetInt),
             ("get_char", Provided::CharService(Service::ReadChar)),
-            ("get_string", Provided::Service(Service::ReadLine)),
+            ("get_string", Provided::Defined("get_string")),
             ("put_int", Provided::Service(Service::PrintInt)),
             ("put_char", Provided::CharService(Service::PrintChar)),
             ("put_string", Provided::Service(Service::PrintString)),
@@ -128,6 +130,7 @@ pub static LIBRARY: Edition = Edition {
             PRINTF,
             ("read_int", Provided::Service(Service::ReadInt)),
             ("read_char", Provided::Service(Service::ReadChar)),
+            ("read_line", Provided::Service(Service::ReadLine)),
             ("peek", Provided::Service(Service::PeekChar)),
             ("bits_of", Provided::Operator(UnaryOp::FloatBits)),
             ("float_of", Provided::Operator(UnaryOp::BitsFloat)),
@@ -153,6 +156,7 @@ impl Edition {
             "argument-count" => 'd',
             "argument-type" => 'e',
             "type-mismatch" | "not-an-array" | "not-a-variable" | "not-a-function" if self.is_since(2026) => 'e',
+            "return-nothing" if self.is_since(2026) => 'e',
             "not-a-variable" | "not-a-function" => 'c',
             "return-value" => 'f',
             "missing-return" => 'g',
