@@ -47,6 +47,16 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
     })
 }
 
+/// It is no failure if the file is not there.
+pub fn remove(path: &Path) -> Result<(), Failure> {
+    match fs::remove_file(path) {
+        Err(error) if error.kind() != io::ErrorKind::NotFound => {
+            Err(Failure::Io { verb: "remove", what: path.display().to_string(), error })
+        }
+        _ => Ok(()),
+    }
+}
+
 fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
     // A device or a pipe cannot be replaced, and a link should stay a link.
     let existing = fs::metadata(path).ok();

@@ -7,6 +7,8 @@ use coursec::{DiagnosticFormat, Engine, Format, Language, Phase, ReadMode, RunOp
 use super::arguments::{Judge, JudgeStage, options_for};
 use super::{ERRORS_IN_INPUT, Failure, SUCCESS, Status, commands, files, terminal};
 
+const ERROR_FILE: &str = "error.txt";
+
 /// A faulty program is a normal case for the grader, so writing its `error.txt` counts as success.
 pub fn judge(Judge { stage, level }: Judge, language: Option<Language>) -> Status {
     let source = files::read(Path::new("testfile.txt"))?;
@@ -17,6 +19,8 @@ pub fn judge(Judge { stage, level }: Judge, language: Option<Language>) -> Statu
         Failure::Usage("`judge` needs SysY of one of the course's years: give --lang sysy2021 to sysy2026".to_owned())
     })? >= 2024;
 
+    // The grader would take an earlier program's errors for this one's.
+    files::remove(Path::new(ERROR_FILE))?;
     let dump = |stage| coursec::dump(&source, stage, Format::Text, &options);
     let (name, outcome) = match stage {
         JudgeStage::Tokens => (if is_recent { "lexer.txt" } else { "output.txt" }, dump(Stage::Tokens)),
@@ -49,5 +53,5 @@ fn write_errors(source: &coursec::Source, diagnostics: &[coursec::Diagnostic]) -
     if status != SUCCESS && lines.is_empty() {
         return Ok(ERRORS_IN_INPUT);
     }
-    files::write(Path::new("error.txt"), lines.as_bytes()).map(|()| SUCCESS)
+    files::write(Path::new(ERROR_FILE), lines.as_bytes()).map(|()| SUCCESS)
 }

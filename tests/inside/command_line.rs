@@ -133,7 +133,7 @@ fn judge_writes_each_editions_files() {
         (2021, "pcode", "pcoderesult.txt", "42\n"),
         (2024, "mips", "mips.txt", "# Compiled by coursec"),
     ] {
-        let folder = Folder::with(&[("testfile.txt", source)]);
+        let folder = Folder::with(&[("testfile.txt", source), ("error.txt", "9 c\n")]);
         assert_eq!(folder.run(&format!("judge {stage} --lang sysy{year}"), "41\n"), (0, String::new(), String::new()));
         assert!(folder.read(name).starts_with(start) && folder.names().len() == 2, "{year} {stage}");
         if stage == "mips" {
