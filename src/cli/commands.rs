@@ -92,7 +92,8 @@ pub fn check(arguments: Check, language: Option<Language>) -> Status {
             terminal::print(render(&diagnostics).as_bytes())?;
             // What the format cannot express must not be lost.
             diagnostics.retain(|each| {
-                (each.is_error() || each.code() == "edition") && render(std::slice::from_ref(each)).is_empty()
+                (each.is_error() || matches!(each.code(), "edition" | "language"))
+                    && render(std::slice::from_ref(each)).is_empty()
             });
         }
         terminal::report(&source, &diagnostics);

@@ -10,7 +10,7 @@ pub use run::{Engine, Executable, Run, RunOptions, load};
 
 use crate::backend::mips::{self, ReadMode};
 use crate::backend::{Assembly, Request, Warning, ppc};
-use crate::lang::{Analysis, Goal, Language, Phase};
+use crate::lang::{Analysis, Goal, Guess, Language, Phase};
 use crate::opt::{self, Divider, Level, Log};
 use crate::source::{Diagnostic, Diagnostics, Source};
 use crate::view::{Format, Unprintable, View};
@@ -70,12 +70,15 @@ fn print_view(view: View, format: Format, diagnostics: &mut Diagnostics) -> Opti
 
 /// The language that was named, or else the one that the file's extension or content tells.
 pub fn language_of(source: &Source, options: &Options) -> Option<Language> {
-    options.language.or_else(|| Language::detect(source))
+    options.language.or_else(|| Some(Guess::of(source)?.language))
 }
 
 fn analyse(source: &Source, options: &Options, goal: Goal) -> Analysis {
-    if let Some(language) = language_of(source, options) {
+    if let Some(language) = options.language {
         return language.analyse(source, goal);
+    }
+    if let Some(guess) = Guess::of(source) {
+        return guess.analyse(source, goal);
     }
     let mut analysis = Analysis::default();
     let names: Vec<_> = Language::all().map(Language::name).collect();

@@ -4,6 +4,7 @@ mod a;
 mod builder;
 mod cfamily;
 mod frontend;
+mod guess;
 mod lists;
 mod mjava;
 mod outline;
@@ -13,9 +14,11 @@ mod scopes;
 use std::str::FromStr;
 
 pub use frontend::{Analysis, FrontView, Goal, Phase};
+pub use guess::Guess;
 
 use self::cfamily::{c, sysy};
 use self::frontend::Frontend;
+use self::guess::Sign;
 use crate::source::Source;
 use crate::syntax::Syntax;
 
@@ -23,29 +26,50 @@ use crate::syntax::Syntax;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Language(usize);
 
+#[derive(Clone, Copy)]
 struct Entry {
     name: &'static str,
+    /// As messages call it.
+    title: &'static str,
     /// Empty for a language that is only chosen by name.
     extension: &'static str,
+    /// Another language whose files often have this extension.
+    lodger: Option<&'static str>,
     syntax: &'static Syntax,
     analyse: fn(&Source, Goal) -> Analysis,
-    /// How much a text looks like this language, for files whose name does not tell.
+    /// How much a text looks like this family of languages, for files whose name does not tell.
     resemblance: fn(&Source) -> usize,
+    /// What tells it from the others of its family.
+    signs: &'static [Sign],
 }
 
+const SYSY: Entry = Entry {
+    name: "sysy",
+    title: "SysY",
+    extension: "sy",
+    lodger: None,
+    syntax: &sysy::SYNTAX,
+    analyse: sysy::analyse,
+    resemblance: cfamily::resemblance,
+    signs: sysy::SIGNS,
+};
+
 const fn edition(name: &'static str, analyse: fn(&Source, Goal) -> Analysis) -> Entry {
-    Entry { name, extension: "", syntax: &sysy::SYNTAX, analyse, resemblance: |_| 0 }
+    Entry { name, extension: "", analyse, resemblance: |_| 0, ..SYSY }
 }
 
 const LANGUAGES: &[Entry] = &[
-    Entry { name: "pl0", extension: "pl0", syntax: &pl0::SYNTAX, analyse: pl0::analyse, resemblance: pl0::resemblance },
     Entry {
-        name: "sysy",
-        extension: "sy",
-        syntax: &sysy::SYNTAX,
-        analyse: sysy::analyse,
-        resemblance: sysy::resemblance,
+        name: "pl0",
+        title: "PL/0",
+        extension: "pl0",
+        lodger: None,
+        syntax: &pl0::SYNTAX,
+        analyse: pl0::analyse,
+        resemblance: pl0::resemblance,
+        signs: &[],
     },
+    SYSY,
     edition("sysy2021", |source, goal| sysy::EDITION_2021.analyse(source, goal)),
     edition("sysy2022", |source, goal| sysy::EDITION_2022.analyse(source, goal)),
     edition("sysy2023", |source, goal| sysy::EDITION_2023.analyse(source, goal)),
@@ -53,14 +77,35 @@ const LANGUAGES: &[Entry] = &[
     edition("sysy2025", |source, goal| sysy::EDITION_2025.analyse(source, goal)),
     edition("sysy2026", |source, goal| sysy::EDITION_2026.analyse(source, goal)),
     edition("sysy-national", |source, goal| sysy::NATIONAL.analyse(source, goal)),
-    Entry { name: "c", extension: "c", syntax: &c::SYNTAX, analyse: c::analyse, resemblance: c::resemblance },
-    Entry { name: "a", extension: "a", syntax: &a::SYNTAX, analyse: a::analyse, resemblance: a::resemblance },
+    Entry {
+        name: "c",
+        title: "C",
+        extension: "c",
+        lodger: Some("sysy"),
+        syntax: &c::SYNTAX,
+        analyse: c::analyse,
+        resemblance: cfamily::resemblance,
+        signs: c::SIGNS,
+    },
+    Entry {
+        name: "a",
+        title: "A",
+        extension: "a",
+        lodger: None,
+        syntax: &a::SYNTAX,
+        analyse: a::analyse,
+        resemblance: a::resemblance,
+        signs: &[],
+    },
     Entry {
         name: "mjava",
+        title: "mini-Java",
         extension: "mjava",
+        lodger: None,
         syntax: &mjava::SYNTAX,
         analyse: mjava::analyse,
         resemblance: mjava::resemblance,
+        signs: mjava::SIGNS,
     },
 ];
 
@@ -85,33 +130,22 @@ impl Language {
 
     /// The name that `--lang` takes.
     pub fn name(self) -> &'static str {
-        LANGUAGES[self.0].name
+        self.entry().name
     }
 
-    /// The language that the file's extension names, or else the one that its text resembles most.
-    pub(crate) fn detect(source: &Source) -> Option<Language> {
-        let extension = source.extension();
-        let by_name = Language::all().find(|each| !extension.is_empty() && LANGUAGES[each.0].extension == extension);
-        by_name.or_else(|| {
-            let mut scores: Vec<_> =
-                Language::all().map(|each| ((LANGUAGES[each.0].resemblance)(source), each)).collect();
-            scores.sort_by_key(|&(score, _)| std::cmp::Reverse(score));
-            scores.retain(|&(score, _)| score > 0);
-            let parses = |each: &Language| !each.analyse(source, Goal::Reach(Phase::Syntax)).diagnostics.has_errors();
-            match scores[..] {
-                [(best, first), (second_best, _), ..] => {
-                    scores.iter().map(|&(_, each)| each).find(parses).or((best > second_best).then_some(first))
-                }
-                _ => scores.first().map(|&(_, only)| only),
-            }
-        })
+    fn entry(self) -> &'static Entry {
+        &LANGUAGES[self.0]
+    }
+
+    fn lodger(self) -> Option<Language> {
+        self.entry().lodger?.parse().ok()
     }
 
     pub(crate) fn syntax(self) -> &'static Syntax {
-        LANGUAGES[self.0].syntax
+        self.entry().syntax
     }
 
     pub(crate) fn analyse(self, source: &Source, goal: Goal) -> Analysis {
-        (LANGUAGES[self.0].analyse)(source, goal)
+        (self.entry().analyse)(source, goal)
     }
 }

@@ -9,6 +9,7 @@ mod diagnostics;
 mod dumps;
 mod faults;
 mod grammar;
+mod guess;
 mod limits;
 mod mistakes;
 mod mutation;

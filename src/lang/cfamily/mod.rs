@@ -8,4 +8,5 @@ mod dialect;
 mod show;
 pub mod sysy;
 
+pub use c::resemblance;
 pub use check::WithLibrary;

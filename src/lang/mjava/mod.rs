@@ -10,7 +10,9 @@ mod grammar {
 }
 
 use self::grammar::{LEXICON, kind::*};
+use super::cfamily;
 use super::frontend::{Analysis, Frontend, Goal};
+use super::guess::{self, Sign};
 use crate::hir;
 use crate::source::{Diagnostics, Source};
 use crate::syntax::{self, Kind, Parse, Scanner, Syntax, Token};
@@ -35,17 +37,12 @@ pub fn analyse(source: &Source, goal: Goal) -> Analysis {
     MiniJava.analyse(source, goal)
 }
 
-/// What SysY and C do not have: a `main` without a type, `final int`, or a `print` that is not declared.
+/// What SysY and C do not have: a `print` that is not declared, `final int`, and a `main` without a type.
+pub const SIGNS: &[Sign] = &[(r" (print|println) \(", 2), (r" final int ", 2), (r"(^\S*|;|\}) main \( \) \{", 1)];
+
+/// A faulty program in SysY or C may well be valid here and mean something else, so it takes a sign to be mini-Java.
 pub fn resemblance(source: &Source) -> usize {
-    static TELLING: std::sync::LazyLock<regex::Regex> = std::sync::LazyLock::new(|| {
-        regex::Regex::new(r"(?m)(^|[;}])\s*main\s*\(\s*\)\s*\{|\bfinal\s+int\b").expect("a valid pattern")
-    });
-    let kinds = Scanner::kinds(&LEXICON, source);
-    let has = |wanted: fn(&[Kind]) -> bool| kinds.windows(2).any(wanted);
-    let prints = has(|pair| matches!(pair, [PRINT | PRINTLN, LPAREN]))
-        && !has(|pair| matches!(pair, [INT | VOID, PRINT | PRINTLN]));
-    let has_function = has(|pair| pair == [RPAREN, LBRACE]) && !source.text().contains(":=");
-    if has_function && (prints || TELLING.is_match(source.text())) { 2 * source.text().len() } else { 0 }
+    if guess::weigh(SIGNS, source) > 0 { cfamily::resemblance(source) } else { 0 }
 }
 
 impl Frontend for MiniJava {

@@ -1,6 +1,7 @@
 //! The C subset: its preprocessor, scanner and parser.
 
 mod preprocess;
+mod signs;
 
 #[allow(clippy::all, unused)]
 mod grammar {
@@ -8,11 +9,12 @@ mod grammar {
 }
 
 use self::grammar::{LEXICON, kind::*};
+pub use self::signs::{SIGNS, resemblance, spaced_tokens};
 use super::ast::Ast;
 use super::dialect::{Chars, Dialect, Family, Provided};
-use super::{check, show, sysy};
+use super::{check, show};
 use crate::hir::{self, Service};
-use crate::lang::frontend::{Analysis, Frontend, Goal, Phase};
+use crate::lang::frontend::{Analysis, Frontend, Goal};
 use crate::source::{Diagnostics, Source};
 use crate::syntax::{self, Kind, Parse, Scanner, Syntax, Token};
 use crate::view::{Table, Tree};
@@ -79,23 +81,6 @@ pub fn analyse(source: &Source, goal: Goal) -> Analysis {
     analysis.diagnostics.iter_mut().for_each(|diagnostic| expanded.relocate(diagnostic));
     analysis.diagnostics.absorb(diagnostics);
     analysis
-}
-
-/// SysY is nearly a subset of C, so a text counts as C only if it fares better as C.
-pub fn resemblance(source: &Source) -> usize {
-    let shared = sysy::resemblance(source);
-    let errors = |analyse: fn(&Source, Goal) -> Analysis| analyse(source, Goal::Reach(Phase::Semantics)).diagnostics;
-    if shared == 0 {
-        return 0;
-    }
-    let as_sysy = errors(sysy::analyse);
-    let is_foreign = as_sysy.count("syntax") + as_sysy.count("illegal-character") + as_sysy.count("undeclared") > 0;
-    if !is_foreign {
-        return 0;
-    }
-    let as_c = errors(analyse);
-    let has_directive = source.text().lines().any(|line| line.trim_start().starts_with('#'));
-    if !as_c.has_errors() || has_directive { shared + 1 } else { 0 }
 }
 
 /// What the subset lacks, in the plural.

@@ -9,6 +9,7 @@ use super::editions::{Edition, NEWEST_FIRST, OPTIONAL_KEYWORDS};
 use super::grammar::{LEXICON, kind::*};
 use crate::hir::{ExprKind, Program, Service};
 use crate::lang::frontend::{Analysis, FrontView, Frontend, Goal, Phase};
+use crate::lang::guess::Sign;
 use crate::source::{Diagnostics, Source};
 use crate::syntax::{Scanner, Token};
 
@@ -109,10 +110,7 @@ pub fn remark_on_foreign_words(edition: &Edition, source: &Source, diagnostics: 
     }
 }
 
-/// A `main` with a result type settles it against every language but C.
-pub fn resemblance(source: &Source) -> usize {
-    let tokens = Scanner::kinds(&LEXICON, source);
-    let has_main = tokens.windows(3).any(|three| matches!(three, [INTTK | VOIDTK, MAINTK, LPARENT]));
-    let functions = tokens.windows(2).filter(|pair| pair == &[RPARENT, LBRACE]).count();
-    if has_main { tokens.len() } else { functions }
-}
+pub const SIGNS: &[Sign] = &[
+    (r" (get|put)_?(int|ch|float|array|farray|string) \(| (get_char|put_char|putf|starttime) \(", 3),
+    (r#"# include ["<] ?(libsysy|sylib)\b"#, 3),
+];

@@ -11,7 +11,7 @@ mod grammar {
 pub use editions::{
     EDITION_2021, EDITION_2022, EDITION_2023, EDITION_2024, EDITION_2025, EDITION_2026, LIBRARY, NATIONAL,
 };
-pub use infer::{analyse, resemblance};
+pub use infer::{SIGNS, analyse};
 
 use self::editions::{Edition, OPTIONAL_KEYWORDS};
 use self::grammar::{LEXICON, kind};
