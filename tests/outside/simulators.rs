@@ -44,7 +44,9 @@ fn every_program_runs_on_mars_in_as_many_instructions_as_on_the_simulator() {
     let is_beyond_the_port =
         |program: &Program| ["national/library", "traps/floats"].iter().any(|name| program.name().contains(name));
     for_each_case("", |program, expected| {
-        for level in [Level::O0, Level::O2].into_iter().filter(|_| !is_beyond_the_port(program)) {
+        // The port is slow, so only the traps are tried at every level.
+        let levels = if program.name().contains("traps") { &LEVELS[..] } else { &[Level::O0, Level::O2] };
+        for &level in levels.iter().filter(|_| !is_beyond_the_port(program)) {
             let assembly = build_reading(program, level, ReadMode::Line);
             let mut options = RunOptions::default();
             options.statistics = true;

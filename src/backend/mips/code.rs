@@ -83,13 +83,14 @@ impl Code<'_> {
         }
     }
 
-    /// A pseudo-instruction, which the assembler makes two of. Neither assembler takes `label-4`, but both `label+-4`.
+    /// A pseudo-instruction, which the assembler makes two of. Neither assembler takes `label - 4`, but both
+    /// `label + -4`. Without the spaces, MARS reads the end of `g_table+4` as an exponent.
     fn with_label(&mut self, mnemonic: &str, register: Name, item: Item, offset: i32) {
         let label = self.target.memory.label(item);
         if offset == 0 {
             asm!(self.out, mnemonic, register, label);
         } else {
-            asm!(self.out, mnemonic, register, &*format!("{label}+{offset}"));
+            asm!(self.out, mnemonic, register, &*format!("{label} + {offset}"));
         }
         self.out.instructions += 1;
     }

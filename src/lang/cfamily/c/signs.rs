@@ -9,7 +9,7 @@ use crate::syntax::Scanner;
 
 /// Among them are the habits of the courses' C-like languages: C-Minus, C-- and C0.
 pub const SIGNS: &[Sign] = &[
-    (r"^\.(cm|cmm|c-|c--|cminus|c0|h|cc|cpp) ", 1),
+    (r"^\.(cm|cmm|c-|c--|cminus|c0|h|cc|cpp) ", 3),
     (r"# (define|if|ifdef|ifndef|pragma|include < std\w+) ", 2),
     (r" (do|goto|struct|union|enum|typedef|sizeof|long|short|unsigned|double|extern|bool) ", 1),
     (r"\w (\+\+|--) [;)]|[;{] (\+\+|--) \w| [-+*/%]= ", 1),
