@@ -17,6 +17,8 @@
 
 mod backend;
 mod driver;
+#[cfg(test)]
+mod expected;
 mod hir;
 mod ir;
 mod lang;
@@ -40,5 +42,5 @@ pub use lang::{Language, Phase, UnknownLanguage};
 pub use lr::{Method, Show};
 pub use machine::{Fault, Statistics};
 pub use opt::Level;
-pub use source::{Diagnostic, DiagnosticFormat, Source, SourceTooLarge, render};
+pub use source::{Diagnostic, DiagnosticFormat, Position, Problem, Source, SourceTooLarge, render};
 pub use view::Format;

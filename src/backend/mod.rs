@@ -33,7 +33,7 @@ use self::registers::{Convention, RegisterSet, Registers};
 use self::writer::Writer;
 use crate::ir::{Class, Data, FuncId, Function, Inst, Module, Op, Operand, Service};
 use crate::opt::{Anchors, Level, Log};
-use crate::source::{Source, printable_ascii};
+use crate::source::{Problem, Source, printable_ascii};
 
 /// What the compiler was asked for.
 #[derive(Clone, Copy)]
@@ -67,7 +67,7 @@ pub struct Assembly {
 
 /// What the user should know about the file as a whole.
 pub struct Warning {
-    pub code: &'static str,
+    pub problem: Problem,
     pub message: String,
 }
 

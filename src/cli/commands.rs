@@ -3,7 +3,7 @@
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use coursec::{Executable, Language, RunOptions};
+use coursec::{Executable, Language, Problem, RunOptions};
 use rayon::prelude::*;
 
 use super::arguments::{Build, Check, Dump, Report, Run, Stats, Target, options_for};
@@ -92,7 +92,7 @@ pub fn check(arguments: Check, language: Option<Language>) -> Status {
             terminal::print(render(&diagnostics).as_bytes())?;
             // What the format cannot express must not be lost.
             diagnostics.retain(|each| {
-                (each.is_error() || matches!(each.code(), "edition" | "language"))
+                (each.is_error() || matches!(each.problem(), Problem::Edition | Problem::Language))
                     && render(std::slice::from_ref(each)).is_empty()
             });
         }

@@ -2,7 +2,7 @@
 
 use std::io::{self, IsTerminal, Write};
 
-use coursec::{Diagnostic, DiagnosticFormat, Source};
+use coursec::{Diagnostic, DiagnosticFormat, Problem, Source};
 
 use super::{ERRORS_IN_INPUT, Failure, SUCCESS, WRONG_USAGE};
 
@@ -32,9 +32,9 @@ pub fn report(source: &Source, diagnostics: &[Diagnostic]) -> u8 {
 }
 
 pub fn status_of(diagnostics: &[Diagnostic]) -> u8 {
-    let status = |diagnostic: &Diagnostic| match diagnostic.code() {
+    let status = |diagnostic: &Diagnostic| match diagnostic.problem() {
         _ if !diagnostic.is_error() => SUCCESS,
-        "usage" => WRONG_USAGE,
+        Problem::Usage => WRONG_USAGE,
         _ => ERRORS_IN_INPUT,
     };
     diagnostics.iter().map(status).max().unwrap_or(SUCCESS)

@@ -1,9 +1,9 @@
 //! The grammar workbench's interface.
 
-use super::{Outcome, USAGE, print_view};
+use super::{Outcome, print_view};
 use crate::lang::{Goal, Language};
 use crate::lr::{self, Input, Method, Refusal, Show};
-use crate::source::{Diagnostics, Source};
+use crate::source::{Diagnostics, Problem, Source};
 use crate::syntax::Event;
 use crate::view::{Format, View};
 
@@ -28,8 +28,10 @@ fn finish(view: Result<View, Refusal>, format: Format, mut diagnostics: Diagnost
     let text = match view {
         Ok(view) => print_view(view, format, &mut diagnostics),
         Err(refusal) => {
-            diagnostics
-                .error_on_file(if let Refusal::NoStates = refusal { USAGE } else { "too-large" }, refusal.to_string());
+            diagnostics.error_on_file(
+                if let Refusal::NoStates = refusal { Problem::Usage } else { Problem::TooLarge },
+                refusal.to_string(),
+            );
             None
         }
     };
@@ -75,9 +77,9 @@ impl Grammar {
             match steps.failure.filter(|_| !diagnostics.has_errors()) {
                 // The program is sound, so the method is too weak for the language's grammar.
                 Some((_, reason)) if self.language.is_some() => {
-                    _ = diagnostics.error_on_file("conflicts", format!("with this method, {reason}"))
+                    _ = diagnostics.error_on_file(Problem::Conflicts, format!("with this method, {reason}"))
                 }
-                Some((span, reason)) => _ = diagnostics.error("syntax", span, reason),
+                Some((span, reason)) => _ = diagnostics.error(Problem::Syntax, span, reason),
                 None => {}
             }
             View::Table(steps.table)

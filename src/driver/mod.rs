@@ -12,7 +12,7 @@ use crate::backend::mips::{self, ReadMode};
 use crate::backend::{Assembly, Request, Warning, ppc};
 use crate::lang::{Analysis, Goal, Guess, Language, Phase};
 use crate::opt::{self, Divider, Level, Log};
-use crate::source::{Diagnostic, Diagnostics, Source};
+use crate::source::{Diagnostic, Diagnostics, Problem, Source};
 use crate::view::{Format, Unprintable, View};
 use crate::{hir, ir, limits, pcode, stack};
 
@@ -60,12 +60,14 @@ pub enum Target {
     Stack,
 }
 
-/// The code of the error for a request that cannot apply to this file, which is not the file's fault.
-const USAGE: &str = "usage";
-
 fn print_view(view: View, format: Format, diagnostics: &mut Diagnostics) -> Option<String> {
-    let code = |why: &Unprintable| if let Unprintable::TooLarge(_) = why { "too-large" } else { USAGE };
-    view.print(format).map_err(|why| _ = diagnostics.error_on_file(code(&why), why.to_string())).ok()
+    match view.print(format) {
+        Ok(text) => Some(text),
+        Err(why) => {
+            let problem = if let Unprintable::TooLarge(_) = why { Problem::TooLarge } else { Problem::Usage };
+            diagnostics.error_on_file(problem, why.to_string()).none()
+        }
+    }
 }
 
 /// The language that was named, or else the one that the file's extension or content tells.
@@ -84,7 +86,7 @@ fn analyse(source: &Source, options: &Options, goal: Goal) -> Analysis {
     let names: Vec<_> = Language::all().map(Language::name).collect();
     let error = analysis
         .diagnostics
-        .error_on_file("unknown-language", "neither its name nor its text tells which language this file is in");
+        .error_on_file(Problem::UnknownLanguage, "neither its name nor its text tells which language this file is in");
     error.help(format!("name one with `--lang`: {}", names.join(", ")));
     analysis
 }
@@ -130,8 +132,8 @@ pub fn build(source: &Source, target: Target, options: &Options) -> Outcome<Stri
 }
 
 fn text_of(assembly: Assembly, diagnostics: &mut Diagnostics) -> String {
-    for Warning { code, message } in assembly.warnings {
-        diagnostics.warning_on_file(code, message);
+    for Warning { problem, message } in assembly.warnings {
+        diagnostics.warning_on_file(problem, message);
     }
     assembly.text
 }
@@ -140,10 +142,11 @@ fn text_of(assembly: Assembly, diagnostics: &mut Diagnostics) -> String {
 fn needs_linker(program: &hir::Program, diagnostics: &mut Diagnostics) -> bool {
     let globals = program.variables.values().filter(|variable| variable.owner.is_none());
     if program.entry.is_none() {
-        let error = diagnostics.error_on_file("no-main", "this file has no `main`, so it cannot run by itself");
+        let error = diagnostics.error_on_file(Problem::NoMain, "this file has no `main`, so it cannot run by itself");
         error.help("add a function `main`, or build it with `--target ppc` and link it to a C program");
     } else if globals.map(|variable| u64::from(variable.ty.cells()) * 4).sum::<u64>() > limits::DATA_BYTES {
-        let error = diagnostics.error_on_file("too-large", "the globals together are past the limit of 1 GiB of data");
+        let error =
+            diagnostics.error_on_file(Problem::TooLarge, "the globals together are past the limit of 1 GiB of data");
         error.help("`--target ppc` has room for 1.75 GiB");
     }
     diagnostics.has_errors()
@@ -156,10 +159,14 @@ fn to_stack_code(
     diagnostics: &mut Diagnostics,
 ) -> Option<stack::Code> {
     if language_of(source, options).map(Language::name) != Some("mjava") {
-        diagnostics.error_on_file(USAGE, "the stack machine is mini-Java's own").help("choose `pcode` or `mips`");
+        diagnostics
+            .error_on_file(Problem::Usage, "the stack machine is mini-Java's own")
+            .help("choose `pcode` or `mips`");
         return None;
     }
-    stack::generate(program, !options.unchecked).map_err(|why| _ = diagnostics.error_on_file("too-large", why)).ok()
+    stack::generate(program, !options.unchecked)
+        .map_err(|why| _ = diagnostics.error_on_file(Problem::TooLarge, why))
+        .ok()
 }
 
 /// Three-address code, as far optimised as the request says without knowing the target. Its level may be lowered.
@@ -176,7 +183,7 @@ fn to_ir(
     {
         let name = &module.data.function_names[function];
         let message = format!("`{name}` would take minutes to optimise, so the whole program is compiled at -O0");
-        diagnostics.warning_on_file("not-optimised", message).help("split that function into smaller ones");
+        diagnostics.warning_on_file(Problem::NotOptimised, message).help("split that function into smaller ones");
         request.level = Level::O0;
     }
     if request.level > Level::O0 {

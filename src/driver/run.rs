@@ -6,7 +6,7 @@ use super::{Options, Outcome, compile, needs_linker, to_mips, to_stack_code};
 use crate::backend::Request;
 use crate::machine::{Console, Controls, FAULT_STATUS, Fault, Statistics, Stop};
 use crate::opt::Log;
-use crate::source::{Diagnostics, Source};
+use crate::source::{Diagnostics, Problem, Source};
 use crate::{pcode, sim, stack};
 
 /// A machine that is built in.
@@ -90,8 +90,10 @@ pub fn load(source: &Source, engine: Engine, options: &Options) -> Outcome<Execu
                 let text = Source::from_text(source.name(), to_mips(program, options, true, request, diagnostics).text);
                 let image = sim::assemble(&text, &mut Diagnostics::default());
                 if image.is_none() {
-                    diagnostics
-                        .error_on_file("too-large", "the program does not fit the simulator's limit of 1 GiB of data");
+                    diagnostics.error_on_file(
+                        Problem::TooLarge,
+                        "the program does not fit the simulator's limit of 1 GiB of data",
+                    );
                 }
                 image.map(|image| executable(Code::Mips(image, text, false)))
             }

@@ -8,7 +8,7 @@ use crate::hir::{
     StmtId, StmtKind, TextId, Type, UnaryOp, VarId, Variable,
 };
 use crate::limits;
-use crate::source::{Diagnostics, Source, Span};
+use crate::source::{Diagnostics, Problem, Source, Span};
 
 pub struct Builder<'s> {
     pub program: Program,
@@ -49,7 +49,7 @@ pub trait Descend<'s>: Sized {
         };
         if builder.depths[depth as usize] > limit {
             if !std::mem::replace(&mut builder.refused_depth, true) {
-                builder.diagnostics.error("too-deep", span, format!("this is past the limit of {limit} {what}"));
+                builder.diagnostics.error(Problem::TooDeep, span, format!("this is past the limit of {limit} {what}"));
             }
             return None;
         }
@@ -134,7 +134,11 @@ impl<'s> Builder<'s> {
         let used = self.bytes.entry(owner).or_default();
         let needed = *used + bytes;
         if needed > limit {
-            self.diagnostics.error("too-large", span, format!("`{name}` takes the program past the limit of {room}"));
+            self.diagnostics.error(
+                Problem::TooLarge,
+                span,
+                format!("`{name}` takes the program past the limit of {room}"),
+            );
         } else {
             *used = needed;
         }
@@ -335,8 +339,8 @@ impl<'s> Builder<'s> {
     }
 
     /// Reports a name that is used as what it is not.
-    pub fn misuse(&mut self, code: &'static str, span: Span, name: &str, declared: Option<Span>, complaint: &str) {
-        let error = self.diagnostics.error(code, span, format!("`{name}` {complaint}"));
+    pub fn misuse(&mut self, problem: Problem, span: Span, name: &str, declared: Option<Span>, complaint: &str) {
+        let error = self.diagnostics.error(problem, span, format!("`{name}` {complaint}"));
         error.related = declared.map(|declared| (declared, "declared here".to_owned()));
     }
 
@@ -344,7 +348,7 @@ impl<'s> Builder<'s> {
     pub fn number(&mut self, digits: &str, radix: u32, most: u32, span: Span) -> i32 {
         let value = u32::from_str_radix(digits, radix).ok().filter(|&value| value <= most);
         if value.is_none() {
-            let error = self.diagnostics.error("number-too-large", span, "this number does not fit in 32 bits");
+            let error = self.diagnostics.error(Problem::NumberTooLarge, span, "this number does not fit in 32 bits");
             error.help(format!("the largest integer is {}", i32::MAX));
         }
         value.unwrap_or(1) as i32

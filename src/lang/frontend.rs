@@ -4,7 +4,7 @@ use serde_json::json;
 
 use crate::hir;
 use crate::limits::deeper;
-use crate::source::{Diagnostic, Diagnostics, Source};
+use crate::source::{Diagnostic, Diagnostics, Problem, Source};
 use crate::syntax::{Event, Kind, Node, Parse, ParseTree, Syntax, Token};
 use crate::view::{Table, Tree, View};
 
@@ -136,7 +136,7 @@ pub trait Frontend {
         }
 
         // Syntax errors around a construct that the language lacks would only puzzle.
-        if diagnostics.count("unsupported") > 0 {
+        if diagnostics.count(Problem::Unsupported) > 0 {
             return analysis;
         }
         let mut events = Vec::new();

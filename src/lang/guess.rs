@@ -7,7 +7,7 @@ use regex::Regex;
 
 use super::cfamily::c;
 use super::{Analysis, Goal, Language, Phase};
-use crate::source::{Diagnostics, Source};
+use crate::source::{Diagnostics, Problem, Source};
 
 /// A pattern for something that a language has and its neighbours lack, and how much that counts. It is matched
 /// against the file's extension and then its tokens, with one space after each.
@@ -21,9 +21,10 @@ pub fn weigh(signs: &[Sign], source: &Source) -> usize {
 }
 
 /// The errors after which the checks of names and types do not run.
-const STOPPING_ERRORS: [&str; 3] = ["syntax", "illegal-character", "unsupported"];
+const STOPPING_ERRORS: [Problem; 3] = [Problem::Syntax, Problem::IllegalCharacter, Problem::Unsupported];
 /// With those, the errors that a correct program in another language would get.
-const FOREIGN_ERRORS: [&str; 4] = ["undeclared", "missing-semicolon", "missing-parenthesis", "missing-bracket"];
+const FOREIGN_ERRORS: [Problem; 4] =
+    [Problem::Undeclared, Problem::MissingSemicolon, Problem::MissingParenthesis, Problem::MissingBracket];
 
 /// What a language makes of the file.
 struct Trial {
@@ -40,8 +41,8 @@ impl Trial {
         !self.analysis.diagnostics.has_errors()
     }
 
-    fn has_any(&self, codes: &[&str]) -> bool {
-        codes.iter().any(|code| self.analysis.diagnostics.count(code) > 0)
+    fn has_any(&self, problems: &[Problem]) -> bool {
+        problems.iter().any(|&problem| self.analysis.diagnostics.count(problem) > 0)
     }
 
     fn seems_foreign(&self) -> bool {
@@ -97,7 +98,7 @@ impl Guess {
             }
             _ => return,
         };
-        diagnostics.note("language", message);
+        diagnostics.note(Problem::Language, message);
     }
 }
 

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::source::{Diagnostic, Diagnostics, Span, closest};
+use crate::source::{Diagnostic, Diagnostics, Problem, Span, closest};
 
 struct Binding<T> {
     depth: usize,
@@ -95,7 +95,7 @@ impl<'s, T> Scopes<'s, T> {
     ) -> &'d mut Diagnostic {
         let meant =
             if diagnostics.is_past_shown() { None } else { closest(name, self.names.iter().copied().chain(others)) };
-        let error = diagnostics.error("undeclared", span, format!("`{name}` is not declared"));
+        let error = diagnostics.error(Problem::Undeclared, span, format!("`{name}` is not declared"));
         if meant.is_some() {
             error.suggest(meant)
         } else {
@@ -106,6 +106,6 @@ impl<'s, T> Scopes<'s, T> {
 
 /// Reports the second declaration of a name.
 pub fn redeclared<'d>(name: &str, second: Span, first: Span, diagnostics: &'d mut Diagnostics) -> &'d mut Diagnostic {
-    let error = diagnostics.error("redeclared", second, format!("`{name}` is already declared in this scope"));
+    let error = diagnostics.error(Problem::Redeclared, second, format!("`{name}` is already declared in this scope"));
     error.related(first, "first declared here")
 }

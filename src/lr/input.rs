@@ -3,7 +3,7 @@
 use regex::Regex;
 
 use super::grammar::{END, Grammar, Symbol};
-use crate::source::{Diagnostics, Source, Span, closest, printable_ascii};
+use crate::source::{Diagnostics, Problem, Source, Span, closest, printable_ascii};
 
 /// Terminals, each with its place in the text.
 pub struct Input(pub Vec<(Symbol, Span)>);
@@ -17,22 +17,28 @@ impl TokenRules {
         for (_, span) in source.lines() {
             match source.slice(span).trim().split_once(char::is_whitespace) {
                 _ if source.slice(span).trim().is_empty() || source.slice(span).trim().starts_with("//") => {}
-                None => _ = diagnostics.error("bad-token-rule", span, "expected a name and then a regular expression"),
-                Some((name, pattern)) => match Regex::new(pattern.trim())
-                    .and_then(|_| Regex::new(&format!("^(?:{})", pattern.trim())))
-                {
-                    Ok(regex) => rules.push((name.to_owned(), regex)),
-                    Err(error) => {
-                        let cause = error
-                            .to_string()
-                            .lines()
-                            .last()
-                            .unwrap_or_default()
-                            .trim_start_matches("error: ")
-                            .to_owned();
-                        diagnostics.error("bad-token-rule", span, format!("this is not a regular expression: {cause}"));
+                None => {
+                    _ = diagnostics.error(Problem::BadTokenRule, span, "expected a name and then a regular expression")
+                }
+                Some((name, pattern)) => {
+                    match Regex::new(pattern.trim()).and_then(|_| Regex::new(&format!("^(?:{})", pattern.trim()))) {
+                        Ok(regex) => rules.push((name.to_owned(), regex)),
+                        Err(error) => {
+                            let cause = error
+                                .to_string()
+                                .lines()
+                                .last()
+                                .unwrap_or_default()
+                                .trim_start_matches("error: ")
+                                .to_owned();
+                            diagnostics.error(
+                                Problem::BadTokenRule,
+                                span,
+                                format!("this is not a regular expression: {cause}"),
+                            );
+                        }
                     }
-                },
+                }
             }
         }
         (!diagnostics.has_errors()).then_some(TokenRules(rules))
@@ -57,7 +63,7 @@ impl Input {
                 None => {
                     let meant = closest(word, grammar.names[..grammar.end()].iter().map(String::as_str));
                     let error = diagnostics.error(
-                        "bad-input",
+                        Problem::BadInput,
                         span,
                         format!("`{}` is not a terminal of the grammar", printable_ascii(word)),
                     );
@@ -94,7 +100,7 @@ impl Input {
                 spelt.chain(matched).chain(space).min_by_key(|&(length, _)| std::cmp::Reverse(length))
             else {
                 diagnostics.error(
-                    "bad-input",
+                    Problem::BadInput,
                     Span::new(start, start + first.len_utf8()),
                     "no token rule matches here",
                 );

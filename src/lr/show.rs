@@ -7,7 +7,7 @@ use super::grammar::{EMPTY, Grammar, Symbol};
 use super::predict::Predictions;
 use super::sets::Sets;
 use super::{MOST_CELLS, Method, Refusal, table};
-use crate::source::Diagnostics;
+use crate::source::{Diagnostics, Problem};
 use crate::view::{Format, Graph, Table, View};
 
 /// What can be shown of a grammar.
@@ -210,7 +210,7 @@ fn conflicts(
             String::new()
         };
         diagnostics.error_on_file(
-            "conflicts",
+            Problem::Conflicts,
             format!("the {} table has conflicts in {total} of its cells{rest}", method.name()),
         );
     }

@@ -4,7 +4,7 @@
 use std::fmt::Write;
 
 use super::{Location, source_line_in};
-use crate::source::{Diagnostics, Source, Span, closest, non_ascii_hint, printable_ascii, unquote, words};
+use crate::source::{Diagnostics, Problem, Source, Span, closest, non_ascii_hint, printable_ascii, unquote, words};
 
 pub type Word<'a> = (&'a str, Span);
 /// What is wrong with a line, and where.
@@ -15,7 +15,7 @@ pub struct FileKind {
     pub name: &'static str,
     pub format: u32,
     /// The code of its errors.
-    pub error_code: &'static str,
+    pub problem: Problem,
 }
 
 impl FileKind {
@@ -24,7 +24,7 @@ impl FileKind {
     }
 
     pub fn report(&self, source: &Source, (span, message): Mistake, diagnostics: &mut Diagnostics) {
-        diagnostics.error(self.error_code, span, message).help = non_ascii_hint(source.slice(span));
+        diagnostics.error(self.problem, span, message).help = non_ascii_hint(source.slice(span));
     }
 }
 

@@ -4,9 +4,9 @@ use super::operations::Operation;
 use super::{Code, Instruction, MNEMONICS, Mnemonic};
 use crate::limits;
 use crate::machine::listing::{FileKind, Mistake, Notes, Word, after_address, mnemonic, number};
-use crate::source::{Diagnostics, Source, Span};
+use crate::source::{Diagnostics, Problem, Source, Span};
 
-pub const FILE: FileKind = FileKind { name: "P-code", format: 1, error_code: "bad-pcode" };
+pub const FILE: FileKind = FileKind { name: "P-code", format: 1, problem: Problem::BadPcode };
 
 pub fn listing(code: &Code, source: &Source) -> String {
     let runs = code.data.chunk_by(|first, second| first.0 + 1 == second.0).flat_map(|run| run.chunks(16));

@@ -6,7 +6,7 @@ use super::isa::{DISCARD, Instruction, Op};
 use super::operand::{is_label, operand};
 use super::reader::{self, Statement, label_words};
 use super::{Image, Mistake, TEXT_START};
-use crate::source::{Diagnostics, Source, Span, closest, non_ascii_hint, printable_ascii};
+use crate::source::{Diagnostics, Problem, Source, Span, closest, non_ascii_hint, printable_ascii};
 
 /// Which part of a label's address is wanted.
 #[derive(Clone, Copy)]
@@ -64,7 +64,7 @@ pub struct Assembler {
 pub fn assemble(source: &Source, diagnostics: &mut Diagnostics) -> Option<Image> {
     let mut assembler = Assembler { data_address: 0x1001_0000, aligns_itself: true, ..Assembler::default() };
     let report = |diagnostics: &mut Diagnostics, (span, message): Mistake| {
-        diagnostics.error("bad-assembly", span, message).help = non_ascii_hint(source.slice(span));
+        diagnostics.error(Problem::BadAssembly, span, message).help = non_ascii_hint(source.slice(span));
     };
     reader::read(source, &mut |statement| {
         if !diagnostics.is_past_shown() {

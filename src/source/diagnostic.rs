@@ -1,6 +1,6 @@
 //! What a stage has to say about the input.
 
-use super::Span;
+use super::{Problem, Source, Span};
 use crate::limits;
 
 /// How much a [`Diagnostic`] matters.
@@ -15,7 +15,7 @@ pub enum Severity {
 #[derive(Clone, Debug)]
 pub struct Diagnostic {
     pub(crate) severity: Severity,
-    pub(crate) code: &'static str,
+    pub(crate) problem: Problem,
     /// The letter by which the SysY course knows this error.
     pub(crate) letter: Option<char>,
     pub(crate) span: Span,
@@ -28,15 +28,43 @@ pub struct Diagnostic {
     pub(crate) help: Option<String>,
 }
 
+/// A stretch of a source. Lines and characters count from 1, and the end is exclusive.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Position {
+    /// The line of the first character.
+    pub line: u32,
+    /// Its place in that line.
+    pub column: u32,
+    /// The line of the end.
+    pub end_line: u32,
+    /// The place after the last character.
+    pub end_column: u32,
+}
+
 impl Diagnostic {
     /// Whether this stops the file from being compiled.
     pub fn is_error(&self) -> bool {
         self.severity == Severity::Error
     }
 
-    /// A stable name for this kind of diagnostic, such as `undeclared`.
+    /// What kind of diagnostic this is.
+    pub fn problem(&self) -> Problem {
+        self.problem
+    }
+
+    /// The same as a stable name, such as `undeclared`.
     pub fn code(&self) -> &str {
-        self.code
+        self.problem.code()
+    }
+
+    /// Where it is in the source that it was reported for. `None` if it is about the file as a whole.
+    pub fn position(&self, source: &Source) -> Option<Position> {
+        // A span that is not in the text was reported for another source.
+        source.text().get(self.span.range()).filter(|_| !self.is_general)?;
+        let ((line, column), (end_line, end_column)) =
+            (source.position(self.span.start), source.position(self.span.end));
+        Some(Position { line, column, end_line, end_column })
     }
 
     /// What is wrong, in a sentence.
@@ -76,28 +104,28 @@ pub struct Diagnostics {
 }
 
 impl Diagnostics {
-    pub fn error(&mut self, code: &'static str, span: Span, message: impl Into<String>) -> &mut Diagnostic {
+    pub fn error(&mut self, problem: Problem, span: Span, message: impl Into<String>) -> &mut Diagnostic {
         self.errors += 1;
-        self.add(Severity::Error, code, span, message.into(), self.errors)
+        self.add(Severity::Error, problem, span, message.into(), self.errors)
     }
 
-    pub fn warning(&mut self, code: &'static str, span: Span, message: impl Into<String>) -> &mut Diagnostic {
+    pub fn warning(&mut self, problem: Problem, span: Span, message: impl Into<String>) -> &mut Diagnostic {
         self.warnings += 1;
-        self.add(Severity::Warning, code, span, message.into(), self.warnings)
+        self.add(Severity::Warning, problem, span, message.into(), self.warnings)
     }
 
-    pub fn note(&mut self, code: &'static str, message: impl Into<String>) {
-        self.add(Severity::Note, code, Span::default(), message.into(), 0).is_general = true;
+    pub fn note(&mut self, problem: Problem, message: impl Into<String>) {
+        self.add(Severity::Note, problem, Span::default(), message.into(), 0).is_general = true;
     }
 
-    pub fn error_on_file(&mut self, code: &'static str, message: impl Into<String>) -> &mut Diagnostic {
-        let error = self.error(code, Span::default(), message);
+    pub fn error_on_file(&mut self, problem: Problem, message: impl Into<String>) -> &mut Diagnostic {
+        let error = self.error(problem, Span::default(), message);
         error.is_general = true;
         error
     }
 
-    pub fn warning_on_file(&mut self, code: &'static str, message: impl Into<String>) -> &mut Diagnostic {
-        let warning = self.warning(code, Span::default(), message);
+    pub fn warning_on_file(&mut self, problem: Problem, message: impl Into<String>) -> &mut Diagnostic {
+        let warning = self.warning(problem, Span::default(), message);
         warning.is_general = true;
         warning
     }
@@ -105,14 +133,14 @@ impl Diagnostics {
     fn add(
         &mut self,
         severity: Severity,
-        code: &'static str,
+        problem: Problem,
         span: Span,
         message: String,
         nth: usize,
     ) -> &mut Diagnostic {
         let diagnostic = Diagnostic {
             severity,
-            code,
+            problem,
             letter: None,
             span,
             noticed_at: None,
@@ -146,7 +174,7 @@ impl Diagnostics {
     pub fn noticed_late(&mut self, earlier: usize, span: Span, offset: u32) {
         let since = self.list.iter_mut().rev().filter(|each| each.is_error()).take(self.errors - earlier);
         since
-            .filter(|each| each.span == span && each.code != "undeclared")
+            .filter(|each| each.span == span && each.problem != Problem::Undeclared)
             .for_each(|each| each.noticed_at = Some(offset));
     }
 
@@ -174,8 +202,8 @@ impl Diagnostics {
         self.warnings += other.warnings;
     }
 
-    pub fn count(&self, code: &str) -> usize {
-        self.list.iter().filter(|diagnostic| diagnostic.code == code).count()
+    pub fn count(&self, problem: Problem) -> usize {
+        self.list.iter().filter(|diagnostic| diagnostic.problem == problem).count()
     }
 
     /// The diagnostics in source order.

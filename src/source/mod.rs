@@ -2,11 +2,13 @@
 
 mod decode;
 mod diagnostic;
+mod problem;
 mod render;
 mod suggest;
 mod words;
 
-pub use diagnostic::{Diagnostic, Diagnostics, Severity};
+pub use diagnostic::{Diagnostic, Diagnostics, Position, Severity};
+pub use problem::Problem;
 pub use render::{DiagnosticFormat, render};
 pub use suggest::{ascii_twin, closest};
 pub use words::{non_ascii_hint, split_white_space, unquote, words};

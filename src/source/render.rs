@@ -78,7 +78,7 @@ fn as_json(source: &Source, diagnostic: &Diagnostic) -> Option<String> {
     let (end_line, end_column) = source.position(diagnostic.span.end);
     let mut object = json!({
         "file": source.name(), "line": line, "column": column, "end_line": end_line, "end_column": end_column,
-        "severity": severity_name(diagnostic.severity), "code": diagnostic.code, "message": diagnostic.message,
+        "severity": severity_name(diagnostic.severity), "code": diagnostic.code(), "message": diagnostic.message,
     });
     if let Some(letter) = diagnostic.letter {
         object["letter"] = json!(letter);
@@ -119,8 +119,8 @@ fn for_people<'a>(source: &Source, diagnostics: impl Iterator<Item = &'a Diagnos
         let message = without_controls(&diagnostic.message);
         let severity = severity_name(diagnostic.severity);
         let heading = match diagnostic.letter {
-            Some(letter) => format!("{severity}[{}, course code {letter}]", diagnostic.code),
-            None => format!("{severity}[{}]", diagnostic.code),
+            Some(letter) => format!("{severity}[{}, course code {letter}]", diagnostic.code()),
+            None => format!("{severity}[{}]", diagnostic.code()),
         };
         if diagnostic.is_general {
             out.extend(format!("{severity}: {name}: {message}\n").bytes());

@@ -2,9 +2,9 @@
 
 use super::{CAPACITY, Code, Instruction, OPCODES, Opcode};
 use crate::machine::listing::{FileKind, Mistake, Notes, Word, after_address, mnemonic, number};
-use crate::source::{Diagnostics, Source, Span};
+use crate::source::{Diagnostics, Problem, Source, Span};
 
-pub const FILE: FileKind = FileKind { name: "stack code", format: 1, error_code: "bad-stack-code" };
+pub const FILE: FileKind = FileKind { name: "stack code", format: 1, problem: Problem::BadStackCode };
 
 pub fn listing(code: &Code, source: &Source) -> String {
     code.notes.write(&FILE, source, "", |index| {

@@ -3,7 +3,7 @@
 use super::repair::Repair;
 use super::trial::Lookahead;
 use super::{Kind, Lexicon, Machine, habits};
-use crate::source::{Diagnostics, Source, Span, printable_ascii};
+use crate::source::{Diagnostics, Problem, Source, Span, printable_ascii};
 
 const BRACKETS: [(&str, &str); 5] = [("(", ")"), ("[", "]"), ("{", "}"), ("begin", "end"), ("repeat", "until")];
 
@@ -29,12 +29,12 @@ pub fn report<M: Machine>(parser: &Lookahead<M>, source: &Source, at: usize, rep
             }
             for (index, &kind) in kinds.iter().enumerate() {
                 let spelling = lexicon.spelling(kind);
-                let code = match spelling {
-                    ";" => "missing-semicolon",
-                    ")" => "missing-parenthesis",
-                    _ => "missing-bracket",
+                let problem = match spelling {
+                    ";" => Problem::MissingSemicolon,
+                    ")" => Problem::MissingParenthesis,
+                    _ => Problem::MissingBracket,
                 };
-                let error = out.error(code, gap, format!("expected `{spelling}` after {}", quoted(previous.span)));
+                let error = out.error(problem, gap, format!("expected `{spelling}` after {}", quoted(previous.span)));
                 if let Some(opener) =
                     unclosed_opener(parser, at, kind, kinds[..index].iter().filter(|&&earlier| earlier == kind).count())
                 {
@@ -43,11 +43,15 @@ pub fn report<M: Machine>(parser: &Lookahead<M>, source: &Source, at: usize, rep
             }
         }
         (&Repair::RespellPrevious(kind), Some(previous)) => {
-            out.error("syntax", previous.span, format!("{} cannot be followed by {found}", quoted(previous.span)))
-                .suggest(Some(lexicon.spelling(kind)));
+            out.error(
+                Problem::Syntax,
+                previous.span,
+                format!("{} cannot be followed by {found}", quoted(previous.span)),
+            )
+            .suggest(Some(lexicon.spelling(kind)));
         }
         _ => {
-            let error = out.error("syntax", span, format!("expected {}, found {found}", expected(parser)));
+            let error = out.error(Problem::Syntax, span, format!("expected {}, found {found}", expected(parser)));
             if let Some(advice) = habits::advice(lexicon, source.text(), span) {
                 error.help(advice);
                 return;

@@ -1,7 +1,7 @@
 //! The scanner engine. As in Flex, the longest match wins, and the earlier rule on a tie.
 
 use super::{Kind, Token};
-use crate::source::{Diagnostics, Source, Span, ascii_twin};
+use crate::source::{Diagnostics, Problem, Source, Span, ascii_twin};
 
 pub struct Terminal {
     /// The name in token dumps.
@@ -132,15 +132,15 @@ impl<'a> Scanner<'a> {
 
     fn report_unclosed(&self, what: Unclosed, start: usize, diagnostics: &mut Diagnostics) -> Kind {
         let text = &self.text[start..];
-        let (code, noun, opener, closer) = match what {
-            Unclosed::Comment if text.starts_with('{') => ("unclosed-comment", "comment", 1, "`}`"),
-            Unclosed::Comment if text.starts_with('(') => ("unclosed-comment", "comment", 2, "`*)`"),
-            Unclosed::Comment => ("unclosed-comment", "comment", 2, "`*/`"),
-            Unclosed::String => ("unclosed-string", "string", 1, "a matching quote on the same line"),
-            Unclosed::Character => ("unclosed-string", "character constant", 1, "`'` on the same line"),
+        let (problem, noun, opener, closer) = match what {
+            Unclosed::Comment if text.starts_with('{') => (Problem::UnclosedComment, "comment", 1, "`}`"),
+            Unclosed::Comment if text.starts_with('(') => (Problem::UnclosedComment, "comment", 2, "`*)`"),
+            Unclosed::Comment => (Problem::UnclosedComment, "comment", 2, "`*/`"),
+            Unclosed::String => (Problem::UnclosedString, "string", 1, "a matching quote on the same line"),
+            Unclosed::Character => (Problem::UnclosedString, "character constant", 1, "`'` on the same line"),
         };
         diagnostics
-            .error(code, Span::new(start, start + opener), format!("this {noun} is never closed"))
+            .error(problem, Span::new(start, start + opener), format!("this {noun} is never closed"))
             .help(format!("end it with {closer}"));
         Kind::ILLEGAL
     }
@@ -157,7 +157,7 @@ impl<'a> Scanner<'a> {
             Some(twin) => format!("the character {shown} is not the ASCII `{twin}`"),
             None => format!("the character {shown} has no meaning here"),
         };
-        let error = diagnostics.error("illegal-character", span, message);
+        let error = diagnostics.error(Problem::IllegalCharacter, span, message);
         if let Some(twin) = twin {
             error.help(format!("type `{twin}` in its place"));
         } else if let Some(advice) = super::habits::advice(self.lexicon, self.text, span) {

@@ -75,3 +75,15 @@ fn a_library_is_warned_when_it_exports_what_it_needs_from_libc() {
         assert_eq!(built.diagnostics.iter().any(|each| each.code() == "hides-libc"), warns, "{statement}");
     }
 }
+
+#[test]
+fn a_caller_can_read_the_problem_and_its_position() {
+    let program = Program::new("p.pl0", "var x;\n{ é } x := lost.");
+    let [error] = &program.check()[..] else { panic!("one error is expected") };
+    let at = error.position(&program.source).unwrap();
+    assert_eq!((error.problem(), error.code()), (coursec::Problem::Undeclared, "undeclared"));
+    assert_eq!((at.line, at.column, at.end_line, at.end_column), (2, 12, 2, 16));
+    assert_eq!(error.position(&Program::new("other.pl0", ".").source), None);
+    let unknown = Program::new("letter.txt", "Dear reader,");
+    assert_eq!(unknown.check()[0].position(&unknown.source), None);
+}

@@ -10,6 +10,7 @@ use crate::backend::Warning;
 use crate::hir::CallGraph;
 use crate::ir::{Data, FuncId, Global, GlobalId, Module, Operand, Region, Scalar, SlotId};
 use crate::opt::Anchors;
+use crate::source::Problem;
 
 const DATA_START: u32 = 0x1000_0000;
 /// Where both simulators point `$gp`, from the start of the data.
@@ -148,7 +149,7 @@ impl Memory {
                     .then(|| format!("this program needs {bytes} bytes of {what}, and MARS has only 4 MiB")),
             );
         }
-        (flags, warnings.into_iter().map(|message| Warning { code: "simulator-limits", message }).collect())
+        (flags, warnings.into_iter().map(|message| Warning { problem: Problem::SimulatorLimits, message }).collect())
     }
 }
 

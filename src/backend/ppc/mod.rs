@@ -15,6 +15,7 @@ use super::writer::Writer;
 use super::{Assembly, Request, Target, Warning, data, fits};
 use crate::ir::{BinaryOp, FuncId, Module, Op, Operand, Service};
 use crate::opt::{self, Anchors, Level};
+use crate::source::Problem;
 
 /// `r2` is the system's, so its number is free to stand for the link register.
 const LINK: Register = 2;
@@ -65,7 +66,7 @@ fn warn_of_hidden_symbols(module: &Module, routines: &str) -> Vec<Warning> {
             let message = format!(
                 "`{name}` takes the place of libc's, which this file's input, output or checks need; rename it"
             );
-            warnings.push(Warning { code: "hides-libc", message });
+            warnings.push(Warning { problem: Problem::HidesLibc, message });
         }
     }
     warnings

@@ -12,7 +12,7 @@ mod grammar {
 use self::grammar::{LEXICON, kind::*};
 use super::frontend::{Analysis, Frontend, Goal};
 use crate::hir;
-use crate::source::{Diagnostics, Source};
+use crate::source::{Diagnostics, Problem, Source};
 use crate::syntax::{self, Kind, Parse, Scanner, Syntax, Token};
 use crate::view::{Table, Tree};
 
@@ -62,7 +62,7 @@ impl Frontend for A {
             let word = input.source.slice(token.span).to_lowercase();
             if !reported.contains(&word) {
                 input.diagnostics.error(
-                    "unsupported",
+                    Problem::Unsupported,
                     token.span,
                     format!("`{word}` is reserved, but A has no such construct"),
                 );

@@ -5,7 +5,7 @@
 use rustc_hash::FxHashSet;
 
 use super::grammar::kind::*;
-use crate::source::{Diagnostics, Source, Span};
+use crate::source::{Diagnostics, Problem, Source, Span};
 use crate::syntax::Token;
 
 /// If there are any, reports them, and gives the tokens with an empty `call` before each.
@@ -25,7 +25,7 @@ pub fn mended(source: &Source, tokens: &[Token], diagnostics: &mut Diagnostics) 
                     && procedures.contains(&name.to_ascii_lowercase()) =>
             {
                 let message = format!("`{name}` is a procedure, and a statement calls one only with `call`");
-                diagnostics.error("syntax", token.span, message).help(format!("write `call {name}`"));
+                diagnostics.error(Problem::Syntax, token.span, message).help(format!("write `call {name}`"));
                 mended.extend(&tokens[copied..index]);
                 mended.push(Token { kind: CALL, span: Span { start: token.span.start, end: token.span.start } });
                 copied = index;

@@ -1,7 +1,7 @@
 //! The few lexical rules of PL/0 that depend on context.
 
 use super::grammar::{LEXICON, kind::*};
-use crate::source::{Diagnostics, Source};
+use crate::source::{Diagnostics, Problem, Source};
 use crate::syntax::{Kind, Scanner, Token};
 
 pub fn scan(source: &Source, diagnostics: &mut Diagnostics) -> Vec<Token> {
@@ -31,7 +31,11 @@ pub fn scan(source: &Source, diagnostics: &mut Diagnostics) -> Vec<Token> {
 fn warn_of_trailing_text(source: &Source, mut scanner: Scanner, diagnostics: &mut Diagnostics) {
     while let Some(token) = scanner.next(&mut Diagnostics::default()) {
         if source.slice(token.span) != "#" {
-            diagnostics.warning("text-after-end", token.span, "the program ends at its final dot, so this is ignored");
+            diagnostics.warning(
+                Problem::TextAfterEnd,
+                token.span,
+                "the program ends at its final dot, so this is ignored",
+            );
             return;
         }
         scanner.seek(source.line_span(source.line_of(token.span.start)).end);

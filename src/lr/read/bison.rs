@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Draft, Name, Rule};
 use crate::lr::grammar::{Associativity, Precedence};
-use crate::source::{Diagnostics, Source, Span, closest, non_ascii_hint, printable_ascii};
+use crate::source::{Diagnostics, Problem, Source, Span, closest, non_ascii_hint, printable_ascii};
 
 type Mistake = (Span, String);
 
@@ -75,7 +75,7 @@ pub fn read(source: &Source, diagnostics: &mut Diagnostics) -> Draft {
     let mut reader = Reader::default();
     reader.terminals.insert("error".to_owned());
     if let Err((span, message)) = tokens(source).and_then(|tokens| reader.file(&tokens)) {
-        diagnostics.error("bad-grammar", span, message);
+        diagnostics.error(Problem::BadGrammar, span, message);
         return reader.draft;
     }
     let lefts: FxHashSet<&str> = reader.draft.rules.iter().map(|rule| rule.left.text.as_str()).collect();
@@ -83,7 +83,7 @@ pub fn read(source: &Source, diagnostics: &mut Diagnostics) -> Draft {
     for Rule { left, right, .. } in &reader.draft.rules {
         if reader.terminals.contains(&left.text) && reported.insert(&left.text) {
             diagnostics.error(
-                "bad-grammar",
+                Problem::BadGrammar,
                 left.span,
                 format!("`{}` is declared as a token, so it cannot have a rule", left.text),
             );
@@ -96,7 +96,11 @@ pub fn read(source: &Source, diagnostics: &mut Diagnostics) -> Draft {
             {
                 let meant = closest(text, lefts.iter().copied().chain(reader.terminals.iter().map(String::as_str)));
                 diagnostics
-                    .error("undefined-symbol", *span, format!("`{text}` has no rule, and is not declared by `%token`"))
+                    .error(
+                        Problem::UndefinedSymbol,
+                        *span,
+                        format!("`{text}` has no rule, and is not declared by `%token`"),
+                    )
                     .suggest(meant);
             }
         }

@@ -6,7 +6,7 @@ mod plain;
 use rustc_hash::FxHashMap;
 
 use super::grammar::{EMPTY, END, Grammar, Precedence, Production, Symbol};
-use crate::source::{Diagnostics, Source, Span};
+use crate::source::{Diagnostics, Problem, Source, Span};
 use crate::syntax::{Kind, Syntax};
 
 const MOST_SYMBOLS: usize = 10_000;
@@ -46,7 +46,7 @@ pub fn read(source: &Source, diagnostics: &mut Diagnostics) -> Option<Grammar> {
     let draft = if is_bison { bison::read(source, diagnostics) } else { plain::read(source, diagnostics) };
     if draft.rules.is_empty() && !diagnostics.has_errors() {
         diagnostics
-            .error("bad-grammar", Span::default(), "the grammar has no rules")
+            .error(Problem::BadGrammar, Span::default(), "the grammar has no rules")
             .help("a rule looks like `E -> E + T | T`");
     }
     if diagnostics.has_errors() { None } else { draft.finish(diagnostics) }
@@ -103,13 +103,17 @@ impl Draft {
     fn finish(&self, diagnostics: &mut Diagnostics) -> Option<Grammar> {
         let (mentions, numbers) = self.numbering();
         if mentions.len() > MOST_SYMBOLS {
-            diagnostics.error_on_file("too-large", "the grammar has more than the limit of 10,000 symbols");
+            diagnostics.error_on_file(Problem::TooLarge, "the grammar has more than the limit of 10,000 symbols");
             return None;
         }
         let terminal_count = mentions.iter().position(Option::is_none)? + 1;
         let start = self.start.as_ref().unwrap_or(&self.rules[0].left);
         let Some(&start_symbol) = numbers.get(&start.text).filter(|&&symbol| symbol > terminal_count) else {
-            diagnostics.error("undefined-symbol", start.span, format!("the start symbol `{}` has no rule", start.text));
+            diagnostics.error(
+                Problem::UndefinedSymbol,
+                start.span,
+                format!("the start symbol `{}` has no rule", start.text),
+            );
             return None;
         };
 
@@ -172,13 +176,13 @@ fn find_useful(grammar: &mut Grammar, mentions: &[Option<&Name>], diagnostics: &
         match (shortest[symbol], shortest[start]) {
             (None, _) if symbol == start => {
                 _ = diagnostics
-                    .error("unproductive", *span, message)
+                    .error(Problem::Unproductive, *span, message)
                     .help("give it an alternative that ends the recursion")
             }
-            (None, _) => _ = diagnostics.warning("unproductive", *span, message),
+            (None, _) => _ = diagnostics.warning(Problem::Unproductive, *span, message),
             (_, Some(_)) if grammar.alternatives[symbol].is_empty() => {
                 diagnostics.warning(
-                    "unreachable",
+                    Problem::Unreachable,
                     *span,
                     format!("`{text}` takes no part in any derivation from `{}`", grammar.names[start]),
                 );

@@ -10,7 +10,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{Draft, Name, Rule, unquoted};
-use crate::source::{Diagnostics, Source, Span, non_ascii_hint, split_white_space};
+use crate::source::{Diagnostics, Problem, Source, Span, non_ascii_hint, split_white_space};
 
 const ARROWS: [&str; 5] = ["::=", "-->", "->", "→", "⟶"];
 const EMPTY_WORDS: [&str; 6] = ["ε", "ϵ", "λ", "eps", "epsilon", "%empty"];
@@ -51,10 +51,10 @@ pub fn read(source: &Source, diagnostics: &mut Diagnostics) -> Draft {
     {
         let inner = text.trim_matches(|each: char| each.is_ascii_punctuation() && each != '\'');
         if let Some(hint) = non_ascii_hint(text).filter(|_| unquoted(text).is_none()) {
-            diagnostics.error("illegal-character", *span, hint);
+            diagnostics.error(Problem::IllegalCharacter, *span, hint);
         } else if (looks_like_nonterminal(text) || lefts.contains(inner)) && warned.insert(text) {
             let warning = diagnostics.warning(
-                "undefined-symbol",
+                Problem::UndefinedSymbol,
                 *span,
                 format!("`{text}` has no rule, so it is taken for a terminal"),
             );
@@ -84,7 +84,7 @@ fn listed_rules(source: &Source, lines: &[Span], diagnostics: &mut Diagnostics) 
     let close = |left: Option<(Name, usize)>, count: usize, diagnostics: &mut Diagnostics| {
         if let Some((left, _)) = left.filter(|(_, before)| *before == count) {
             diagnostics.error(
-                "bad-grammar",
+                Problem::BadGrammar,
                 left.span,
                 format!("`{}` needs an indented line for each alternative", left.text),
             );
@@ -104,7 +104,7 @@ fn listed_rules(source: &Source, lines: &[Span], diagnostics: &mut Diagnostics) 
             ([only], false, _) => close(left.replace((only.clone(), rules.len())), rules.len(), diagnostics),
             _ => {
                 _ = diagnostics.error(
-                    "bad-grammar",
+                    Problem::BadGrammar,
                     line,
                     "expected a left side alone on its line, or an indented alternative after one",
                 )
@@ -136,7 +136,7 @@ fn arrow_rules(source: &Source, lines: &[Span], diagnostics: &mut Diagnostics) -
                     }
                     _ => {
                         _ = diagnostics.error(
-                            "bad-grammar",
+                            Problem::BadGrammar,
                             line,
                             "a rule has exactly one nonterminal before its arrow",
                         )
@@ -146,7 +146,7 @@ fn arrow_rules(source: &Source, lines: &[Span], diagnostics: &mut Diagnostics) -
             }
             None => {
                 let error =
-                    diagnostics.error("bad-grammar", line, "this line has no arrow, and does not go on with `|`");
+                    diagnostics.error(Problem::BadGrammar, line, "this line has no arrow, and does not go on with `|`");
                 error.help(non_ascii_hint(text).unwrap_or("a rule looks like `E -> E + T | T`".to_owned()));
                 continue;
             }
@@ -154,7 +154,7 @@ fn arrow_rules(source: &Source, lines: &[Span], diagnostics: &mut Diagnostics) -
         let all = symbols(source, right);
         if let Some(second) = all.iter().find(|symbol| ARROWS.contains(&symbol.text.as_str())) {
             diagnostics
-                .error("bad-grammar", second.span, "a line holds one rule")
+                .error(Problem::BadGrammar, second.span, "a line holds one rule")
                 .help("put this in quotes if it is a terminal");
         }
         for (alternative, left) in
@@ -202,5 +202,6 @@ fn split_run_together(draft: &mut Draft, lefts: &FxHashSet<String>, diagnostics:
         };
         rule.right = rule.right.iter().flat_map(pieces).collect();
     }
-    diagnostics.note("run-together", "the rules have no spaces, so each character is a symbol, except `id` and `num`");
+    diagnostics
+        .note(Problem::RunTogether, "the rules have no spaces, so each character is a symbol, except `id` and `num`");
 }

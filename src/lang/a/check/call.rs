@@ -5,7 +5,7 @@ use super::{Checker, Entity};
 use crate::hir::{self, ExprKind as Hir, FuncId, Service};
 use crate::lang::a::ast::{Expr, ExprId, ExprKind};
 use crate::lang::builder::{Depth, counted};
-use crate::source::Span;
+use crate::source::{Problem, Span};
 
 impl Checker<'_> {
     pub(super) fn call_statement(&mut self, call: ExprId) -> Option<hir::ExprId> {
@@ -13,7 +13,7 @@ impl Checker<'_> {
             return self
                 .hir
                 .diagnostics
-                .error("not-a-procedure", self.ast.exprs[call].span, "this element is not given a value")
+                .error(Problem::NotAProcedure, self.ast.exprs[call].span, "this element is not given a value")
                 .help("write `:=` and a value after it")
                 .none();
         };
@@ -28,12 +28,12 @@ impl Checker<'_> {
             (Entity::Put { ends_line: true }, []) => {}
             (Entity::Get, &[only]) => steps.extend(self.get(only)),
             (Entity::Put { .. } | Entity::Get, _) => self.misuse(
-                "argument-count",
+                Problem::ArgumentCount,
                 span,
                 None,
                 &format!("takes 1 argument, but is given {}", arguments.len()),
             ),
-            _ => self.misuse("not-a-procedure", span, declared, "is not a procedure, so it cannot be called"),
+            _ => self.misuse(Problem::NotAProcedure, span, declared, "is not a procedure, so it cannot be called"),
         }
         if let Entity::Put { ends_line: true } = entity {
             steps.push(self.hir.at(span).print_text(b"\n"));
@@ -53,7 +53,7 @@ impl Checker<'_> {
         let mut ids = Vec::new();
         if parameters.len() != values.len() {
             self.misuse(
-                "argument-count",
+                Problem::ArgumentCount,
                 name,
                 declared,
                 &format!("takes {}, but is given {}", counted(parameters.len(), "argument"), values.len()),
@@ -95,7 +95,7 @@ impl Checker<'_> {
                 return self
                     .hir
                     .diagnostics
-                    .error("type-mismatch", self.ast.exprs[argument].span, "`get` reads only numbers")
+                    .error(Problem::TypeMismatch, self.ast.exprs[argument].span, "`get` reads only numbers")
                     .none();
             }
         };

@@ -5,7 +5,7 @@ use super::{Checker, Entity};
 use crate::hir::{self, BinaryOp, ExprKind as Hir, Place, Relation, Scalar, UnaryOp};
 use crate::lang::a::ast::{Expr, ExprId, ExprKind};
 use crate::lang::builder::{Depth, Descend};
-use crate::source::Span;
+use crate::source::{Problem, Span};
 
 pub fn plain(id: hir::ExprId, base: Base, span: Span) -> Value {
     Value { id, ty: base.into(), span, is_variable: false, is_open: false }
@@ -36,7 +36,11 @@ impl Checker<'_> {
             }
             ExprKind::Float => (Hir::Constant(hir::bits(text.parse().unwrap_or_default())), Base::Float),
             ExprKind::Text => {
-                self.hir.diagnostics.error("type-mismatch", span, "a string can only be given to `put` or `put_line`");
+                self.hir.diagnostics.error(
+                    Problem::TypeMismatch,
+                    span,
+                    "a string can only be given to `put` or `put_line`",
+                );
                 return self.unknown(span);
             }
             ExprKind::Name(ref arguments) => return self.name(span, arguments.as_deref()),
@@ -83,7 +87,7 @@ impl Checker<'_> {
             Some((declared, Entity::Object { ty, .. }))
                 if arguments.is_some_and(|all| all.is_empty() || ty.dimensions.is_empty()) =>
             {
-                self.misuse("not-a-function", span, declared, "is not a function, so it cannot be called");
+                self.misuse(Problem::NotAFunction, span, declared, "is not a function, so it cannot be called");
                 return self.unknown(span);
             }
             Some((_, Entity::Object { variable, ty, is_variable })) => {
@@ -104,7 +108,7 @@ impl Checker<'_> {
                 } else {
                     "is a procedure, so it gives no value"
                 };
-                self.misuse("not-a-variable", span, declared, complaint);
+                self.misuse(Problem::NotAVariable, span, declared, complaint);
                 return self.unknown(span);
             }
             None => return self.unknown(span),
@@ -204,13 +208,20 @@ impl Checker<'_> {
         let value = self.expression(expr);
         match self.hir.program.exprs[value.id].kind {
             _ if value.ty.base == Base::Unknown => None,
-            _ if !value.ty.dimensions.is_empty() => {
-                self.hir.diagnostics.error("type-mismatch", value.span, "an array cannot be changed as a whole").none()
-            }
+            _ if !value.ty.dimensions.is_empty() => self
+                .hir
+                .diagnostics
+                .error(Problem::TypeMismatch, value.span, "an array cannot be changed as a whole")
+                .none(),
             Hir::Load(place) if value.is_variable => Some((place, value.ty.base)),
             _ => {
                 let declared = self.names.get(self.source.slice(value.span)).map(|(declared, _)| declared);
-                self.misuse("assign-to-constant", value.span, declared, "is not a variable, so it cannot be changed");
+                self.misuse(
+                    Problem::AssignToConstant,
+                    value.span,
+                    declared,
+                    "is not a variable, so it cannot be changed",
+                );
                 None
             }
         }

@@ -11,7 +11,7 @@ use crate::hir::{self, FuncId, Label, Place, Program, StmtKind, Type, VarId};
 use crate::lang::builder::{Builder, Depth, Descend};
 use crate::lang::cfamily::WithLibrary;
 use crate::lang::scopes::{Scopes, redeclared};
-use crate::source::{Diagnostics, Source, Span};
+use crate::source::{Diagnostics, Problem, Source, Span};
 
 #[derive(Clone)]
 enum Entity {
@@ -122,7 +122,7 @@ impl<'s> Checker<'s> {
             }
             Some((span, _)) => {
                 return self.misuse(
-                    "bad-main",
+                    Problem::BadMain,
                     span,
                     None,
                     "must be a procedure or an integer function, without parameters",
@@ -136,7 +136,7 @@ impl<'s> Checker<'s> {
                 let message = "without a `main`, nothing would work out this value, so it must be constant";
                 return spans
                     .into_iter()
-                    .for_each(|span| _ = self.hir.diagnostics.error("not-constant", span, message));
+                    .for_each(|span| _ = self.hir.diagnostics.error(Problem::NotConstant, span, message));
             }
         };
         self.hir.program.entry = Some(main);
@@ -177,7 +177,7 @@ impl<'s> Checker<'s> {
             .filter(|&(end, owner)| !self.source.slice(end).eq_ignore_ascii_case(self.source.slice(owner)))
         {
             let error = self.hir.diagnostics.error(
-                "wrong-end",
+                Problem::WrongEnd,
                 end,
                 format!("this `end` belongs to `{}`", self.source.slice(owner)),
             );
@@ -200,12 +200,12 @@ impl<'s> Checker<'s> {
             _ => self
                 .hir
                 .diagnostics
-                .error("type-mismatch", value.span, "an array takes no initial value")
+                .error(Problem::TypeMismatch, value.span, "an array takes no initial value")
                 .help("its elements start at zero")
                 .none(),
         });
         if is_constant && value.is_none() && ty.dimensions.is_empty() {
-            self.misuse("bad-declaration", names[0], None, "is a constant, so it needs a value");
+            self.misuse(Problem::BadDeclaration, names[0], None, "is a constant, so it needs a value");
         }
         let (role, known) = (
             if is_constant { Role::Constant } else { Role::Variable },
@@ -242,7 +242,7 @@ impl<'s> Checker<'s> {
             (_, span) => self
                 .hir
                 .diagnostics
-                .error("type-mismatch", span, "a function cannot return an array")
+                .error(Problem::TypeMismatch, span, "a function cannot return an array")
                 .none()
                 .unwrap_or(Base::Unknown),
         });
@@ -275,7 +275,7 @@ impl<'s> Checker<'s> {
             checker.hir.finish_function(statements, true);
         });
         if result.is_some() && !self.around.has_returned {
-            self.misuse("missing-return", *name, None, "is a function, but has no `return`");
+            self.misuse(Problem::MissingReturn, *name, None, "is a function, but has no `return`");
         }
         (self.hir.function, self.around) = outer;
     }
@@ -331,7 +331,7 @@ impl<'s> Checker<'s> {
         found
     }
 
-    fn misuse(&mut self, code: &'static str, name: Span, declared: Option<Span>, complaint: &str) {
-        self.hir.misuse(code, name, self.source.slice(name), declared, complaint);
+    fn misuse(&mut self, problem: Problem, name: Span, declared: Option<Span>, complaint: &str) {
+        self.hir.misuse(problem, name, self.source.slice(name), declared, complaint);
     }
 }

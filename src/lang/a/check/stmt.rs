@@ -5,7 +5,7 @@ use super::{Checker, Entity, Role};
 use crate::hir::{self, BinaryOp, Label, Loop, Place, StmtKind as Hir};
 use crate::lang::a::ast::{ExprId, Range, Scheme, Stmt, StmtId, StmtKind};
 use crate::lang::builder::{Depth, Descend};
-use crate::source::Span;
+use crate::source::{Problem, Span};
 
 impl Checker<'_> {
     pub(super) fn statements(&mut self, all: &[StmtId]) -> Vec<hir::StmtId> {
@@ -45,7 +45,7 @@ impl Checker<'_> {
             StmtKind::Exit(test) | StmtKind::Continue(test) => {
                 let test = test.map(|test| self.condition(test));
                 let Some((next, exit)) = self.around.innermost_loop else {
-                    self.misuse("outside-loop", span, None, "is not inside a loop");
+                    self.misuse(Problem::OutsideLoop, span, None, "is not inside a loop");
                     return None;
                 };
                 let jump = Hir::Goto(if let StmtKind::Exit(_) = kind { exit } else { next });
@@ -59,7 +59,7 @@ impl Checker<'_> {
         let (target, value) = (self.target(target), self.expression(value));
         let (place, base) = target?;
         if adds && base == Base::Boolean {
-            return self.hir.diagnostics.error("type-mismatch", span, "`+=` needs a number on its left").none();
+            return self.hir.diagnostics.error(Problem::TypeMismatch, span, "`+=` needs a number on its left").none();
         }
         let (value, op) =
             (self.convert(&value, base), if base == Base::Float { BinaryOp::FloatAdd } else { BinaryOp::Add });
@@ -75,10 +75,10 @@ impl Checker<'_> {
         match (self.around.result, value.map(|value| self.expression(value))) {
             (Some(result), Some(value)) => return Hir::Return(Some(self.convert(&value, result))),
             (None, Some(_)) => {
-                _ = self.hir.diagnostics.error("return-value", span, "a procedure cannot return a value")
+                _ = self.hir.diagnostics.error(Problem::ReturnValue, span, "a procedure cannot return a value")
             }
             (Some(_), None) => {
-                _ = self.hir.diagnostics.error("return-nothing", span, "this function must return a value")
+                _ = self.hir.diagnostics.error(Problem::ReturnNothing, span, "this function must return a value")
             }
             (None, None) => {}
         }

@@ -6,7 +6,7 @@ use super::{Checker, Entity};
 use crate::hir::{self, Scalar, Type, UnaryOp};
 use crate::lang::a::ast::{ExprId, TypeId};
 use crate::lang::builder::{Builder, Depth};
-use crate::source::Span;
+use crate::source::{Problem, Span};
 
 /// The bounds of an array type that gives none.
 const DEFAULT_BOUNDS: (i32, i32) = (0, 63);
@@ -109,7 +109,7 @@ impl Checker<'_> {
         match self.resolve(ty.0) {
             Some((_, Entity::Type(named))) if dimensions.len() + named.dimensions.len() > HIGHEST_RANK => {
                 self.hir.diagnostics.error(
-                    "too-large",
+                    Problem::TooLarge,
                     ty.0,
                     format!("this array is past the limit of {HIGHEST_RANK} dimensions"),
                 );
@@ -117,7 +117,7 @@ impl Checker<'_> {
             Some((_, Entity::Type(named))) => {
                 return Ty { base: named.base, dimensions: [dimensions, named.dimensions].concat() };
             }
-            Some((declared, _)) => self.misuse("not-a-type", ty.0, declared, "is not a type"),
+            Some((declared, _)) => self.misuse(Problem::NotAType, ty.0, declared, "is not a type"),
             None => {}
         }
         Base::Unknown.into()
@@ -129,7 +129,7 @@ impl Checker<'_> {
             let id = self.convert(&value, Base::Integer);
             let bound = self.hir.program.constant(id).filter(|_| self.hir.diagnostics.error_count() == errors);
             if bound.is_none() && self.hir.diagnostics.error_count() == errors {
-                self.hir.diagnostics.error("not-constant", value.span, "the bounds of an array must be constant");
+                self.hir.diagnostics.error(Problem::NotConstant, value.span, "the bounds of an array must be constant");
             }
             bound.map(|bound| (bound, value.span))
         });
@@ -137,7 +137,7 @@ impl Checker<'_> {
             Some(((low, _), (high, _))) if low <= high => return (low, high),
             Some(((low, _), (high, span))) => {
                 _ = self.hir.diagnostics.error(
-                    "bad-bounds",
+                    Problem::BadBounds,
                     span,
                     format!("the upper bound {high} is below the lower bound {low}"),
                 )
@@ -150,7 +150,7 @@ impl Checker<'_> {
     pub(super) fn mismatch(&mut self, value: &Value, wanted: &str) {
         if value.ty.base != Base::Unknown {
             let error = self.hir.diagnostics.error(
-                "type-mismatch",
+                Problem::TypeMismatch,
                 value.span,
                 format!("this is `{:#}`, but {wanted} is needed", value.ty),
             );

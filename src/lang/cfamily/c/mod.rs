@@ -15,7 +15,7 @@ use super::dialect::{Chars, Dialect, Family, Provided};
 use super::{check, show};
 use crate::hir::{self, Service};
 use crate::lang::frontend::{Analysis, Frontend, Goal};
-use crate::source::{Diagnostics, Source};
+use crate::source::{Diagnostics, Problem, Source};
 use crate::syntax::{self, Kind, Parse, Scanner, Syntax, Token};
 use crate::view::{Table, Tree};
 
@@ -121,7 +121,8 @@ impl Frontend for C {
                 _ => None,
             };
             if let Some(feature) = feature.filter(|feature| !reported.contains(feature)) {
-                let error = diagnostics.error("unsupported", token.span, format!("this subset of C lacks {feature}"));
+                let error =
+                    diagnostics.error(Problem::Unsupported, token.span, format!("this subset of C lacks {feature}"));
                 error.help("it has `int`, `void`, arrays of `int`, and functions");
                 reported.push(feature);
             }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::grammar::{LEXICON, kind::*};
 use crate::lang::frontend::{Frontend, Goal, Phase};
 use crate::limits;
-use crate::source::{Diagnostic, Diagnostics, Source, Span};
+use crate::source::{Diagnostic, Diagnostics, Problem, Source, Span};
 use crate::syntax::{Kind, Scanner, Token};
 
 pub struct Expanded {
@@ -112,7 +112,7 @@ impl<'a> Preprocessor<'a> {
             }
         }
         if let Some(open) = self.conditions.last() {
-            self.diagnostics.error("preprocessor", open.opened, "this conditional has no `#endif`");
+            self.diagnostics.error(Problem::Preprocessor, open.opened, "this conditional has no `#endif`");
         }
     }
 
@@ -147,7 +147,7 @@ impl<'a> Preprocessor<'a> {
         let text = self.source.slice(token.span);
         if self.budget <= text.len() {
             if std::mem::take(&mut self.budget) > 0 {
-                self.diagnostics.error("too-large", used_at, "macros expand past the limit of 32 MiB of source");
+                self.diagnostics.error(Problem::TooLarge, used_at, "macros expand past the limit of 32 MiB of source");
             }
             return;
         }
@@ -195,7 +195,7 @@ impl<'a> Preprocessor<'a> {
                 }
                 closed => {
                     self.conditions.extend(closed);
-                    self.diagnostics.error("preprocessor", span, format!("no `#if` is open for this `#{word}`"));
+                    self.diagnostics.error(Problem::Preprocessor, span, format!("no `#if` is open for this `#{word}`"));
                 }
             },
             _ if !was_active => {}
@@ -203,7 +203,7 @@ impl<'a> Preprocessor<'a> {
             "define" => match (self.macro_name(span, operands), operands) {
                 (Some(_), [name, open, ..]) if open.kind == LPAREN && open.span.start == name.span.end => {
                     let error = self.diagnostics.error(
-                        "unsupported",
+                        Problem::Unsupported,
                         name.span,
                         "this subset of C lacks macros with parameters",
                     );
@@ -213,10 +213,10 @@ impl<'a> Preprocessor<'a> {
                 _ => {}
             },
             "undef" => _ = self.macro_name(span, operands).map(|name| self.macros.remove(name)),
-            "error" => _ = self.diagnostics.error("preprocessor", span, "this `#error` stops the compilation"),
+            "error" => _ = self.diagnostics.error(Problem::Preprocessor, span, "this `#error` stops the compilation"),
             word => {
                 _ = self.diagnostics.error(
-                    "preprocessor",
+                    Problem::Preprocessor,
                     span,
                     format!("`#{word}` is not a directive that coursec knows"),
                 )
@@ -228,7 +228,7 @@ impl<'a> Preprocessor<'a> {
         let first = operands.first().map(|token| self.source.slice(token.span));
         let name = first.filter(|text| text.starts_with(|first: char| first.is_ascii_alphabetic() || first == '_'));
         if name.is_none() {
-            self.diagnostics.error("preprocessor", directive, "this directive needs the name of a macro");
+            self.diagnostics.error(Problem::Preprocessor, directive, "this directive needs the name of a macro");
         }
         name
     }
@@ -254,7 +254,11 @@ impl<'a> Preprocessor<'a> {
         let program = Source::from_text("", format!("int holds = ({condition}) != 0; int main() {{}}"));
         let program = super::C.analyse(&program, Goal::Reach(Phase::Semantics)).program;
         if program.is_none() {
-            self.diagnostics.error("preprocessor", directive, "this directive needs a constant integer expression");
+            self.diagnostics.error(
+                Problem::Preprocessor,
+                directive,
+                "this directive needs a constant integer expression",
+            );
         }
         program.is_some_and(|program| program.variables.values().any(|holds| !holds.initial.is_empty()))
     }

@@ -8,7 +8,7 @@ use crate::hir::{self, BinaryOp, Scalar, Service, UnaryOp};
 use crate::lang::builder::{Depth, counted};
 use crate::lang::cfamily::ast::ExprId;
 use crate::lang::cfamily::dialect::{Family, Provided};
-use crate::source::Span;
+use crate::source::{Problem, Span};
 
 impl Checker<'_> {
     /// name "(" arguments ")"
@@ -30,7 +30,7 @@ impl Checker<'_> {
             }
             (_, Entity::Provided(provided)) => self.call_provided(name, provided, &values),
             (declared, _) => {
-                self.misuse("not-a-function", name, declared, "is not a function, so it cannot be called");
+                self.misuse(Problem::NotAFunction, name, declared, "is not a function, so it cannot be called");
                 None
             }
         }
@@ -92,7 +92,7 @@ impl Checker<'_> {
     ) -> Option<Vec<hir::ExprId>> {
         if parameters.len() != values.len() {
             let complaint = format!("takes {}, but is given {}", counted(parameters.len(), "argument"), values.len());
-            self.misuse("argument-count", name, declared, &complaint);
+            self.misuse(Problem::ArgumentCount, name, declared, &complaint);
             return None;
         }
         let mut arguments = Vec::with_capacity(values.len());
@@ -106,13 +106,13 @@ impl Checker<'_> {
                 (Ty::Array(to, wanted), Ty::Array(from, given)) if to == from && self.accepts_shape(wanted, given) => {
                     if wanted[1..] != given[1..] {
                         self.hir.diagnostics.warning(
-                            "array-shape",
+                            Problem::ArrayShape,
                             value.span,
                             format!("`{}` {}", self.text(name), complaint()),
                         );
                     } else if value.is_const && !self.is_c() && declared.is_some() {
                         self.hir.diagnostics.warning(
-                            "const-argument",
+                            Problem::ConstArgument,
                             value.span,
                             "the function could change this constant array",
                         );
@@ -121,7 +121,10 @@ impl Checker<'_> {
                 }
                 _ => {
                     let message = format!("`{}` {}", self.text(name), complaint());
-                    self.hir.diagnostics.error("argument-type", name, message).related(value.span, "this argument");
+                    self.hir
+                        .diagnostics
+                        .error(Problem::ArgumentType, name, message)
+                        .related(value.span, "this argument");
                     return None;
                 }
             }

@@ -6,7 +6,7 @@ use crate::hir::{self, BinaryOp, ExprKind as Hir, Place, Scalar, UnaryOp};
 use crate::lang::builder::{Depth, Descend};
 use crate::lang::cfamily::ast::{Expr, ExprId, ExprKind, Prefix};
 use crate::lang::cfamily::dialect::Chars;
-use crate::source::Span;
+use crate::source::{Problem, Span};
 
 type Typed = (hir::ExprId, Ty);
 
@@ -83,7 +83,7 @@ impl Checker<'_> {
         let bits = self.hir.program.constant(id);
         if bits.is_none() {
             let error =
-                self.hir.diagnostics.error("not-constant", span, format!("{what} must be a constant expression"));
+                self.hir.diagnostics.error(Problem::NotConstant, span, format!("{what} must be a constant expression"));
             error.help("that has no variables, no calls, no division by zero and no index out of bounds");
         }
         bits
@@ -96,7 +96,7 @@ impl Checker<'_> {
             Some((_, Entity::Constant(bits, scalar))) => (self.hir.constant(bits, scalar), Ty::Scalar(scalar), true),
             Some((_, Entity::Variable { variable, ty, is_const })) => (self.hir.value_of(variable), ty, is_const),
             Some((declared, Entity::Function(_) | Entity::Provided(_))) => {
-                self.misuse("not-a-variable", span, declared, "is a function, not a variable");
+                self.misuse(Problem::NotAVariable, span, declared, "is a function, not a variable");
                 return self.unknown(span);
             }
             None => return self.unknown(span),
@@ -114,7 +114,7 @@ impl Checker<'_> {
         let Ty::Array(element, lengths) = &array.ty else {
             if array.ty != Ty::Unknown {
                 let message = format!("this has type `{}`, so it takes no further index", array.ty);
-                self.hir.diagnostics.error("not-an-array", span, message);
+                self.hir.diagnostics.error(Problem::NotAnArray, span, message);
             }
             return self.unknown(span);
         };
@@ -138,15 +138,19 @@ impl Checker<'_> {
             (Ty::Unknown, _) => {}
             _ if value.is_const && is_place => {
                 let declared = self.unit.scopes.get(self.text(value.span)).map(|(declared, _)| declared);
-                self.misuse("assign-to-constant", value.span, declared, "is constant and cannot be changed");
+                self.misuse(Problem::AssignToConstant, value.span, declared, "is constant and cannot be changed");
             }
             (&Ty::Scalar(scalar), &Hir::Load(place)) if is_place => return Some((place, scalar)),
             (Ty::Array(..), _) => {
-                _ = self.hir.diagnostics.error("type-mismatch", value.span, "an array cannot be changed as a whole")
+                _ = self.hir.diagnostics.error(
+                    Problem::TypeMismatch,
+                    value.span,
+                    "an array cannot be changed as a whole",
+                )
             }
             _ => {
                 _ = self.hir.diagnostics.error(
-                    "not-assignable",
+                    Problem::NotAssignable,
                     value.span,
                     "only a variable or an element can be changed",
                 )
@@ -177,7 +181,7 @@ impl Checker<'_> {
     fn prefix(&mut self, op: Prefix, operand: ExprId, span: Span) -> Option<Typed> {
         let value = self.operand(Depth::Chain, operand);
         if op == Prefix::AddressOf {
-            let error = self.hir.diagnostics.error("unsupported", span, "this subset of C lacks pointers");
+            let error = self.hir.diagnostics.error(Problem::Unsupported, span, "this subset of C lacks pointers");
             error.help("`&` may only stand before an argument of `scanf`");
             return None;
         }
@@ -229,7 +233,7 @@ impl Checker<'_> {
         let has_float = left_type == Scalar::Float || right_type == Scalar::Float;
         let float_op = op.on_floats().filter(|_| has_float);
         if has_float && float_op.is_none() {
-            return self.hir.diagnostics.error("type-mismatch", span, "this operator takes only integers").none();
+            return self.hir.diagnostics.error(Problem::TypeMismatch, span, "this operator takes only integers").none();
         }
         let (left, right, operands) = match float_op {
             Some(_) => (self.convert(left, Scalar::Float), self.convert(right, Scalar::Float), Scalar::Float),
@@ -250,7 +254,7 @@ impl Checker<'_> {
             (Ty::Array(a, first), Ty::Array(b, second)) if a == b && first[1..] == second[1..] => yes.ty.clone(),
             _ => {
                 let message = format!("one branch has type `{}` and the other `{}`", yes.ty, no.ty);
-                self.hir.diagnostics.error("type-mismatch", span, message);
+                self.hir.diagnostics.error(Problem::TypeMismatch, span, message);
                 return None;
             }
         };

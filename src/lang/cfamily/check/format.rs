@@ -5,7 +5,7 @@ use super::types::{INT, Ty, Value};
 use crate::hir::{self, BinaryOp, ExprKind as Hir, Relation, Scalar, Service};
 use crate::lang::builder::{Depth, counted};
 use crate::lang::cfamily::ast::{Expr, ExprId, ExprKind, Prefix};
-use crate::source::Span;
+use crate::source::{Problem, Span};
 
 enum Piece {
     Text(Vec<u8>),
@@ -24,7 +24,7 @@ impl Checker<'_> {
     /// The format's pieces, and the arguments after it.
     fn format<'a>(&mut self, name: Span, arguments: &'a [ExprId]) -> Option<(Vec<Piece>, &'a [ExprId])> {
         let Some(bytes) = arguments.first().and_then(|&first| self.string_bytes(first)) else {
-            self.misuse("format-string", name, None, "needs a string in double quotes as its first argument");
+            self.misuse(Problem::FormatString, name, None, "needs a string in double quotes as its first argument");
             return None;
         };
         let span = self.unit.ast.exprs[arguments[0]].span;
@@ -51,7 +51,7 @@ impl Checker<'_> {
                 }
                 (b'%', None) if self.is_c() => {
                     let error = self.hir.diagnostics.error(
-                        "unsupported",
+                        Problem::Unsupported,
                         span,
                         "this subset of C lacks a conversion in this format",
                     );
@@ -71,7 +71,7 @@ impl Checker<'_> {
         let plain = quoted[1..quoted.len() - 1].replace("\\n", " ").replace("%d", " ");
         if let Some(forbidden) = plain.chars().find(|&each| !matches!(each, ' ' | '!' | '('..='[' | ']'..='~')) {
             let message = format!("{} does not allow `{forbidden}` here in a format string", self.unit.dialect.title);
-            let error = self.hir.diagnostics.error("format-character", span, message);
+            let error = self.hir.diagnostics.error(Problem::FormatCharacter, span, message);
             error.help("it allows `%d`, `\\n`, and printable ASCII other than \" # $ % & ' \\");
         }
     }
@@ -83,10 +83,10 @@ impl Checker<'_> {
         }
         let message = format!("the format asks for {}, but is given {given}", counted(wanted, "value"));
         if self.is_c() && given > wanted {
-            self.hir.diagnostics.warning("format-count", name, message);
+            self.hir.diagnostics.warning(Problem::FormatCount, name, message);
             return Some(());
         }
-        self.hir.diagnostics.error("format-count", name, message);
+        self.hir.diagnostics.error(Problem::FormatCount, name, message);
         None
     }
 
@@ -127,7 +127,7 @@ impl Checker<'_> {
             (b's', Ty::Array(Scalar::Byte, lengths)) if lengths.len() == 1 => value.id,
             (b's', other) => {
                 self.hir.diagnostics.error(
-                    "type-mismatch",
+                    Problem::TypeMismatch,
                     value.span,
                     format!("`%s` prints a string, but this is `{other}`"),
                 );
@@ -171,7 +171,7 @@ impl Checker<'_> {
                 }
                 Piece::Conversion(_) => {
                     self.hir.diagnostics.error(
-                        "unsupported",
+                        Problem::Unsupported,
                         name,
                         "this subset of C lacks any conversion in `scanf` but `%d`",
                     );
@@ -210,7 +210,7 @@ impl Checker<'_> {
             Expr { span, .. } => {
                 self.hir
                     .diagnostics
-                    .error("argument-type", span, "`scanf` needs the address of a variable")
+                    .error(Problem::ArgumentType, span, "`scanf` needs the address of a variable")
                     .help("write `&` before it");
                 None
             }

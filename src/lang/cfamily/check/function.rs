@@ -7,7 +7,7 @@ use crate::hir::{FuncId, Scalar, Type};
 use crate::lang::cfamily::ast::{Declarator, Function, FunctionId, StmtKind, TypeName};
 use crate::lang::cfamily::dialect::Family;
 use crate::lang::scopes::{Scopes, redeclared};
-use crate::source::Span;
+use crate::source::{Problem, Span};
 
 pub struct Signature {
     name: String,
@@ -44,18 +44,23 @@ impl<'s> Checker<'s> {
 
     fn signature(&mut self, result: TypeName, declarator: &Declarator) -> Signature {
         if declarator.is_impossible {
-            self.misuse("bad-declaration", declarator.name, None, "mixes `()` and `[]` in a way that C does not allow");
+            self.misuse(
+                Problem::BadDeclaration,
+                declarator.name,
+                None,
+                "mixes `()` and `[]` in a way that C does not allow",
+            );
         }
         let mut parameters = Vec::new();
         for (specifier, parameter) in self.parameters_of(declarator) {
             if parameter.parameters.is_some() {
                 self.hir.diagnostics.error(
-                    "unsupported",
+                    Problem::Unsupported,
                     parameter.name,
                     "this subset of C lacks pointers to functions",
                 );
             } else if specifier.is_static {
-                self.hir.diagnostics.error("bad-declaration", specifier.span, "a parameter cannot be `static`");
+                self.hir.diagnostics.error(Problem::BadDeclaration, specifier.span, "a parameter cannot be `static`");
             }
             let mut ty = self.declared_type(specifier, parameter, true);
             if let Ty::Array(_, lengths) = &mut ty {
@@ -74,8 +79,11 @@ impl<'s> Checker<'s> {
             let first = &self.functions[index];
             let agrees = first.result == signature.result && first.parameters == signature.parameters;
             if !agrees {
-                let error =
-                    self.hir.diagnostics.error("conflicting-types", span, format!("`{name}` had another type before"));
+                let error = self.hir.diagnostics.error(
+                    Problem::ConflictingTypes,
+                    span,
+                    format!("`{name}` had another type before"),
+                );
                 error.related(first.declared, "first declared here");
             }
             agrees
@@ -106,14 +114,19 @@ impl<'s> Checker<'s> {
     pub(super) fn prototype(&mut self, result: TypeName, declarator: &Declarator) {
         let (span, name) = (declarator.name, self.text(declarator.name));
         if declarator.value.is_some() {
-            self.misuse("bad-declaration", span, None, "is a function, so it takes no initial value");
+            self.misuse(Problem::BadDeclaration, span, None, "is a function, so it takes no initial value");
         } else if result.is_static && self.hir.function.is_some() {
-            self.misuse("bad-declaration", span, None, "cannot be declared `static` inside a function");
+            self.misuse(Problem::BadDeclaration, span, None, "cannot be declared `static` inside a function");
         }
         if let Some((first, Entity::Variable { .. } | Entity::Constant(..))) =
             self.unit.scopes.outermost(name).filter(|_| self.hir.function.is_some())
         {
-            self.misuse("conflicting-types", span, Some(first), "is a global variable, so it cannot be a function too");
+            self.misuse(
+                Problem::ConflictingTypes,
+                span,
+                Some(first),
+                "is a global variable, so it cannot be a function too",
+            );
         }
         let mut names = Scopes::default();
         for (_, Declarator { name, .. }) in self.parameters_of(declarator) {
@@ -147,13 +160,13 @@ impl<'s> Checker<'s> {
         };
         let span = declarator.name;
         if declarator.parameters.is_none() {
-            self.misuse("bad-declaration", span, None, "has a body, so it needs a list of parameters");
+            self.misuse(Problem::BadDeclaration, span, None, "has a body, so it needs a list of parameters");
         }
         let signature = self.signature(result, declarator);
         let (types, index) = (signature.parameters.clone(), self.declare_function(signature));
         if let Some(first) = self.functions[index].defined.replace(span) {
             let error = self.hir.diagnostics.error(
-                "redeclared",
+                Problem::Redeclared,
                 span,
                 format!("`{}` is defined twice", self.functions[index].name),
             );
@@ -174,7 +187,7 @@ impl<'s> Checker<'s> {
         let ends_in_return = items.last().is_some_and(|&last| matches!(ast.stmts[last].kind, StmtKind::Return(_)));
         if result.scalar.is_some() && !ends_in_return && self.unit.dialect.family == Family::Course {
             let error = self.hir.diagnostics.error(
-                "missing-return",
+                Problem::MissingReturn,
                 *close,
                 format!("`{}` must end in a `return`", self.functions[index].name),
             );
@@ -187,7 +200,11 @@ impl<'s> Checker<'s> {
     fn parameter(&mut self, specifier: TypeName, declarator: &Declarator, ty: Ty) {
         let name = declarator.name;
         if name.is_empty() {
-            self.hir.diagnostics.error("bad-declaration", specifier.span, "a parameter of a definition needs a name");
+            self.hir.diagnostics.error(
+                Problem::BadDeclaration,
+                specifier.span,
+                "a parameter of a definition needs a name",
+            );
         }
         let storage = if let Ty::Scalar(scalar) = ty { Type::Scalar(scalar) } else { Type::Reference };
         let variable = self.hir.parameter(self.text(name), name, storage);
@@ -203,7 +220,7 @@ impl<'s> Checker<'s> {
         for Signature { name, declared, defined, first_call, .. } in &self.functions {
             if let (None, Some(call)) = (defined, first_call) {
                 let error = self.hir.diagnostics.error(
-                    "undefined-function",
+                    Problem::UndefinedFunction,
                     *call,
                     format!("`{name}` is called but never defined"),
                 );
@@ -216,13 +233,13 @@ impl<'s> Checker<'s> {
         };
         let Some(main) = main else {
             let end = self.unit.source.text().trim_end().len();
-            self.hir.diagnostics.error("no-main", Span::new(end, end), "the program has no function `main`");
+            self.hir.diagnostics.error(Problem::NoMain, Span::new(end, end), "the program has no function `main`");
             return;
         };
         self.hir.program.entry = main.id;
         let (span, result) = (main.declared, main.result);
         if !main.parameters.is_empty() || !matches!(result, Some(Scalar::Int) | None) {
-            self.misuse("bad-main", span, None, "takes no parameters and returns `int`");
+            self.misuse(Problem::BadMain, span, None, "takes no parameters and returns `int`");
         } else if result.is_none() && !self.is_c() {
             self.not_in_edition(span, "a `main` without a result");
         }

@@ -6,7 +6,7 @@ use crate::hir::{self, ExprKind as Hir, Place, Scalar, StmtKind, Type, VarId};
 use crate::lang::builder::{Depth, Descend};
 use crate::lang::cfamily::ast::{Expr, ExprId, ExprKind};
 use crate::lang::cfamily::dialect::Chars;
-use crate::source::Span;
+use crate::source::{Problem, Span};
 
 /// The value of one element, which is counted along the whole array.
 pub struct Element {
@@ -57,7 +57,7 @@ impl Checker<'_> {
                 let bytes = self.string_bytes(value).unwrap_or_default();
                 if bytes.len() > length as usize && self.unit.dialect.chars != Chars::Apart {
                     self.hir.diagnostics.error(
-                        "bad-initialiser",
+                        Problem::BadInitialiser,
                         span,
                         format!("this string does not fit in {length} elements"),
                     );
@@ -71,8 +71,9 @@ impl Checker<'_> {
                 out.push(Element { index: start as u32, value: self.convert(&value, scalar), span });
             }
             _ => {
-                let code = if matches!(kind, ExprKind::Text) { "type-mismatch" } else { "bad-initialiser" };
-                self.hir.diagnostics.error(code, span, "this array needs a list of values in braces");
+                let problem =
+                    if matches!(kind, ExprKind::Text) { Problem::TypeMismatch } else { Problem::BadInitialiser };
+                self.hir.diagnostics.error(problem, span, "this array needs a list of values in braces");
             }
         }
     }
@@ -83,7 +84,7 @@ impl Checker<'_> {
             let Expr { ref kind, span } = self.unit.ast.exprs[item];
             if position >= room {
                 self.hir.diagnostics.error(
-                    "bad-initialiser",
+                    Problem::BadInitialiser,
                     span,
                     format!("too many values: there is room for {room}"),
                 );

@@ -5,7 +5,7 @@ use super::types::{INT, Ty};
 use crate::hir::{self, ExprKind, Scalar, Type};
 use crate::lang::cfamily::ast::{self, ExprId};
 use crate::lang::cfamily::dialect::{Chars, Family};
-use crate::source::Span;
+use crate::source::{Problem, Span};
 
 impl Checker<'_> {
     pub(super) fn integer_literal(&mut self, span: Span) -> (hir::ExprId, Ty) {
@@ -17,8 +17,11 @@ impl Checker<'_> {
             _ => (text, 10, 1 << 31),
         };
         if let Some(stray) = digits.chars().find(|digit| !digit.is_digit(radix)) {
-            let error =
-                self.hir.diagnostics.error("bad-literal", span, format!("`{stray}` cannot be part of this number"));
+            let error = self.hir.diagnostics.error(
+                Problem::BadLiteral,
+                span,
+                format!("`{stray}` cannot be part of this number"),
+            );
             error.help(if stray.is_ascii_digit() {
                 "a number that starts with 0 is octal"
             } else {
@@ -35,7 +38,11 @@ impl Checker<'_> {
 
     pub(super) fn float_literal(&mut self, span: Span) -> (hir::ExprId, Ty) {
         if !self.unit.dialect.has_floats {
-            self.hir.diagnostics.error("unsupported", span, format!("{} has no floats", self.unit.dialect.title));
+            self.hir.diagnostics.error(
+                Problem::Unsupported,
+                span,
+                format!("{} has no floats", self.unit.dialect.title),
+            );
             return (self.hir.int(1), Ty::Unknown);
         }
         let text = self.text(span).to_ascii_lowercase();
@@ -45,7 +52,11 @@ impl Checker<'_> {
 
     pub(super) fn character_literal(&mut self, span: Span) -> (hir::ExprId, Ty) {
         let [byte] = self.unescape(span)[..] else {
-            self.hir.diagnostics.error("bad-literal", span, "a character constant holds exactly one ASCII character");
+            self.hir.diagnostics.error(
+                Problem::BadLiteral,
+                span,
+                "a character constant holds exactly one ASCII character",
+            );
             return (self.hir.int(1), Ty::Unknown);
         };
         if self.unit.dialect.chars == Chars::Absent {
@@ -99,7 +110,7 @@ impl Checker<'_> {
                     None => {
                         if !self.unit.dialect.restricts_formats {
                             self.hir.diagnostics.warning(
-                                "unknown-escape",
+                                Problem::UnknownEscape,
                                 span,
                                 "this has a `\\` that starts no escape",
                             );

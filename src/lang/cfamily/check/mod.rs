@@ -24,7 +24,7 @@ use super::dialect::{Dialect, Family, Provided};
 use crate::hir::{FuncId, Program, Scalar, VarId};
 use crate::lang::builder::{Builder, Descend};
 use crate::lang::scopes::{Scopes, redeclared};
-use crate::source::{Diagnostics, Source, Span};
+use crate::source::{Diagnostics, Problem, Source, Span};
 
 /// What a name stands for.
 #[derive(Clone)]
@@ -170,7 +170,7 @@ impl<'s> Checker<'s> {
     fn not_in_edition(&mut self, span: Span, what: &str) {
         if self.hir.source.is_some() {
             let message = format!("the grammar of {} does not have {what}", self.unit.dialect.title);
-            self.hir.diagnostics.warning("not-in-edition", span, message).help("coursec reads it as C does");
+            self.hir.diagnostics.warning(Problem::NotInEdition, span, message).help("coursec reads it as C does");
         }
     }
 
@@ -232,8 +232,8 @@ impl<'s> Checker<'s> {
         provided.map(|entity| (None, entity))
     }
 
-    fn misuse(&mut self, code: &'static str, name: Span, declared: Option<Span>, complaint: &str) {
-        self.hir.misuse(code, name, self.text(name), declared, complaint);
+    fn misuse(&mut self, problem: Problem, name: Span, declared: Option<Span>, complaint: &str) {
+        self.hir.misuse(problem, name, self.text(name), declared, complaint);
     }
 }
 

@@ -7,7 +7,7 @@ use super::types::Ty;
 use crate::hir::{self, Label, Loop, Scalar, StmtKind as Hir};
 use crate::lang::builder::{Depth, Descend};
 use crate::lang::cfamily::ast::{ExprId, Stmt, StmtId, StmtKind};
-use crate::source::Span;
+use crate::source::{Problem, Span};
 
 /// What the statements of the current function need to know of their surroundings.
 #[derive(Default)]
@@ -101,7 +101,7 @@ impl<'s> Checker<'s> {
                 let named = self.named_label(span);
                 let (label, first) = (named.label, named.defined.replace(span));
                 if let Some(first) = first {
-                    self.misuse("redeclared", span, Some(first), "is already a label in this function");
+                    self.misuse(Problem::Redeclared, span, Some(first), "is already a label in this function");
                 }
                 self.labelled(label, &[body], span)?
             }
@@ -121,7 +121,7 @@ impl<'s> Checker<'s> {
             || declaration.declarators.iter().any(|&each| ast.declarators[each].parameters.is_some())
         {
             self.hir.diagnostics.error(
-                "bad-declaration",
+                Problem::BadDeclaration,
                 declaration.ty.span,
                 "a `for` can declare only ordinary variables",
             );
@@ -146,7 +146,7 @@ impl<'s> Checker<'s> {
 
     fn jump(&mut self, target: Option<Label>, span: Span) -> Option<Hir> {
         if target.is_none() {
-            self.misuse("outside-loop", span, None, "is not inside a loop");
+            self.misuse(Problem::OutsideLoop, span, None, "is not inside a loop");
         }
         target.map(Hir::Goto)
     }
@@ -191,7 +191,8 @@ impl<'s> Checker<'s> {
             self.unit.body.switch.as_mut().and_then(|switch| switch.cases.insert(key, (label, span)))
         {
             let what = key.map_or("a `default`".to_owned(), |value| format!("a case for {value}"));
-            let error = self.hir.diagnostics.error("repeated-case", span, format!("this `switch` has {what} already"));
+            let error =
+                self.hir.diagnostics.error(Problem::RepeatedCase, span, format!("this `switch` has {what} already"));
             error.related(first, "the first is here");
         }
         label
@@ -199,7 +200,7 @@ impl<'s> Checker<'s> {
 
     fn labelled(&mut self, label: Label, body: &[StmtId], span: Span) -> Option<Hir> {
         if self.unit.body.switch.is_none() && matches!(self.text(span), "case" | "default") {
-            self.misuse("outside-switch", span, None, "is not inside a `switch`");
+            self.misuse(Problem::OutsideSwitch, span, None, "is not inside a `switch`");
         }
         let body = self.descend(Depth::Chain, span, |checker| checker.items(body))?;
         Some(Hir::Block([vec![self.hir.at(span).stmt(Hir::Label(label))], body].concat()))
@@ -216,7 +217,7 @@ impl<'s> Checker<'s> {
         mentions.sort_by_key(|span| span.start);
         mentions
             .into_iter()
-            .for_each(|span| self.misuse("undefined-label", span, None, "is not a label in this function"));
+            .for_each(|span| self.misuse(Problem::UndefinedLabel, span, None, "is not a label in this function"));
     }
 
     fn return_statement(&mut self, value: Option<ExprId>, span: Span) -> Hir {
@@ -224,13 +225,13 @@ impl<'s> Checker<'s> {
         match (self.unit.body.result, value) {
             (Some(result), Some(value)) => return Hir::Return(Some(self.convert(&value, result))),
             (None, Some(_)) => {
-                _ = self.hir.diagnostics.error("return-value", span, "a `void` function cannot return a value")
+                _ = self.hir.diagnostics.error(Problem::ReturnValue, span, "a `void` function cannot return a value")
             }
             (Some(_), None) if self.unit.dialect.forbids_bare_return => {
-                _ = self.hir.diagnostics.error("return-nothing", span, "this function must return a value")
+                _ = self.hir.diagnostics.error(Problem::ReturnNothing, span, "this function must return a value")
             }
             (Some(_), None) => {
-                _ = self.hir.diagnostics.warning("return-nothing", span, "this function should return a value")
+                _ = self.hir.diagnostics.warning(Problem::ReturnNothing, span, "this function should return a value")
             }
             (None, None) => {}
         }

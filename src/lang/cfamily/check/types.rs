@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use super::Checker;
 use crate::hir::{self, BinaryOp, ExprKind, Relation, Scalar, UnaryOp};
 use crate::lang::cfamily::dialect::{Chars, Family};
-use crate::source::Span;
+use crate::source::{Problem, Span};
 
 /// The first length of an array parameter is 0, for "any".
 pub type Lengths = SmallVec<[u32; 2]>;
@@ -73,16 +73,16 @@ impl Checker<'_> {
 
     /// The value's type, which must be a number's.
     pub(super) fn scalar(&mut self, value: &Value) -> Option<Scalar> {
-        let (code, message) = match value.ty {
+        let (problem, message) = match value.ty {
             Ty::Scalar(scalar) => return Some(scalar),
             Ty::Unknown => return None,
-            Ty::Void => ("type-mismatch", "this gives no value, but a number is needed".to_owned()),
+            Ty::Void => (Problem::TypeMismatch, "this gives no value, but a number is needed".to_owned()),
             Ty::Array(..) => {
-                ("type-mismatch", format!("this is an array of type `{}`, but a number is needed", value.ty))
+                (Problem::TypeMismatch, format!("this is an array of type `{}`, but a number is needed", value.ty))
             }
         };
         let is_c = self.unit.dialect.family == Family::C;
-        let error = self.hir.diagnostics.error(code, value.span, message);
+        let error = self.hir.diagnostics.error(problem, value.span, message);
         if matches!(value.ty, Ty::Array(..)) {
             error.help(if is_c { "index it: this subset of C lacks pointers" } else { "index it to get an element" });
         }
@@ -96,7 +96,8 @@ impl Checker<'_> {
 
     pub(super) fn report_mix(&mut self, span: Span, found: Scalar, wanted: Scalar) {
         let (found, wanted) = (scalar_name(found), scalar_name(wanted));
-        let error = self.hir.diagnostics.error("type-mismatch", span, format!("`{found}` where `{wanted}` is needed"));
+        let error =
+            self.hir.diagnostics.error(Problem::TypeMismatch, span, format!("`{found}` where `{wanted}` is needed"));
         error.help(format!("{} converts only by a cast: write `({wanted})` before it", self.unit.dialect.title));
     }
 
@@ -136,7 +137,11 @@ impl Checker<'_> {
     /// For an index, a length, or an operator that floats do not have.
     pub(super) fn integer(&mut self, value: &Value) -> hir::ExprId {
         if value.ty == Ty::Scalar(Scalar::Float) {
-            self.hir.diagnostics.error("type-mismatch", value.span, "this is a `float`, but an integer is needed");
+            self.hir.diagnostics.error(
+                Problem::TypeMismatch,
+                value.span,
+                "this is a `float`, but an integer is needed",
+            );
         }
         self.convert(value, Scalar::Int)
     }

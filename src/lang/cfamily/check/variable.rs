@@ -5,7 +5,7 @@ use super::{Checker, Entity, course_word};
 use crate::hir::{self, Scalar, Type, VarId};
 use crate::lang::builder::Builder;
 use crate::lang::cfamily::ast::{DeclId, Declaration, Declarator, TypeName};
-use crate::source::Span;
+use crate::source::{Problem, Span};
 
 impl Checker<'_> {
     /// Adds the code that sets the variables to `out`.
@@ -23,7 +23,11 @@ impl Checker<'_> {
     /// The first length is 0 if it is left out, which only a parameter or an initialised array may do.
     pub(super) fn declared_type(&mut self, specifier: TypeName, declarator: &Declarator, may_omit_length: bool) -> Ty {
         let Some(scalar) = specifier.scalar else {
-            self.hir.diagnostics.error("bad-declaration", specifier.span, "only a function can have the type `void`");
+            self.hir.diagnostics.error(
+                Problem::BadDeclaration,
+                specifier.span,
+                "only a function can have the type `void`",
+            );
             return Ty::Unknown;
         };
         if declarator.lengths.is_empty() {
@@ -37,7 +41,11 @@ impl Checker<'_> {
         for length in &declarator.lengths {
             let Some(length) = length else {
                 if !may_omit_length || !lengths.is_empty() {
-                    self.hir.diagnostics.error("bad-length", declarator.name, "a length of this array is missing");
+                    self.hir.diagnostics.error(
+                        Problem::BadLength,
+                        declarator.name,
+                        "a length of this array is missing",
+                    );
                 }
                 lengths.push(0);
                 continue;
@@ -45,7 +53,11 @@ impl Checker<'_> {
             let value = self.expression(*length);
             let Some(length) = self.constant_integer(&value, "the length of an array") else { return Ty::Unknown };
             if length < least {
-                self.hir.diagnostics.error("bad-length", value.span, format!("an array cannot have length {length}"));
+                self.hir.diagnostics.error(
+                    Problem::BadLength,
+                    value.span,
+                    format!("an array cannot have length {length}"),
+                );
                 return Ty::Unknown;
             }
             lengths.push(length as u32);
@@ -100,7 +112,7 @@ impl Checker<'_> {
         if self.is_c()
             && let Some(first) = self.unit.initialised.insert(variable, span)
         {
-            let error = self.hir.diagnostics.error("redeclared", span, format!("`{name}` is initialised twice"));
+            let error = self.hir.diagnostics.error(Problem::Redeclared, span, format!("`{name}` is initialised twice"));
             error.related(first, "first initialised here");
         }
         let errors = self.hir.diagnostics.error_count();

@@ -3,6 +3,7 @@
 use super::grammar::kind::*;
 use crate::hir::{Service, UnaryOp};
 use crate::lang::cfamily::dialect::{Chars, Dialect, Family, Provided};
+use crate::source::Problem;
 use crate::syntax::Kind;
 
 pub struct Edition {
@@ -145,28 +146,32 @@ impl Edition {
         self.year.is_some_and(|own| own >= year)
     }
 
-    /// The course's letter for an error with this code.
-    pub fn letter(&self, code: &str) -> Option<char> {
+    /// The course's letter for an error.
+    pub fn letter(&self, problem: Problem) -> Option<char> {
         self.year?;
-        Some(match code {
-            "format-character" => 'a',
-            "lone-operator" if self.is_since(2024) => 'a',
-            "redeclared" => 'b',
-            "undeclared" => 'c',
-            "argument-count" => 'd',
-            "argument-type" => 'e',
-            "type-mismatch" | "not-an-array" | "not-a-variable" | "not-a-function" if self.is_since(2026) => 'e',
-            "return-nothing" if self.is_since(2026) => 'e',
-            "not-a-variable" | "not-a-function" => 'c',
-            "return-value" => 'f',
-            "missing-return" => 'g',
-            "assign-to-constant" => 'h',
-            "missing-semicolon" => 'i',
-            "missing-parenthesis" => 'j',
-            "missing-bracket" => 'k',
-            "format-count" => 'l',
-            "outside-loop" => 'm',
-            "repeated-case" => 'n',
+        Some(match problem {
+            Problem::FormatCharacter => 'a',
+            Problem::LoneOperator if self.is_since(2024) => 'a',
+            Problem::Redeclared => 'b',
+            Problem::Undeclared => 'c',
+            Problem::ArgumentCount => 'd',
+            Problem::ArgumentType => 'e',
+            Problem::TypeMismatch | Problem::NotAnArray | Problem::NotAVariable | Problem::NotAFunction
+                if self.is_since(2026) =>
+            {
+                'e'
+            }
+            Problem::ReturnNothing if self.is_since(2026) => 'e',
+            Problem::NotAVariable | Problem::NotAFunction => 'c',
+            Problem::ReturnValue => 'f',
+            Problem::MissingReturn => 'g',
+            Problem::AssignToConstant => 'h',
+            Problem::MissingSemicolon => 'i',
+            Problem::MissingParenthesis => 'j',
+            Problem::MissingBracket => 'k',
+            Problem::FormatCount => 'l',
+            Problem::OutsideLoop => 'm',
+            Problem::RepeatedCase => 'n',
             _ => return None,
         })
     }

@@ -10,7 +10,7 @@ use super::grammar::{LEXICON, kind::*};
 use crate::hir::{ExprKind, Program, Service};
 use crate::lang::frontend::{Analysis, FrontView, Frontend, Goal, Phase};
 use crate::lang::guess::Sign;
-use crate::source::{Diagnostics, Source};
+use crate::source::{Diagnostics, Problem, Source};
 use crate::syntax::{Scanner, Token};
 
 /// The words that a file uses as a keyword or a library function of some edition, and does not declare.
@@ -60,9 +60,9 @@ pub fn analyse(source: &Source, goal: Goal) -> Analysis {
     for &edition in &candidates {
         let analysis = edition.analyse(source, if candidates.len() == 1 { goal } else { everything });
         let complaints = (
-            analysis.diagnostics.count("syntax"),
+            analysis.diagnostics.count(Problem::Syntax),
             analysis.diagnostics.error_count(),
-            analysis.diagnostics.count("not-in-edition"),
+            analysis.diagnostics.count(Problem::NotInEdition),
         );
         if best.as_ref().is_none_or(|(least, ..)| complaints < *least) {
             best = Some((complaints, edition, analysis));
@@ -84,7 +84,7 @@ pub fn analyse(source: &Source, goal: Goal) -> Analysis {
     }
     if analysis.diagnostics.has_errors() || matches!(goal, Goal::Show(view) if view != FrontView::Ast) {
         let message = format!("read as {}; `--lang` chooses another edition", edition.dialect.title);
-        analysis.diagnostics.note("edition", message);
+        analysis.diagnostics.note(Problem::Edition, message);
     }
     analysis
 }
@@ -103,7 +103,7 @@ pub fn remark_on_foreign_words(edition: &Edition, source: &Source, diagnostics: 
     for word in special_words(source).into_iter().filter(|word| !knows(edition, word)) {
         if let Some(other) = NEWEST_FIRST.iter().find(|other| knows(other, word)) {
             diagnostics.note(
-                "edition",
+                Problem::Edition,
                 format!("`{word}` is in {}, but not in {}", other.dialect.title, edition.dialect.title),
             );
         }

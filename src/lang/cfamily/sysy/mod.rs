@@ -19,7 +19,7 @@ use super::ast::Ast;
 use super::{check, show};
 use crate::hir;
 use crate::lang::frontend::{Analysis, Frontend};
-use crate::source::{Diagnostic, Diagnostics, Source, Span};
+use crate::source::{Diagnostic, Diagnostics, Problem, Source, Span};
 use crate::syntax::{self, Kind, Parse, Scanner, Syntax, Token};
 use crate::view::{Table, Tree};
 
@@ -67,7 +67,7 @@ impl Frontend for Edition {
             } else if matches!(token.kind, kind::AND | kind::OR) && token.span.range().len() == 1 {
                 let operator = source.slice(token.span);
                 let error =
-                    diagnostics.error("lone-operator", token.span, format!("SysY has no operator `{operator}`"));
+                    diagnostics.error(Problem::LoneOperator, token.span, format!("SysY has no operator `{operator}`"));
                 error.help(format!("write `{operator}{operator}`"));
             }
             tokens.push(token);
@@ -92,13 +92,15 @@ impl Frontend for Edition {
 
     /// Past one of coursec's own limits the dump may be incomplete, so those are not excused.
     fn is_excused(&self, error: &Diagnostic) -> bool {
-        self.year.is_some() && self.letter(error.code).is_none() && !matches!(error.code, "too-deep" | "too-large")
+        self.year.is_some()
+            && self.letter(error.problem).is_none()
+            && !matches!(error.problem, Problem::TooDeep | Problem::TooLarge)
     }
 
     fn finish(&self, source: &Source, analysis: &mut Analysis) {
         analysis.year = self.year;
         for error in analysis.diagnostics.iter_mut().filter(|diagnostic| diagnostic.is_error()) {
-            error.letter = self.letter(error.code);
+            error.letter = self.letter(error.problem);
         }
         if analysis.diagnostics.has_errors() {
             infer::remark_on_foreign_words(self, source, &mut analysis.diagnostics);

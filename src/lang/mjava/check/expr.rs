@@ -4,7 +4,7 @@ use super::{Checker, Meaning};
 use crate::hir::{self, ExprKind as Hir, Place, Scalar, UnaryOp};
 use crate::lang::builder::{Depth, Descend, counted};
 use crate::lang::mjava::ast::{Expr, ExprId, ExprKind};
-use crate::source::Span;
+use crate::source::{Problem, Span};
 
 impl Checker<'_> {
     pub(super) fn expression(&mut self, expr: ExprId) -> hir::ExprId {
@@ -29,8 +29,11 @@ impl Checker<'_> {
             ExprKind::And(left, right) => Hir::And(self.operand(Depth::Chain, left), self.expression(right)),
             ExprKind::Or(left, right) => Hir::Or(self.operand(Depth::Chain, left), self.expression(right)),
             ExprKind::ChainedComparison => {
-                let error =
-                    self.hir.diagnostics.error("chained-comparison", span, "each comparison needs its own parentheses");
+                let error = self.hir.diagnostics.error(
+                    Problem::ChainedComparison,
+                    span,
+                    "each comparison needs its own parentheses",
+                );
                 error.help("`||` binds like `+` and `&&` like `*`, so write `(x < 10) || (y < 20)`");
                 Hir::Constant(1)
             }
@@ -56,7 +59,7 @@ impl Checker<'_> {
         let Expr { kind: ExprKind::Reference(index), span } = self.ast.exprs[target] else { return None };
         match (self.resolve(span), index) {
             (Some((declared, Meaning::Constant(_) | Meaning::Variable { is_final: true, .. })), None) => {
-                self.misuse("assign-to-constant", span, Some(declared), "is final and cannot be changed");
+                self.misuse(Problem::AssignToConstant, span, Some(declared), "is final and cannot be changed");
                 None
             }
             (found, _) => self.place(span, found, index),
@@ -66,7 +69,7 @@ impl Checker<'_> {
     fn place(&mut self, name: Span, found: Option<(Span, Meaning)>, index: Option<ExprId>) -> Option<Place> {
         let index = index.map(|index| self.operand(Depth::Expression, index));
         let (declared, meaning) = found?;
-        let (code, complaint) = match (meaning, index) {
+        let (problem, complaint) = match (meaning, index) {
             (Meaning::Variable { variable, .. }, None) => return Some(Place::Variable(variable)),
             (Meaning::Array(array, length), Some(index)) => {
                 let base = self.hir.at(name).value_of(array);
@@ -80,11 +83,11 @@ impl Checker<'_> {
                 };
                 return Some(Place::At(self.hir.int_expr(element), Scalar::Int));
             }
-            (Meaning::Array(..), None) => ("missing-index", "is an array, so it needs an index"),
-            (Meaning::Function(..), _) => ("not-a-variable", "is a function, not a variable"),
-            _ => ("not-an-array", "is not an array, so it takes no index"),
+            (Meaning::Array(..), None) => (Problem::MissingIndex, "is an array, so it needs an index"),
+            (Meaning::Function(..), _) => (Problem::NotAVariable, "is a function, not a variable"),
+            _ => (Problem::NotAnArray, "is not an array, so it takes no index"),
         };
-        self.misuse(code, name, Some(declared), complaint);
+        self.misuse(problem, name, Some(declared), complaint);
         None
     }
 
@@ -97,16 +100,16 @@ impl Checker<'_> {
         match found {
             Some((declared, Meaning::Function(_, count))) if count != arguments.len() => {
                 let complaint = format!("takes {}, but is given {}", counted(count, "argument"), arguments.len());
-                self.misuse("argument-count", span, Some(declared), &complaint);
+                self.misuse(Problem::ArgumentCount, span, Some(declared), &complaint);
             }
             Some((declared, Meaning::Function(callee, _)))
                 if needs_value && self.hir.program.functions[callee].result.is_none() =>
             {
-                self.misuse("type-mismatch", span, Some(declared), "has no result, but a number is needed");
+                self.misuse(Problem::TypeMismatch, span, Some(declared), "has no result, but a number is needed");
             }
             Some((_, Meaning::Function(callee, _))) => return self.hir.at(span).call(callee, values),
             Some((declared, _)) => {
-                self.misuse("not-a-function", span, Some(declared), "is not a function, so it cannot be called")
+                self.misuse(Problem::NotAFunction, span, Some(declared), "is not a function, so it cannot be called")
             }
             None => {}
         }

@@ -8,7 +8,7 @@ use super::ast::{Ast, Declarator, ExprId, Function, Item, Stmt, StmtId, StmtKind
 use crate::hir::{self, FuncId, Place, Program, Scalar, StmtKind as Hir, Type, VarId};
 use crate::lang::builder::{Builder, Depth, Descend};
 use crate::lang::scopes::{Scopes, redeclared};
-use crate::source::{Diagnostics, Source, Span};
+use crate::source::{Diagnostics, Problem, Source, Span};
 use crate::view::Table;
 
 const INT: Type = Type::Scalar(Scalar::Int);
@@ -54,13 +54,13 @@ pub fn check(source: &Source, ast: &Ast, diagnostics: &mut Diagnostics) -> (Prog
     }
     match checker.scopes.get("main") {
         Some((_, &Meaning::Function(main, 0))) => checker.hir.program.entry = Some(main),
-        Some((span, _)) => checker.misuse("bad-main", span, None, "must be a function without parameters"),
+        Some((span, _)) => checker.misuse(Problem::BadMain, span, None, "must be a function without parameters"),
         None => {
             let end = source.text().trim_end().len();
             checker
                 .hir
                 .diagnostics
-                .error("no-main", Span::new(end, end), "the program has no function `main`")
+                .error(Problem::NoMain, Span::new(end, end), "the program has no function `main`")
                 .help("it starts there: add one, or check the spelling");
         }
     }
@@ -128,8 +128,8 @@ impl Checker<'_> {
         self.words += words.unwrap_or(0);
     }
 
-    fn misuse(&mut self, code: &'static str, name: Span, declared: Option<Span>, complaint: &str) {
-        self.hir.misuse(code, name, self.source.slice(name), declared, complaint);
+    fn misuse(&mut self, problem: Problem, name: Span, declared: Option<Span>, complaint: &str) {
+        self.hir.misuse(problem, name, self.source.slice(name), declared, complaint);
     }
 
     fn declarator(&mut self, declarator: Declarator, out: &mut Vec<hir::StmtId>) {
@@ -139,7 +139,7 @@ impl Checker<'_> {
             Declarator::Array(name, length) => {
                 let length = self.constant(length, "the length of an array").unwrap_or(1);
                 if length < 1 {
-                    self.misuse("bad-length", name, None, &format!("cannot have length {length}"));
+                    self.misuse(Problem::BadLength, name, None, &format!("cannot have length {length}"));
                 }
                 let variable = self.hir.at(name).local(
                     self.source.slice(name),
@@ -180,7 +180,7 @@ impl Checker<'_> {
         let value = self.hir.program.constant(id).filter(|_| is_sound);
         if value.is_none() && is_sound {
             self.hir.diagnostics.error(
-                "not-constant",
+                Problem::NotConstant,
                 self.ast.exprs[expr].span,
                 format!("{what} must be a constant expression"),
             );
@@ -243,11 +243,15 @@ impl Checker<'_> {
                         _ = self
                             .hir
                             .diagnostics
-                            .error("return-value", span, "this function has no result")
+                            .error(Problem::ReturnValue, span, "this function has no result")
                             .help("write `int` before its name")
                     }
                     (Some(_), None) => {
-                        _ = self.hir.diagnostics.error("return-nothing", span, "this function must return a value")
+                        _ = self.hir.diagnostics.error(
+                            Problem::ReturnNothing,
+                            span,
+                            "this function must return a value",
+                        )
                     }
                     _ => {}
                 }

@@ -4,7 +4,7 @@ use super::{Checker, Meaning, Procedure};
 use crate::hir::{self, ExprKind as Hir, Place, Scalar, UnaryOp};
 use crate::lang::builder::{Depth, Descend};
 use crate::lang::pl0::ast::{Expr, ExprId, ExprKind};
-use crate::source::Span;
+use crate::source::{Problem, Span};
 
 impl<'s: 'b, 'b> Checker<'s, 'b> {
     pub(super) fn expression(&mut self, expr: ExprId) -> hir::ExprId {
@@ -61,11 +61,16 @@ impl<'s: 'b, 'b> Checker<'s, 'b> {
     fn function_call(&mut self, name: Span, found: Option<(Span, Meaning)>, arguments: &[ExprId]) -> hir::ExprId {
         let call = match found {
             Some((declared, Meaning::Array { .. })) => {
-                self.misuse("not-a-procedure", name, declared, "is an array, so it takes exactly one index");
+                self.misuse(Problem::NotAProcedure, name, declared, "is an array, so it takes exactly one index");
                 None
             }
             Some((declared, Meaning::Procedure(Procedure { is_function: false, .. }))) => {
-                self.misuse("not-a-variable", name, declared, "is a procedure; only a `function` gives a value here");
+                self.misuse(
+                    Problem::NotAVariable,
+                    name,
+                    declared,
+                    "is a procedure; only a `function` gives a value here",
+                );
                 None
             }
             _ => self.call_with(name, found, arguments),
@@ -85,7 +90,7 @@ impl<'s: 'b, 'b> Checker<'s, 'b> {
         let index = index.map(|index| (self.operand(Depth::Expression, index), self.ast.exprs[index].span));
         let index_is_sound = self.hir.diagnostics.error_count() == errors;
         let (declared, meaning) = found?;
-        let (code, complaint) = match (meaning, index) {
+        let (problem, complaint) = match (meaning, index) {
             (Meaning::Variable(variable), None) => return Some(Place::Variable(variable)),
             (Meaning::Array { variable, low, high }, Some((index, span))) => {
                 if let Some(value) = self.hir.program.constant(index).filter(|_| index_is_sound) {
@@ -95,28 +100,28 @@ impl<'s: 'b, 'b> Checker<'s, 'b> {
                 let element = Hir::Index { base, index, element: Scalar::Int, stride: 1, low, high: Some(high) };
                 return Some(Place::At(self.hir.int_expr(element), Scalar::Int));
             }
-            (Meaning::Array { .. }, None) => ("missing-index", "is an array, so it needs an index"),
+            (Meaning::Array { .. }, None) => (Problem::MissingIndex, "is an array, so it needs an index"),
             (Meaning::Procedure(Procedure { is_function: true, .. }), _) => {
-                ("not-a-variable", "is a function, not a variable; it gives its value with `return`")
+                (Problem::NotAVariable, "is a function, not a variable; it gives its value with `return`")
             }
-            (Meaning::Procedure(_), _) => ("not-a-variable", "is a procedure, not a variable"),
-            (Meaning::Constant(_), None) => ("assign-to-constant", "is a constant and cannot be changed"),
-            (_, Some(_)) => ("not-an-array", "is not an array, so it takes no index"),
+            (Meaning::Procedure(_), _) => (Problem::NotAVariable, "is a procedure, not a variable"),
+            (Meaning::Constant(_), None) => (Problem::AssignToConstant, "is a constant and cannot be changed"),
+            (_, Some(_)) => (Problem::NotAnArray, "is not an array, so it takes no index"),
         };
-        self.misuse(code, name, declared, complaint);
+        self.misuse(problem, name, declared, complaint);
         None
     }
 
     fn check_constant_index(&mut self, index: i32, span: Span, declared: Span, (low, high): (i32, i32)) {
-        let (code, message) = if index == 0 && (low == 1 || self.from_zero.contains(&declared)) {
+        let (problem, message) = if index == 0 && (low == 1 || self.from_zero.contains(&declared)) {
             self.from_zero.insert(declared);
-            ("index-zero", "the array is declared from 1; because of this index it starts at 0".to_owned())
+            (Problem::IndexZero, "the array is declared from 1; because of this index it starts at 0".to_owned())
         } else if !(low..=high).contains(&index) {
             let message = format!("the index {index} is outside {low}:{high}, and stops the program if it is reached");
-            ("index-out-of-bounds", message)
+            (Problem::IndexOutOfBounds, message)
         } else {
             return;
         };
-        self.hir.diagnostics.warning(code, span, message).related(declared, "declared here");
+        self.hir.diagnostics.warning(problem, span, message).related(declared, "declared here");
     }
 }

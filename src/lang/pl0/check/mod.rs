@@ -13,7 +13,7 @@ use super::ast::{Ast, BlockId, Bounds, Declaration, ExprId, Head, StmtKind};
 use crate::hir::{self, FuncId, Program, Scalar, Type, VarId};
 use crate::lang::builder::{Builder, Depth, Descend};
 use crate::lang::scopes::{Scopes, redeclared};
-use crate::source::{Diagnostics, Source, Span};
+use crate::source::{Diagnostics, Problem, Source, Span};
 
 const INTEGER: Type = Type::Scalar(Scalar::Int);
 
@@ -105,7 +105,8 @@ impl<'s: 'b, 'b> Checker<'s, 'b> {
         let body = self.ast.blocks[block].body;
         if body.is_none() && !self.ast.has_final_dot {
             let end = self.source.text().trim_end().len();
-            let error = self.hir.diagnostics.error("syntax", Span::new(end, end), "the program has no statement");
+            let error =
+                self.hir.diagnostics.error(Problem::Syntax, Span::new(end, end), "the program has no statement");
             error.help("a program ends with `begin`, its statements, and `end.`");
         }
         if self.ast.stmts.values().any(|stmt| matches!(stmt.kind, StmtKind::WriteLine(_))) {
@@ -166,7 +167,7 @@ impl<'s: 'b, 'b> Checker<'s, 'b> {
             (low, high) => {
                 if let (Some(low), Some(high)) = (low, high) {
                     let message = format!("the upper bound {high} is below the lower bound {low}");
-                    self.hir.diagnostics.error("bad-bounds", self.ast.exprs[last].span, message);
+                    self.hir.diagnostics.error(Problem::BadBounds, self.ast.exprs[last].span, message);
                 }
                 (i32::MIN, i32::MAX, 1)
             }
@@ -184,7 +185,7 @@ impl<'s: 'b, 'b> Checker<'s, 'b> {
         let value = self.hir.program.constant(checked);
         if value.is_none() {
             self.hir.diagnostics.error(
-                "not-constant",
+                Problem::NotConstant,
                 self.ast.exprs[expr].span,
                 "a bound must be a number or a constant",
             );
@@ -243,7 +244,7 @@ impl<'s: 'b, 'b> Checker<'s, 'b> {
         found
     }
 
-    fn misuse(&mut self, code: &'static str, name: Span, declared: Span, complaint: &str) {
-        self.hir.misuse(code, name, self.source.slice(name), Some(declared), complaint);
+    fn misuse(&mut self, problem: Problem, name: Span, declared: Span, complaint: &str) {
+        self.hir.misuse(problem, name, self.source.slice(name), Some(declared), complaint);
     }
 }

@@ -5,7 +5,7 @@ use super::{Checker, Meaning, Procedure};
 use crate::hir::{self, BinaryOp, ExprKind as HirExpr, Place, Relation, Service, StmtKind as Hir};
 use crate::lang::builder::{Builder, Depth, Descend, counted};
 use crate::lang::pl0::ast::{Expr, ExprId, ExprKind, Stmt, StmtId, StmtKind, Stride};
-use crate::source::Span;
+use crate::source::{Problem, Span};
 
 impl<'s: 'b, 'b> Checker<'s, 'b> {
     pub(super) fn maybe(&mut self, stmt: Option<StmtId>) -> hir::StmtId {
@@ -142,10 +142,10 @@ impl<'s: 'b, 'b> Checker<'s, 'b> {
             (declared, Meaning::Procedure(callee)) => {
                 let complaint =
                     format!("takes {}, but is given {}", counted(callee.parameters, "argument"), arguments.len());
-                self.misuse("argument-count", name, declared, &complaint);
+                self.misuse(Problem::ArgumentCount, name, declared, &complaint);
             }
             (declared, _) => {
-                self.misuse("not-a-procedure", name, declared, "is not a procedure, so it cannot be called")
+                self.misuse(Problem::NotAProcedure, name, declared, "is not a procedure, so it cannot be called")
             }
         }
         None
