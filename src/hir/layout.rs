@@ -28,12 +28,17 @@ impl Frames {
         for (variable, _) in program.variables.iter().filter(|(_, variable)| variable.owner.is_none()) {
             place(variable, &mut outermost_size);
         }
-        let (mut size, mut level) = (SecondaryMap::new(), SecondaryMap::<FuncId, i32>::new());
+        let mut size = SecondaryMap::new();
+        let mut level = SecondaryMap::<FuncId, i32>::new();
         for (id, function) in program.functions.iter() {
             let mut below = -(function.parameters.len() as i32);
-            function.parameters.iter().for_each(|&parameter| place(parameter, &mut below));
+            for &parameter in &function.parameters {
+                place(parameter, &mut below);
+            }
             size[id] = if function.is_program_block { outermost_size } else { FIRST_VARIABLE_CELL };
-            function.locals.iter().for_each(|&local| place(local, &mut size[id]));
+            for &local in &function.locals {
+                place(local, &mut size[id]);
+            }
             if function.is_program_block {
                 outermost_size = size[id];
             } else {

@@ -189,10 +189,19 @@ impl Program {
                 visit(only)
             }
             Index { base: left, index: right, .. } | Binary(_, left, right) | And(left, right) | Or(left, right) => {
-                [left, right].into_iter().for_each(visit);
+                visit(left);
+                visit(right);
             }
-            Conditional(test, yes, no) => [test, yes, no].into_iter().for_each(visit),
-            Sequence(ref all) | Call(_, ref all) | Service(_, ref all) => all.iter().copied().for_each(visit),
+            Conditional(test, yes, no) => {
+                visit(test);
+                visit(yes);
+                visit(no);
+            }
+            Sequence(ref all) | Call(_, ref all) | Service(_, ref all) => {
+                for &operand in all {
+                    visit(operand);
+                }
+            }
         }
     }
 

@@ -81,18 +81,36 @@ impl Relation {
 
     /// The opposite for integers. Floats have none, since nothing holds of a NaN.
     pub fn negated(self) -> Relation {
-        use Relation::*;
-        [Ne, Eq, Ge, Gt, Le, Lt][self as usize]
+        match self {
+            Relation::Eq => Relation::Ne,
+            Relation::Ne => Relation::Eq,
+            Relation::Lt => Relation::Ge,
+            Relation::Le => Relation::Gt,
+            Relation::Gt => Relation::Le,
+            Relation::Ge => Relation::Lt,
+        }
     }
 
     /// The same relation with its operands exchanged.
     pub fn mirrored(self) -> Relation {
-        use Relation::*;
-        [Eq, Ne, Gt, Ge, Lt, Le][self as usize]
+        match self {
+            Relation::Eq | Relation::Ne => self,
+            Relation::Lt => Relation::Gt,
+            Relation::Le => Relation::Ge,
+            Relation::Gt => Relation::Lt,
+            Relation::Ge => Relation::Le,
+        }
     }
 
     pub fn symbol(self) -> &'static str {
-        ["==", "!=", "<", "<=", ">", ">="][self as usize]
+        match self {
+            Relation::Eq => "==",
+            Relation::Ne => "!=",
+            Relation::Lt => "<",
+            Relation::Le => "<=",
+            Relation::Gt => ">",
+            Relation::Ge => ">=",
+        }
     }
 }
 

@@ -1,4 +1,4 @@
-//! Finds the locals that may be read before they are set, in languages whose variables start at zero.
+//! Definite assignment: finds the locals that may be read before they are set, in languages whose variables start at zero.
 //!
 //! Only those need an explicit `x := 0`, so the usual program's P-code is the textbook's. An assignment counts
 //! until the end of the branch or loop that holds it. That is sound as long as no jump leads into a statement.
@@ -15,7 +15,9 @@ impl Program {
         let captured = locals.iter().copied().filter(|&local| self.variables[local].is_captured).collect();
         let mut walk =
             Walk { program: self, set: FxHashSet::default(), log: Vec::new(), captured, unset: FxHashSet::default() };
-        self.functions[function].body.iter().for_each(|&stmt| walk.statement(stmt));
+        for &stmt in &self.functions[function].body {
+            walk.statement(stmt);
+        }
         let is_array = |local| matches!(self.variables[local].ty, Type::Array(..));
         locals.iter().copied().filter(|&local| is_array(local) || walk.unset.contains(&local)).collect()
     }
@@ -35,13 +37,22 @@ impl Walk<'_> {
     fn statement(&mut self, stmt: StmtId) {
         deeper(|| match self.program.stmts[stmt].kind {
             StmtKind::Eval(expr) => self.effect(expr),
-            StmtKind::Block(ref all) => all.iter().for_each(|&stmt| self.statement(stmt)),
+            StmtKind::Block(ref all) => {
+                for &stmt in all {
+                    self.statement(stmt);
+                }
+            }
             StmtKind::If(test, yes, no) => {
                 self.expression(test);
-                std::iter::once(yes).chain(no).for_each(|branch| self.branch(branch));
+                self.branch(yes);
+                if let Some(no) = no {
+                    self.branch(no);
+                }
             }
             StmtKind::Loop(repeated) => {
-                repeated.test.into_iter().chain(repeated.step).for_each(|expr| self.expression(expr));
+                for expr in [repeated.test, repeated.step].into_iter().flatten() {
+                    self.expression(expr);
+                }
                 self.branch(repeated.body);
             }
             StmtKind::Switch { value, .. } | StmtKind::Return(Some(value)) => self.expression(value),
@@ -49,6 +60,7 @@ impl Walk<'_> {
         });
     }
 
+    /// A statement that may not run, so that what it sets does not count afterwards.
     fn branch(&mut self, stmt: StmtId) {
         let before = self.log.len();
         self.statement(stmt);
@@ -59,7 +71,11 @@ impl Walk<'_> {
 
     fn effect(&mut self, expr: ExprId) {
         match self.program.exprs[expr].kind {
-            ExprKind::Sequence(ref all) => all.iter().for_each(|&expr| self.effect(expr)),
+            ExprKind::Sequence(ref all) => {
+                for &expr in all {
+                    self.effect(expr);
+                }
+            }
             ExprKind::Assign(Place::Variable(variable), value) => {
                 self.expression(value);
                 if self.set.insert(variable) {
@@ -73,9 +89,12 @@ impl Walk<'_> {
     fn expression(&mut self, expr: ExprId) {
         let program = self.program;
         match program.exprs[expr].kind {
-            ExprKind::Load(Place::Variable(read)) | ExprKind::Update { place: Place::Variable(read), .. } => {
-                self.unset.extend(Some(read).filter(|read| !self.set.contains(read)));
+            ExprKind::Load(Place::Variable(read)) | ExprKind::Update { place: Place::Variable(read), .. }
+                if !self.set.contains(&read) =>
+            {
+                self.unset.insert(read);
             }
+            // Those that are found unset here need not be looked at in the next call.
             ExprKind::Call(..) => self.unset.extend(self.captured.extract_if(.., |each| !self.set.contains(each))),
             _ => {}
         }

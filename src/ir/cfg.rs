@@ -19,12 +19,21 @@ impl Cfg {
         let order = Cfg::reverse_postorder(function);
         let mut rank = SecondaryMap::with_default(u32::MAX);
         rank.resize(function.blocks.len());
-        let mut starts = vec![0; function.blocks.len() + 1];
-        for (index, &block) in (0..).zip(&order) {
-            rank[block] = index;
-            function.blocks[block].exit.targets().for_each(|target| starts[target.index()] += 1);
+        for (index, &block) in order.iter().enumerate() {
+            rank[block] = index as u32;
         }
-        (1..starts.len()).for_each(|index| starts[index] += starts[index - 1]);
+
+        // A counting sort of the edges by their targets. First `starts` gets where each block's share ends.
+        let mut starts = vec![0; function.blocks.len() + 1];
+        for &block in &order {
+            for target in function.blocks[block].exit.targets() {
+                starts[target.index()] += 1;
+            }
+        }
+        for index in 1..starts.len() {
+            starts[index] += starts[index - 1];
+        }
+        // Filling each share from its end then brings that down to where it begins.
         let mut incoming = vec![(function.entry(), 0); starts[starts.len() - 1] as usize];
         for &block in order.iter().rev() {
             for (index, target) in function.blocks[block].exit.targets().enumerate() {
@@ -38,14 +47,19 @@ impl Cfg {
     /// A branch's first target comes before its second, as in the source.
     pub fn reverse_postorder(function: &Function) -> Vec<BlockId> {
         let mut seen = vec![false; function.blocks.len()];
-        let (mut order, mut path) = (Vec::with_capacity(seen.len()), vec![function.entry()]);
+        let mut order = Vec::with_capacity(seen.len());
+        // A depth-first search. A block is finished when it has no successor left to visit.
+        let mut path = vec![function.entry()];
         while let Some(&block) = path.last() {
             match function.blocks[block].exit.targets().rev().find(|target| !seen[target.index()]) {
                 Some(next) => {
                     seen[next.index()] = true;
                     path.push(next);
                 }
-                None => order.extend(path.pop()),
+                None => {
+                    order.push(block);
+                    path.pop();
+                }
             }
         }
         order.reverse();

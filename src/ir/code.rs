@@ -8,7 +8,7 @@ pub enum Operand {
     /// The address of a global, and of a slot.
     Global(GlobalId),
     Slot(SlotId),
-    /// The address from which the small globals are reached by a 16-bit offset. On MIPS it is `$gp`.
+    /// The address from which the small globals are reached by an offset, which a register holds for good.
     Anchor,
     Int(i32),
     /// The bits of a float.
@@ -22,6 +22,12 @@ impl Operand {
 
     pub fn value(self) -> Option<Value> {
         if let Operand::Value(value) = self { Some(value) } else { None }
+    }
+
+    pub fn if_value(self, visit: impl FnOnce(Value)) {
+        if let Operand::Value(value) = self {
+            visit(value);
+        }
     }
 
     pub fn bits(self) -> Option<i32> {
@@ -134,7 +140,7 @@ pub enum Op {
     Guard(Test, Fault),
 }
 
-/// Visits the operands of an `Op`, by reference or mutably as `$op` and `$each` say.
+/// Visits the operands of an `Op`, by reference or mutably as `$op` and `$iter` say.
 macro_rules! each_operand {
     ($op:expr, $iter:ident, $visit:ident) => {
         match $op {
@@ -145,8 +151,16 @@ macro_rules! each_operand {
                 $visit(left);
                 $visit(right);
             }
-            Op::Call(call) => call.arguments.$iter().for_each(|Argument { value, .. }| $visit(value)),
-            Op::Service(_, arguments) => arguments.$iter().flatten().for_each($visit),
+            Op::Call(call) => {
+                for Argument { value, .. } in call.arguments.$iter() {
+                    $visit(value);
+                }
+            }
+            Op::Service(_, arguments) => {
+                for argument in arguments.$iter().flatten() {
+                    $visit(argument);
+                }
+            }
         }
     };
 }
@@ -161,16 +175,30 @@ impl Op {
         each_operand!(self, iter_mut, visit);
     }
 
+    /// Visits those operands that are values.
+    pub fn for_each_value(&self, mut visit: impl FnMut(Value)) {
+        self.for_each_operand(|operand| operand.if_value(&mut visit));
+    }
+
+    pub fn uses(&self, wanted: Operand) -> bool {
+        !self.all_operands(|operand| operand != wanted)
+    }
+
     pub fn all_operands(&self, mut holds: impl FnMut(Operand) -> bool) -> bool {
         let mut all = true;
         self.for_each_operand(|operand| all = all && holds(operand));
         all
     }
 
-    pub fn for_each_region_mut(&mut self, visit: impl FnMut(&mut Region)) {
+    pub fn for_each_region_mut(&mut self, mut visit: impl FnMut(&mut Region)) {
         match self {
-            Op::Call(call) => call.arguments.iter_mut().filter_map(|argument| argument.region.as_mut()).for_each(visit),
-            other => other.address_mut().map(|address| &mut address.region).into_iter().for_each(visit),
+            Op::Load(address) | Op::Store(address, _) => visit(&mut address.region),
+            Op::Call(call) => {
+                for region in call.arguments.iter_mut().filter_map(|argument| argument.region.as_mut()) {
+                    visit(region);
+                }
+            }
+            _ => {}
         }
     }
 
@@ -198,6 +226,20 @@ pub struct Inst {
     pub op: Op,
     /// In the source, or 0.
     pub line: u32,
+}
+
+impl Inst {
+    pub fn copy(to: Value, from: Operand, line: u32) -> Inst {
+        Inst { result: Some(to), op: Op::Copy(from), line }
+    }
+
+    /// Makes a load or a store work on `variable` in place of memory.
+    pub fn redirect_to(&mut self, variable: Value) {
+        match self.op {
+            Op::Store(_, value) => *self = Inst::copy(variable, value, self.line),
+            _ => self.op = Op::Copy(variable.into()),
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -252,23 +294,43 @@ impl Exit {
         operands.into_iter().flatten()
     }
 
-    pub fn for_each_operand(&self, visit: impl FnMut(Operand)) {
-        self.own_operands().chain(self.edges().iter().flat_map(|edge| edge.arguments.iter().copied())).for_each(visit);
+    pub fn for_each_operand(&self, mut visit: impl FnMut(Operand)) {
+        for operand in self.own_operands() {
+            visit(operand);
+        }
+        for &argument in self.edges().iter().flat_map(|edge| &edge.arguments) {
+            visit(argument);
+        }
+    }
+
+    /// Visits those operands that are values.
+    pub fn for_each_value(&self, mut visit: impl FnMut(Value)) {
+        self.for_each_operand(|operand| operand.if_value(&mut visit));
     }
 
     pub fn for_each_operand_mut(&mut self, mut visit: impl FnMut(&mut Operand)) {
         match self {
-            Exit::Branch(Test { left, right, .. }, _) => [left, right].into_iter().for_each(&mut visit),
-            Exit::Return(value) => value.iter_mut().for_each(&mut visit),
-            Exit::Jump(_) => {}
+            Exit::Branch(test, _) => {
+                visit(&mut test.left);
+                visit(&mut test.right);
+            }
+            Exit::Return(Some(value)) => visit(value),
+            Exit::Return(None) | Exit::Jump(_) => {}
         }
-        self.edges_mut().iter_mut().flat_map(|edge| &mut edge.arguments).for_each(visit);
+        for argument in self.edges_mut().iter_mut().flat_map(|edge| &mut edge.arguments) {
+            visit(argument);
+        }
     }
 
     /// Replaces a branch whose outcome is known with a jump.
     pub fn settle(&mut self, outcome: bool) {
-        if let Exit::Branch(_, edges) = self {
-            *self = Exit::Jump(edges[usize::from(!outcome)].clone());
+        if let Exit::Branch(_, [yes, no]) = self {
+            *self = Exit::Jump(if outcome { yes.clone() } else { no.clone() });
         }
+    }
+
+    /// Moves the exit out of its block, so that it can be changed while the function is read.
+    pub fn take(&mut self) -> Exit {
+        std::mem::replace(self, Exit::Return(None))
     }
 }

@@ -14,48 +14,81 @@ pub struct Dominators {
     span: SecondaryMap<BlockId, (u32, u32)>,
 }
 
-impl Dominators {
-    pub fn new(cfg: &Cfg) -> Dominators {
-        // Blocks go by their rank here, so that a dominator always has the smaller number.
-        const UNKNOWN: usize = usize::MAX;
-        let mut parents = vec![UNKNOWN; cfg.order.len()];
-        parents[0] = 0;
-        let (mut changed, mut visited, mut visit) = (true, vec![0; parents.len()], 0_usize);
-        while std::mem::take(&mut changed) {
-            for (rank, &block) in cfg.order.iter().enumerate().skip(1) {
-                // No block is climbed through twice, so a join of a long chain of tests takes linear time.
-                visit += 1;
-                let sources = cfg.predecessors(block).rev().map(|source| cfg.rank[source] as usize);
-                let common = sources.filter(|&source| parents[source] != UNKNOWN).reduce(|mut first, mut second| {
-                    while first != second {
-                        if first > second {
-                            first = parents[first];
-                        } else if std::mem::replace(&mut visited[second], visit) == visit {
-                            break;
-                        } else {
-                            second = parents[second];
-                        }
+/// Stands for a dominator that has not been found yet.
+const UNKNOWN: usize = usize::MAX;
+
+/// Each block's immediate dominator. Blocks go by their rank here, so a dominator always has the smaller number.
+fn immediate_dominators(cfg: &Cfg) -> Vec<usize> {
+    let mut parents = vec![UNKNOWN; cfg.order.len()];
+    parents[0] = 0;
+    // The number of the search that last climbed through each block.
+    let mut climbed_in = vec![0_usize; parents.len()];
+    let mut search = 0;
+    let mut changed = true;
+    while changed {
+        changed = false;
+        for (rank, &block) in cfg.order.iter().enumerate().skip(1) {
+            search += 1;
+            // The nearest block that dominates all the predecessors.
+            let mut common = UNKNOWN;
+            for source in cfg.predecessors(block).rev() {
+                let mut other = cfg.rank[source] as usize;
+                if parents[other] == UNKNOWN {
+                    continue;
+                }
+                if common == UNKNOWN {
+                    common = other;
+                }
+                while common != other {
+                    if common > other {
+                        common = parents[common];
+                    } else if climbed_in[other] == search {
+                        // `common` is above it already. Stopping here keeps the join of a long chain of tests linear.
+                        break;
+                    } else {
+                        climbed_in[other] = search;
+                        other = parents[other];
                     }
-                    first
-                });
-                let common = common.unwrap_or(UNKNOWN);
-                changed |= std::mem::replace(&mut parents[rank], common) != common;
+                }
+            }
+            if parents[rank] != common {
+                parents[rank] = common;
+                changed = true;
             }
         }
+    }
+    parents
+}
 
-        let mut sizes = vec![1; parents.len()];
-        (1..parents.len()).rev().for_each(|rank| sizes[parents[rank]] += sizes[rank]);
-        let (mut parent, mut span) =
-            (SecondaryMap::with_capacity(parents.len()), SecondaryMap::with_capacity(parents.len()));
-        let (mut preorder, mut next_child) = (cfg.order.clone(), vec![0; parents.len()]);
+impl Dominators {
+    pub fn new(cfg: &Cfg) -> Dominators {
+        let parents = immediate_dominators(cfg);
+        let mut subtree_sizes = vec![1; parents.len()];
+        for rank in (1..parents.len()).rev() {
+            subtree_sizes[parents[rank]] += subtree_sizes[rank];
+        }
+
+        // Each block takes the next free stretch of its parent's part of the preorder.
+        let mut parent = SecondaryMap::with_capacity(parents.len());
+        let mut span = SecondaryMap::with_capacity(parents.len());
+        let mut preorder = cfg.order.clone();
+        let mut next_free = vec![0; parents.len()];
         for (rank, &block) in cfg.order.iter().enumerate() {
-            let start = next_child[parents[rank]];
-            next_child[parents[rank]] += sizes[rank];
-            next_child[rank] = start + 1;
+            let start = next_free[parents[rank]];
+            next_free[parents[rank]] += subtree_sizes[rank];
+            next_free[rank] = start + 1;
             preorder[start as usize] = block;
-            (parent[block], span[block]) = ((rank > 0).then(|| cfg.order[parents[rank]]), (start, start + sizes[rank]));
+            span[block] = (start, start + subtree_sizes[rank]);
+            if rank > 0 {
+                parent[block] = Some(cfg.order[parents[rank]]);
+            }
         }
         Dominators { parent, preorder, span }
+    }
+
+    /// The block, its immediate dominator, and so on up to the entry.
+    pub fn upwards_from(&self, block: BlockId) -> impl Iterator<Item = BlockId> {
+        std::iter::successors(Some(block), |&each| self.parent[each])
     }
 
     /// The immediate dominator.

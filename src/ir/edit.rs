@@ -6,13 +6,30 @@ use super::{BinaryOp, Block, BlockId, Cfg, Class, Edge, Exit, Function, Inst, Op
 
 impl Block {
     pub fn for_each_operand(&self, mut visit: impl FnMut(Operand)) {
-        self.insts.iter().for_each(|inst| inst.op.for_each_operand(&mut visit));
+        for inst in &self.insts {
+            inst.op.for_each_operand(&mut visit);
+        }
         self.exit.for_each_operand(visit);
     }
 
+    /// Visits those operands that are values.
+    pub fn for_each_value(&self, mut visit: impl FnMut(Value)) {
+        self.for_each_operand(|operand| operand.if_value(&mut visit));
+    }
+
     pub fn for_each_operand_mut(&mut self, mut visit: impl FnMut(&mut Operand)) {
-        self.insts.iter_mut().for_each(|inst| inst.op.for_each_operand_mut(&mut visit));
+        for inst in &mut self.insts {
+            inst.op.for_each_operand_mut(&mut visit);
+        }
         self.exit.for_each_operand_mut(visit);
+    }
+
+    /// What an operand of this block is when control comes with these arguments.
+    pub fn substitute(&self, operand: Operand, arguments: &[Operand]) -> Operand {
+        match self.parameters.iter().position(|&parameter| operand == parameter.into()) {
+            Some(index) => arguments[index],
+            None => operand,
+        }
     }
 
     pub fn defined_values(&self) -> impl Iterator<Item = Value> {
@@ -44,7 +61,7 @@ impl Function {
         use BinaryOp::*;
         match (op, left, right) {
             (Add | Sub | Mul, Operand::Int(left), Operand::Int(right)) => {
-                Operand::Int(op.apply(left, right).unwrap_or(0))
+                Operand::Int(op.apply(left, right).expect("only a division has no result"))
             }
             (Add | Sub | Shr | ShrUnsigned, only, Operand::Int(0)) | (Add, Operand::Int(0), only) => only,
             (Mul, only, Operand::Int(1)) | (Mul, Operand::Int(1), only) => only,
@@ -76,17 +93,22 @@ impl Function {
     /// The copies assign the same values as the originals, so SSA form has to be repaired afterwards.
     pub fn copy_blocks(&mut self, originals: &[BlockId]) -> Vec<BlockId> {
         let first = self.blocks.len();
-        let copy = |&original: &BlockId| {
+        let mut copies = Vec::new();
+        for &original in originals {
             let mut block = self.blocks[original].clone();
             for edge in block.exit.edges_mut() {
-                edge.target = originals
-                    .iter()
-                    .position(|&each| each == edge.target)
-                    .map_or(edge.target, |index| BlockId::new(first + index));
+                if let Some(index) = originals.iter().position(|&each| each == edge.target) {
+                    edge.target = BlockId::new(first + index);
+                }
             }
-            self.add_block(block)
-        };
-        originals.iter().map(copy).collect()
+            copies.push(self.add_block(block));
+        }
+        copies
+    }
+
+    /// The arguments on one of the edges that [`Cfg::incoming`] lists.
+    pub fn arguments_on(&self, (source, index): (BlockId, usize)) -> &[Operand] {
+        &self.blocks[source].exit.edges()[index].arguments
     }
 
     /// Keeps only these blocks, and numbers them in this order.
@@ -95,7 +117,9 @@ impl Function {
             return;
         }
         let mut renumbered = vec![self.entry(); self.blocks.len()];
-        order.iter().enumerate().for_each(|(index, old)| renumbered[old.index()] = BlockId::new(index));
+        for (index, old) in order.iter().enumerate() {
+            renumbered[old.index()] = BlockId::new(index);
+        }
         let mut old: Vec<_> = std::mem::take(&mut self.blocks).into_iter().map(|(_, block)| Some(block)).collect();
         self.blocks = order.iter().filter_map(|block| old[block.index()].take()).collect::<PrimaryMap<_, _>>();
         for edge in self.blocks.values_mut().flat_map(|block| block.exit.edges_mut()) {
@@ -116,7 +140,10 @@ impl Function {
         for block in Cfg::reverse_postorder(self).into_iter().rev() {
             for index in 0..self.blocks[block].exit.edges().len() {
                 let next = &self.blocks[self.blocks[block].exit.edges()[index].target];
-                if let (Exit::Jump(onward), [], []) = (&next.exit, &next.parameters[..], &next.insts[..]) {
+                if let Exit::Jump(onward) = &next.exit
+                    && next.parameters.is_empty()
+                    && next.insts.is_empty()
+                {
                     self.blocks[block].exit.edges_mut()[index] = onward.clone();
                 }
             }
@@ -127,7 +154,7 @@ impl Function {
     pub fn use_counts(&self) -> SecondaryMap<Value, u32> {
         let mut counts = SecondaryMap::with_capacity(self.values.len());
         for block in self.blocks.values() {
-            block.for_each_operand(|operand| operand.value().into_iter().for_each(|value| counts[value] += 1));
+            block.for_each_value(|value| counts[value] += 1);
         }
         counts
     }
@@ -136,7 +163,9 @@ impl Function {
     pub fn defining_blocks(&self) -> SecondaryMap<Value, Option<BlockId>> {
         let mut blocks = SecondaryMap::with_capacity(self.values.len());
         for (id, block) in self.blocks.iter() {
-            block.defined_values().for_each(|value| blocks[value] = Some(id));
+            for value in block.defined_values() {
+                blocks[value] = Some(id);
+            }
         }
         blocks
     }
@@ -155,13 +184,15 @@ impl Function {
     /// Drops the parameters of each block but the entry that `keeps` rejects, and the arguments for them.
     pub fn retain_parameters(&mut self, keeps: impl Fn(Value) -> bool) {
         for block in self.blocks.keys() {
-            let mut exit = std::mem::replace(&mut self.blocks[block].exit, Exit::Return(None));
+            let mut exit = self.blocks[block].exit.take();
             for edge in exit.edges_mut() {
                 let mut parameters = self.blocks[edge.target].parameters.iter();
                 edge.arguments.retain(|_| parameters.next().is_some_and(|&parameter| keeps(parameter)));
             }
             self.blocks[block].exit = exit;
         }
-        self.blocks.values_mut().skip(1).for_each(|block| block.parameters.retain(|&parameter| keeps(parameter)));
+        for block in self.blocks.values_mut().skip(1) {
+            block.parameters.retain(|&parameter| keeps(parameter));
+        }
     }
 }

@@ -37,21 +37,27 @@ impl Loops {
     pub fn new(function: &Function) -> Loops {
         let cfg = Cfg::new(function);
         let dominators = Dominators::new(&cfg);
-        let (mut all, mut innermost) =
-            (PrimaryMap::<LoopId, Loop>::new(), SecondaryMap::<BlockId, Option<LoopId>>::new());
+        let mut all = PrimaryMap::<LoopId, Loop>::new();
+        let mut innermost = SecondaryMap::<BlockId, Option<LoopId>>::new();
+        // Going backwards, an inner loop's header is met before the outer one's.
         for &header in cfg.order.iter().rev() {
+            // A back edge comes from a block that its target dominates.
             let mut pending: Vec<_> =
                 cfg.predecessors(header).filter(|&source| dominators.dominates(header, source)).collect();
             let Some(&latch) = pending.last() else { continue };
-            let (id, preheader) = (all.next_key(), cfg.incoming(header)[0].0);
+            let id = all.next_key();
+            let (preheader, _) = cfg.incoming(header)[0];
             all.push(Loop { id, header, parent: None, depth: 1, height: 0, blocks: Vec::new(), preheader, latch });
             innermost[header] = Some(id);
+            // The body is what lies on the way back from there to the header.
             while let Some(block) = pending.pop() {
-                match std::iter::successors(innermost[block], |&inner| all[inner].parent).last() {
+                let outermost_so_far = std::iter::successors(innermost[block], |&inner| all[inner].parent).last();
+                match outermost_so_far {
                     None => {
                         innermost[block] = Some(id);
                         pending.extend(cfg.predecessors(block));
                     }
+                    // A loop that was found before is taken in whole, and the search goes on from its header.
                     Some(inner) if inner != id => {
                         all[inner].parent = Some(id);
                         all[id].height = all[id].height.max(all[inner].height + 1);
@@ -79,9 +85,10 @@ impl Loops {
         let loops = Loops::new(function);
         let count = function.blocks.len();
         for &Loop { header, .. } in loops.all.values() {
-            let (back, entering): (Vec<_>, Vec<_>) =
+            let (back, entering): (Vec<_>, Vec<(BlockId, usize)>) =
                 loops.cfg.incoming(header).iter().partition(|(source, _)| loops.dominators.dominates(header, *source));
-            if !matches!(entering[..], [(source, _)] if matches!(function.blocks[source].exit, Exit::Jump(_))) {
+            let has_preheader = entering.len() == 1 && matches!(function.blocks[entering[0].0].exit, Exit::Jump(_));
+            if !has_preheader {
                 funnel(function, header, &entering);
             }
             if back.len() > 1 {
@@ -106,17 +113,22 @@ impl Loops {
     }
 
     pub fn contains(&self, outer: &Loop, block: BlockId) -> bool {
+        // It cannot be further out than it is tall, which bounds the search.
         let mut candidates = self.around(block).take(outer.height as usize + 1);
         candidates.any(|each| each.id == outer.id)
     }
 
     /// The edges that leave a loop, as their sources and their indexes there.
     pub fn exits(&self, function: &Function, of: &Loop) -> Vec<(BlockId, usize)> {
-        let edges = |&block: &BlockId| {
-            function.blocks[block].exit.targets().enumerate().map(move |(index, target)| (block, index, target))
-        };
-        let leaving = of.blocks.iter().flat_map(edges).filter(|&(_, _, target)| !self.contains(of, target));
-        leaving.map(|(block, index, _)| (block, index)).collect()
+        let mut exits = Vec::new();
+        for &block in &of.blocks {
+            for (index, target) in function.blocks[block].exit.targets().enumerate() {
+                if !self.contains(of, target) {
+                    exits.push((block, index));
+                }
+            }
+        }
+        exits
     }
 
     /// Whether each round of the loop that is completed goes through `block`.
@@ -150,5 +162,7 @@ fn funnel(function: &mut Function, target: BlockId, edges: &[(BlockId, usize)]) 
     let arguments = parameters.iter().copied().map(Operand::Value).collect();
     let funnel = function.new_block(Exit::Jump(Edge { target, arguments }), function.blocks[target].exit_line);
     function.blocks[funnel].parameters = parameters;
-    edges.iter().for_each(|&(source, index)| function.blocks[source].exit.edges_mut()[index].target = funnel);
+    for &(source, index) in edges {
+        function.blocks[source].exit.edges_mut()[index].target = funnel;
+    }
 }

@@ -20,7 +20,7 @@ pub use dominators::Dominators;
 pub use loops::{Loop, LoopId, Loops};
 pub use lower::{function_names, lower};
 pub use print::{Line, Printer};
-pub use verify::verify;
+pub use verify::{Form, verify};
 
 pub use crate::hir::{BinaryOp, FuncId, Relation, Scalar, Service, TextId, UnaryOp, VarId};
 use crate::hir::{CallGraph, ids};
@@ -135,6 +135,10 @@ impl Function {
 
     pub fn insts(&self) -> impl Iterator<Item = &Inst> {
         self.blocks.values().flat_map(|block| &block.insts)
+    }
+
+    pub fn insts_mut(&mut self) -> impl Iterator<Item = &mut Inst> {
+        self.blocks.values_mut().flat_map(|block| &mut block.insts)
     }
 
     pub fn calls(&self) -> impl Iterator<Item = &Call> {

@@ -27,7 +27,7 @@ pub struct Printer<'a> {
     first_of_name: FxHashMap<&'a str, Value>,
 }
 
-fn symbol(op: BinaryOp) -> String {
+pub(super) fn symbol(op: BinaryOp) -> String {
     use BinaryOp::*;
     let plain = match op {
         Compare(relation) => relation.symbol(),
@@ -54,7 +54,7 @@ fn symbol(op: BinaryOp) -> String {
     plain.to_owned()
 }
 
-fn service_name(service: Service) -> &'static str {
+pub(super) fn service_name(service: Service) -> &'static str {
     match service {
         Service::PrintInt => "WRITE",
         Service::PrintChar => "WRITE_CHAR",
@@ -130,7 +130,7 @@ impl<'a> Printer<'a> {
         if slot.index() == 0 { name.to_owned() } else { format!("{name}.s{}", slot.index()) }
     }
 
-    fn operand(&self, operand: Operand) -> String {
+    pub(super) fn operand(&self, operand: Operand) -> String {
         match operand {
             Operand::Value(value) => self.value(value),
             Operand::Global(global) => format!("&{}", self.data.globals[global].name),
@@ -188,11 +188,9 @@ impl<'a> Printer<'a> {
                 line(format!("{result} := {left} {op} {right}"), [&op, &left, &right, &result], inst.line)
             }
             Op::Call(ref call) => {
-                out.extend(
-                    call.arguments
-                        .iter()
-                        .map(|argument| keyword_line("ARG", &[&self.operand(argument.value)], "", inst.line)),
-                );
+                for argument in &call.arguments {
+                    out.push(keyword_line("ARG", &[&self.operand(argument.value)], "", inst.line));
+                }
                 let name = &self.data.function_names[call.callee];
                 let assignment = if result.is_empty() { String::new() } else { format!("{result} := ") };
                 line(format!("{assignment}CALL {name}"), ["CALL", name, "", &result], inst.line)
@@ -241,12 +239,8 @@ impl<'a> Printer<'a> {
                 out.push(keyword_line("PARAM", &[], &name, function.line));
                 continue;
             }
-            let source = |&(source, edge): &(BlockId, usize)| {
-                format!(
-                    "{}: {}",
-                    self.label(source),
-                    self.operand(function.blocks[source].exit.edges()[edge].arguments[index])
-                )
+            let source = |&edge: &(BlockId, usize)| {
+                format!("{}: {}", self.label(edge.0), self.operand(function.arguments_on(edge)[index]))
             };
             let sources = cfg.incoming(id).iter().map(source).collect::<Vec<_>>().join(", ");
             out.push(line(format!("{name} := PHI({sources})"), ["PHI", &sources, "", &name], 0));
@@ -254,7 +248,9 @@ impl<'a> Printer<'a> {
         for (slot, room) in function.slots.iter().filter(|_| id == function.entry()) {
             out.push(keyword_line("DEC", &[&self.slot(slot), &room.bytes.to_string()], "", function.line));
         }
-        block.insts.iter().for_each(|inst| self.inst(inst, out));
+        for inst in &block.insts {
+            self.inst(inst, out);
+        }
     }
 
     pub fn lines(&self) -> Vec<Line> {
@@ -264,15 +260,17 @@ impl<'a> Printer<'a> {
         }
         let cfg = Cfg::new(function);
         let next = |block: BlockId| Some(BlockId::new(block.index() + 1));
+        // A block needs a label if a jump or a φ-function names it.
         let mut mentioned = FxHashSet::default();
         for (id, block) in function.blocks.iter() {
-            let last = block.exit.edges().len().saturating_sub(1);
-            for (index, edge) in block.exit.edges().iter().enumerate() {
-                mentioned.extend(
-                    (index < last || Some(edge.target) != next(id) || !edge.arguments.is_empty())
-                        .then_some(edge.target),
-                );
-                mentioned.extend((!edge.arguments.is_empty()).then_some(id));
+            let edges = block.exit.edges();
+            for (index, edge) in edges.iter().enumerate() {
+                let falls_through = index == edges.len() - 1 && Some(edge.target) == next(id);
+                if !edge.arguments.is_empty() {
+                    mentioned.extend([id, edge.target]);
+                } else if !falls_through {
+                    mentioned.insert(edge.target);
+                }
             }
         }
         let mut out = vec![line(format!("FUNCTION {name} :"), ["FUNCTION", "", "", name], function.line)];
@@ -294,6 +292,7 @@ impl<'a> Printer<'a> {
 fn constant(operand: Operand) -> String {
     match operand {
         Operand::Float(bits) => format!("#{:?}", float(bits)),
-        _ => format!("#{}", operand.bits().unwrap_or(0)),
+        Operand::Int(value) => format!("#{value}"),
+        _ => unreachable!("{operand:?} is no constant"),
     }
 }

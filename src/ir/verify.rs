@@ -1,62 +1,92 @@
-//! Checks that a function is well-formed SSA. Debug builds, and so the tests, run it after every pass.
+//! The verifier: checks that a function is well-formed. Debug builds, and so the tests, run it after every pass.
 
 use cranelift_entity::SecondaryMap;
 
-use super::{BinaryOp, BlockId, Cfg, Class, Dominators, Exit, Function, Inst, Op, Operand, UnaryOp, Value};
+use super::{BinaryOp, Block, BlockId, Cfg, Class, Dominators, Exit, Function, Inst, Op, Operand, UnaryOp, Value};
 
-pub fn verify(function: &Function) -> Result<(), String> {
+/// What may be assumed of a function's values.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Form {
+    /// A value may be assigned many times, as a variable or a machine register is.
+    Plain,
+    Ssa,
+}
+
+/// The error says what is wrong, and where.
+pub fn verify(function: &Function, form: Form) -> Result<(), String> {
     let cfg = Cfg::new(function);
+    if cfg.order.len() != function.blocks.len() {
+        return Err("a block cannot be reached from the entry".to_owned());
+    }
+    if !cfg.incoming(function.entry()).is_empty() {
+        return Err("an edge leads to the entry".to_owned());
+    }
     let dominators = Dominators::new(&cfg);
-    let require = |holds: bool, block: BlockId, what: &str| match holds {
-        true => Ok(()),
-        false => Err(format!("{what} in block L{}", function.blocks[block].label)),
-    };
-    require(cfg.order.len() == function.blocks.len(), function.entry(), "a block cannot be reached from the entry")?;
-    require(cfg.incoming(function.entry()).is_empty(), function.entry(), "an edge leads to the entry")?;
-
-    let mut defined_in = SecondaryMap::<Value, Option<BlockId>>::new();
+    let mut defined_in = SecondaryMap::new();
     for &id in &dominators.preorder {
         let block = &function.blocks[id];
-        let is_available = |defined_in: &SecondaryMap<Value, Option<BlockId>>, operand: Operand| {
-            operand.value().is_none_or(|value| defined_in[value].is_some_and(|home| dominators.dominates(home, id)))
-        };
-        for &parameter in &block.parameters {
-            require(defined_in[parameter].replace(id).is_none(), id, "a value is defined twice")?;
+        let mut outcome = check_classes(function, block);
+        if form == Form::Ssa {
+            outcome = outcome.and_then(|()| check_definitions(block, id, &dominators, &mut defined_in));
         }
-        for inst in &block.insts {
-            require(
-                inst.op.all_operands(|operand| is_available(&defined_in, operand)),
-                id,
-                "a use comes before its definition",
-            )?;
-            require(classes_agree(function, inst), id, "an integer and a float are confused")?;
-            require(
-                inst.result.is_none_or(|result| defined_in[result].replace(id).is_none()),
-                id,
-                "a value is defined twice",
-            )?;
-        }
-        let mut available = true;
-        block.exit.for_each_operand(|operand| available &= is_available(&defined_in, operand));
-        require(available, id, "a use comes before its definition")?;
-        for edge in block.exit.edges() {
-            let wanted =
-                function.blocks[edge.target].parameters.iter().map(|&parameter| function.values[parameter].class);
-            require(
-                edge.arguments.iter().map(|&argument| function.class_of(argument)).eq(wanted),
-                id,
-                "an edge has the wrong arguments",
-            )?;
-        }
-        match block.exit {
-            Exit::Return(value) => {
-                require(value.map(|value| function.class_of(value)) == function.result, id, "the wrong result")?
-            }
-            Exit::Branch(test, _) => require(test.op.is_comparison(), id, "a branch does not compare")?,
-            Exit::Jump(_) => {}
-        }
+        outcome.map_err(|what| format!("{what} in block L{}", block.label))?;
     }
     Ok(())
+}
+
+/// The rules of SSA form: each value has one definition, and that dominates its uses.
+fn check_definitions(
+    block: &Block,
+    id: BlockId,
+    dominators: &Dominators,
+    defined_in: &mut SecondaryMap<Value, Option<BlockId>>,
+) -> Result<(), &'static str> {
+    const TOO_EARLY: &str = "a use comes before its definition";
+    let is_available = |defined_in: &SecondaryMap<Value, Option<BlockId>>, operand: Operand| match operand {
+        Operand::Value(value) => defined_in[value].is_some_and(|home| dominators.dominates(home, id)),
+        _ => true,
+    };
+    let define = |defined_in: &mut SecondaryMap<Value, Option<BlockId>>, value: Value| {
+        if defined_in[value].is_some() {
+            return Err("a value is defined twice");
+        }
+        defined_in[value] = Some(id);
+        Ok(())
+    };
+    for &parameter in &block.parameters {
+        define(defined_in, parameter)?;
+    }
+    for inst in &block.insts {
+        if !inst.op.all_operands(|operand| is_available(defined_in, operand)) {
+            return Err(TOO_EARLY);
+        }
+        if let Some(result) = inst.result {
+            define(defined_in, result)?;
+        }
+    }
+    let mut all_available = true;
+    block.exit.for_each_operand(|operand| all_available &= is_available(defined_in, operand));
+    if all_available { Ok(()) } else { Err(TOO_EARLY) }
+}
+
+fn check_classes(function: &Function, block: &Block) -> Result<(), &'static str> {
+    if !block.insts.iter().all(|inst| classes_agree(function, inst)) {
+        return Err("an integer and a float are confused");
+    }
+    for edge in block.exit.edges() {
+        let wanted = function.blocks[edge.target].parameters.iter().map(|&parameter| function.values[parameter].class);
+        let given = edge.arguments.iter().map(|&argument| function.class_of(argument));
+        if !given.eq(wanted) {
+            return Err("an edge has the wrong arguments");
+        }
+    }
+    match block.exit {
+        Exit::Return(value) if value.map(|value| function.class_of(value)) != function.result => {
+            Err("the wrong result")
+        }
+        Exit::Branch(test, _) if !test.op.is_comparison() => Err("a branch does not compare"),
+        _ => Ok(()),
+    }
 }
 
 fn classes_agree(function: &Function, inst: &Inst) -> bool {
@@ -91,10 +121,10 @@ mod tests {
         function.blocks[side].insts.push(Inst { result: Some(value), op: Op::Copy(Operand::Int(1)), line: 0 });
         function.blocks[side].exit = Exit::Jump(Edge::to(join));
         function.blocks[entry].exit = Exit::Jump(Edge::to(side));
-        assert_eq!(verify(&function), Ok(()));
+        assert_eq!(verify(&function, Form::Ssa), Ok(()));
 
         let test = crate::ir::Test::new(crate::ir::Relation::Eq, Operand::Int(0), Operand::Int(1));
         function.blocks[entry].exit = Exit::Branch(test, [Edge::to(side), Edge::to(join)]);
-        assert_eq!(verify(&function), Err("a use comes before its definition in block L3".to_owned()));
+        assert_eq!(verify(&function, Form::Ssa), Err("a use comes before its definition in block L3".to_owned()));
     }
 }

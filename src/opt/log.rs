@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use rayon::prelude::*;
 
 use super::analysis::{Context, Facts};
-use crate::ir::{Data, FuncId, Function, Module, Printer, verify};
+use crate::ir::{Data, Form, FuncId, Function, Module, Printer, verify};
 
 /// The changes so far, if anybody wants them.
 #[derive(Default)]
@@ -70,7 +70,7 @@ impl Log {
         let name = &data.function_names[id];
         if cfg!(debug_assertions)
             && !function.is_removed()
-            && let Err(complaint) = verify(function)
+            && let Err(complaint) = verify(function, Form::Ssa)
         {
             panic!("after the pass `{pass}` on `{name}`: {complaint}");
         }

@@ -1,4 +1,4 @@
-//! Expressions become instructions, and conditions become branches.
+//! Expressions become instructions, and conditions become branches, which textbooks call jumping code.
 
 use smallvec::SmallVec;
 
@@ -12,6 +12,10 @@ use crate::limits::deeper;
 enum Location {
     Value(Value),
     Memory(Address),
+}
+
+fn assigns(kind: &ExprKind) -> bool {
+    matches!(kind, ExprKind::Assign(..) | ExprKind::Update { .. })
 }
 
 impl Lowering<'_> {
@@ -31,7 +35,7 @@ impl Lowering<'_> {
                 self.condition(right, yes, no);
             }
             ExprKind::Binary(op, left, right) if op.is_comparison() => {
-                let (left, right) = (self.value_before(left, &[right]), self.value(right));
+                let (left, right) = self.two_values(left, right);
                 self.line = expr.line;
                 self.branch(Test { op, left, right }, yes, no);
             }
@@ -42,26 +46,29 @@ impl Lowering<'_> {
         });
     }
 
+    /// Evaluates an expression whose value is not needed.
     pub(super) fn effect(&mut self, id: ExprId) {
-        match self.program.exprs[id].kind {
-            ExprKind::Update { place, op, value, .. } => {
-                _ = self.update(place, op, value, false, self.program.exprs[id].line)
-            }
-            _ => _ = self.value(id),
+        let expr = &self.program.exprs[id];
+        if let ExprKind::Update { place, op, value, .. } = expr.kind {
+            // So that `i++` keeps no copy of the old value.
+            self.update(place, op, value, false, expr.line);
+        } else {
+            self.value(id);
         }
     }
 
     /// A variable stands for itself as an operand, so it has to be copied if one of `later` could change it.
     fn kept_from(&mut self, operand: Operand, later: &[ExprId]) -> Operand {
-        let assigns = |kind: &ExprKind| matches!(kind, ExprKind::Assign(..) | ExprKind::Update { .. });
-        match operand.value().map(|value| self.function.values[value]) {
-            Some(ValueInfo { class, variable: Some(_) })
-                if later.iter().any(|&expr| self.program.contains(expr, assigns)) =>
-            {
-                self.define(Op::Copy(operand), class).into()
-            }
-            _ => operand,
+        let Operand::Value(value) = operand else { return operand };
+        let ValueInfo { class, variable } = self.function.values[value];
+        if variable.is_some() && later.iter().any(|&expr| self.program.contains(expr, assigns)) {
+            return self.define(Op::Copy(operand), class).into();
         }
+        operand
+    }
+
+    fn two_values(&mut self, first: ExprId, second: ExprId) -> (Operand, Operand) {
+        (self.value_before(first, &[second]), self.value(second))
     }
 
     fn value_before(&mut self, id: ExprId, later: &[ExprId]) -> Operand {
@@ -70,7 +77,7 @@ impl Lowering<'_> {
     }
 
     fn values(&mut self, all: &[ExprId]) -> SmallVec<[Operand; 4]> {
-        let assigns = |kind: &ExprKind| matches!(kind, ExprKind::Assign(..) | ExprKind::Update { .. });
+        // Only the last operand that assigns is looked into again, which keeps a long list linear.
         let last_assigning = all.iter().rposition(|&expr| self.program.contains(expr, assigns)).unwrap_or(0);
         let later = |index: usize| if index < last_assigning { &all[last_assigning..=last_assigning] } else { &[] };
         all.iter().enumerate().map(|(index, &expr)| self.value_before(expr, later(index))).collect()
@@ -89,15 +96,16 @@ impl Lowering<'_> {
                     return self.read(location);
                 }
                 ExprKind::Index { base, index, element, stride, low, high } => {
-                    let (base, index) = (self.value_before(base, &[index]), self.value(index));
+                    let (base, index) = self.two_values(base, index);
                     self.line = expr.line;
                     let row = self.compute(BinaryOp::Sub, index, Operand::Int(low));
-                    if let (Some(high), true) = (high, self.checked) {
-                        let (op, right) = (
-                            BinaryOp::CompareUnsigned(Relation::Lt),
-                            Operand::Int(high.wrapping_sub(low).wrapping_add(1)),
-                        );
-                        self.guard(Test { op, left: row, right }, Fault::IndexOutOfBounds);
+                    if self.checked
+                        && let Some(high) = high
+                    {
+                        // As an unsigned number a negative row is huge, so one comparison checks both bounds.
+                        let rows = Operand::Int(high.wrapping_sub(low).wrapping_add(1));
+                        let test = Test { op: BinaryOp::CompareUnsigned(Relation::Lt), left: row, right: rows };
+                        self.guard(test, Fault::IndexOutOfBounds);
                     }
                     let offset =
                         self.compute(BinaryOp::Mul, row, Operand::Int(stride.wrapping_mul(element.bytes()) as i32));
@@ -110,7 +118,7 @@ impl Lowering<'_> {
                     (_, operand) => Op::Unary(op, operand),
                 },
                 ExprKind::Binary(op, left, right) => {
-                    let (left, right) = (self.value_before(left, &[right]), self.value(right));
+                    let (left, right) = self.two_values(left, right);
                     self.line = expr.line;
                     self.binary(op, left, right)
                 }
@@ -125,27 +133,21 @@ impl Lowering<'_> {
                 }
                 ExprKind::Sequence(ref all) => {
                     let Some((&last, others)) = all.split_last() else { return Operand::Int(0) };
-                    others.iter().for_each(|&each| self.effect(each));
+                    for &each in others {
+                        self.effect(each);
+                    }
                     return self.value(last);
                 }
                 ExprKind::Assign(place, value) => {
-                    let (location, value) = (self.locate(place, &[value]), self.value(value));
+                    let location = self.locate(place, &[value]);
+                    let value = self.value(value);
                     self.line = expr.line;
                     return self.write(location, value);
                 }
                 ExprKind::Update { place, op, value, gives_old } => {
                     return self.update(place, op, value, gives_old, expr.line);
                 }
-                ExprKind::Call(callee, ref arguments) => {
-                    let parameters = self.program.functions[callee].parameters.iter();
-                    let is_array = parameters.map(|&parameter| self.program.variables[parameter].ty == Type::Reference);
-                    let values = self.values(arguments).into_iter().zip(arguments).zip(is_array);
-                    let argument = |((value, &expr), is_array): (_, bool)| Argument {
-                        value,
-                        region: is_array.then(|| self.region(expr)),
-                    };
-                    Op::Call(Call { callee, arguments: values.map(argument).collect() })
-                }
+                ExprKind::Call(callee, ref arguments) => Op::Call(self.call(callee, arguments)),
                 ExprKind::PrintSpaced(value) => {
                     let value = self.value(value);
                     self.emit(Op::Service(Service::PrintChar, [Some(Operand::Int(b' '.into())), None]));
@@ -163,6 +165,16 @@ impl Lowering<'_> {
             }
             self.define(op, class).into()
         })
+    }
+
+    fn call(&mut self, callee: FuncId, arguments: &[ExprId]) -> Call {
+        let parameters = &self.program.functions[callee].parameters;
+        let mut passed = Vec::with_capacity(arguments.len());
+        for (index, value) in self.values(arguments).into_iter().enumerate() {
+            let is_array = self.program.variables[parameters[index]].ty == Type::Reference;
+            passed.push(Argument { value, region: is_array.then(|| self.region(arguments[index])) });
+        }
+        Call { callee, arguments: passed.into() }
     }
 
     fn guard(&mut self, test: Test, fault: Fault) {
@@ -257,6 +269,7 @@ impl Lowering<'_> {
         }
     }
 
+    /// The array that an address is computed from.
     fn region(&self, mut address: ExprId) -> Region {
         loop {
             match self.program.exprs[address].kind {
@@ -273,11 +286,10 @@ impl Lowering<'_> {
         match (self.home(variable), self.program.variables[variable].ty) {
             (Home::Slot(slot), _) => Region::Slot(slot),
             (Home::Global(global), Type::Array(..)) => Region::Global(global),
-            (Home::Value(value), Type::Reference) => self
-                .function
-                .parameters()
-                .binary_search(&value)
-                .map_or(Region::Unknown, |index| Region::Parameter(index as u32)),
+            (Home::Value(value), Type::Reference) => match self.function.parameters().binary_search(&value) {
+                Ok(index) => Region::Parameter(index as u32),
+                Err(_) => Region::Unknown,
+            },
             _ => Region::Unknown,
         }
     }

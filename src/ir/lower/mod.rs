@@ -14,6 +14,10 @@ use rustc_hash::FxHashMap;
 use super::*;
 use crate::hir::{self, Label, Program, Type};
 
+/// Lowering a function is so quick that fewer would not pay for handing them to a thread.
+const FUNCTIONS_FOR_ONE_THREAD: usize = 32;
+
+/// Where a variable lives.
 #[derive(Clone, Copy)]
 enum Home {
     Value(Value),
@@ -32,10 +36,13 @@ pub fn lower(program: &Program, checked: bool) -> Module {
         function_names: function_names(program),
         variable_names: program.variables.values().map(|variable| variable.name.clone()).collect(),
     };
-    let (mut shared, mut names) = (SecondaryMap::with_capacity(program.variables.len()), UniqueNames::default());
-    for (id, variable) in
-        program.variables.iter().filter(|(_, variable)| variable.owner.is_none() || variable.is_captured)
-    {
+    let mut shared = SecondaryMap::with_capacity(program.variables.len());
+    let mut names = UniqueNames::default();
+    for (id, variable) in program.variables.iter() {
+        if variable.owner.is_some() && !variable.is_captured {
+            continue;
+        }
+        // An array that several calls may have at once stays in their frames, and the global holds its address.
         let is_indirect =
             matches!(variable.ty, Type::Array(..)) && variable.owner.is_some_and(|owner| graph.is_recursive(owner));
         let (element, length) = match variable.ty {
@@ -43,8 +50,13 @@ pub fn lower(program: &Program, checked: bool) -> Module {
             Type::Scalar(Scalar::Float) => (Scalar::Float, None),
             _ => (Scalar::Int, None),
         };
-        let (name, initial) = (names.claim(&variable.name), variable.initial.clone());
-        let global = data.globals.push(Global { name, element, length, initial, is_constant: variable.is_constant });
+        let global = data.globals.push(Global {
+            name: names.claim(&variable.name),
+            element,
+            length,
+            initial: variable.initial.clone(),
+            is_constant: variable.is_constant,
+        });
         shared[id] = Some(if is_indirect { Home::Indirect(global) } else { Home::Global(global) });
     }
 
@@ -52,8 +64,11 @@ pub fn lower(program: &Program, checked: bool) -> Module {
         let id = FuncId::new(index);
         Lowering::new(program, &data, &shared, id, checked && program.checked).function(graph.is_recursive(id))
     };
-    let functions: Vec<Function> =
-        (0..program.functions.len()).into_par_iter().with_min_len(32).map(lower_function).collect();
+    let functions: Vec<Function> = (0..program.functions.len())
+        .into_par_iter()
+        .with_min_len(FUNCTIONS_FOR_ONE_THREAD)
+        .map(lower_function)
+        .collect();
     Module { functions: functions.into_iter().collect(), data, entry: program.entry }
 }
 
@@ -114,20 +129,19 @@ impl<'a> Lowering<'a> {
         let is_exported = program.entry.is_none() && source.parent.is_none() && source.line > 0;
         let function =
             Function { result: source.result.map(Class::from), is_exported, line: source.line, ..Function::default() };
-        let (own, code, order, labels, restores) = Default::default();
         Lowering {
             program,
             data,
             source,
             shared,
-            own,
+            own: FxHashMap::default(),
             checked,
             function,
             current: None,
-            code,
-            order,
-            labels,
-            restores,
+            code: Vec::new(),
+            order: Vec::new(),
+            labels: FxHashMap::default(),
+            restores: Vec::new(),
             line: source.line,
         }
     }
@@ -135,12 +149,8 @@ impl<'a> Lowering<'a> {
     fn function(mut self, is_recursive: bool) -> Function {
         let entry = self.new_block();
         self.start(entry);
-        for &variable in self.source.parameters.iter().chain(&self.source.locals) {
-            if let (true, Some(Home::Global(global) | Home::Indirect(global))) = (is_recursive, self.shared[variable]) {
-                let cell = Address::of_global(global, self.data.globals[global].element);
-                let old = self.define(Op::Load(cell), cell.element.into());
-                self.restores.push((cell, old));
-            }
+        if is_recursive {
+            self.save_captured_variables();
         }
         for &variable in &self.source.parameters {
             let value = self.variable_value(variable);
@@ -162,12 +172,27 @@ impl<'a> Lowering<'a> {
             }
         }
 
-        self.source.body.iter().for_each(|&stmt| self.statement(stmt));
+        for &stmt in &self.source.body {
+            self.statement(stmt);
+        }
         self.leave(None);
         self.function.reorder(&self.order);
         self.function.bypass_empty_blocks();
-        (1..).zip(self.function.blocks.values_mut()).for_each(|(label, block)| block.label = label);
+        for (label, block) in (1..).zip(self.function.blocks.values_mut()) {
+            block.label = label;
+        }
         self.function
+    }
+
+    /// Their globals may hold the variables of a call that is still active, which every return then puts back.
+    fn save_captured_variables(&mut self) {
+        for &variable in self.source.parameters.iter().chain(&self.source.locals) {
+            if let Some(Home::Global(global) | Home::Indirect(global)) = self.shared[variable] {
+                let cell = Address::of_global(global, self.data.globals[global].element);
+                let old = self.define(Op::Load(cell), cell.element.into());
+                self.restores.push((cell, old));
+            }
+        }
     }
 
     fn variable_value(&mut self, variable: VarId) -> Value {
@@ -182,7 +207,9 @@ impl<'a> Lowering<'a> {
             Some(Home::Global(global) | Home::Indirect(global)) => {
                 self.emit(Op::Store(Address::of_global(global, self.data.globals[global].element), content));
             }
-            _ => _ = self.own.insert(variable, home),
+            _ => {
+                self.own.insert(variable, home);
+            }
         }
     }
 
@@ -204,7 +231,8 @@ impl<'a> Lowering<'a> {
     fn finish(&mut self, exit: Exit) {
         if let Some(current) = self.current.take() {
             let block = &mut self.function.blocks[current];
-            (block.exit, block.exit_line) = (exit, self.line);
+            block.exit = exit;
+            block.exit_line = self.line;
             block.insts.append(&mut self.code);
         }
         self.code.clear();

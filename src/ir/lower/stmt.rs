@@ -11,13 +11,14 @@ impl Lowering<'_> {
         self.line = stmt.line;
         deeper(|| match stmt.kind {
             StmtKind::Eval(expr) => self.effect(expr),
-            StmtKind::Block(ref all) => all.iter().for_each(|&stmt| self.statement(stmt)),
+            StmtKind::Block(ref all) => self.statements(all),
             StmtKind::If(test, yes, no) => {
-                self.choose(test, |this| this.statement(yes), |this| no.into_iter().for_each(|no| this.statement(no)));
+                self.choose(test, |this| this.statement(yes), |this| this.statements(no.as_slice()));
             }
             StmtKind::Loop(repeated) => self.repeat(repeated, stmt.line),
             StmtKind::Switch { value, ref cases, default } => {
-                let (value, default) = (self.value(value), self.block_of(default));
+                let value = self.value(value);
+                let default = self.block_of(default);
                 self.dispatch(value, cases, default);
             }
             StmtKind::Label(label) => {
@@ -36,6 +37,12 @@ impl Lowering<'_> {
         });
     }
 
+    fn statements(&mut self, all: &[StmtId]) {
+        for &stmt in all {
+            self.statement(stmt);
+        }
+    }
+
     fn block_of(&mut self, label: Label) -> BlockId {
         *self.labels.entry(label).or_insert_with(|| self.function.new_block(Exit::Return(None), self.line))
     }
@@ -45,7 +52,9 @@ impl Lowering<'_> {
             let (cell, old) = self.restores[index];
             self.emit(Op::Store(cell, old.into()));
         }
-        self.finish(Exit::Return(self.function.result.map(|class| value.unwrap_or(Operand::constant(0, class)))));
+        // A function that owes a result and has none gives zero.
+        let result = self.function.result.map(|class| value.unwrap_or(Operand::constant(0, class)));
+        self.finish(Exit::Return(result));
     }
 
     pub(super) fn choose(&mut self, test: ExprId, yes: impl FnOnce(&mut Self), no: impl FnOnce(&mut Self)) {
@@ -60,16 +69,20 @@ impl Lowering<'_> {
     }
 
     fn repeat(&mut self, hir::Loop { test, tests_first, body, step, next, exit }: hir::Loop, line: u32) {
-        let (top, next, exit) = (self.new_block(), self.block_of(next), self.block_of(exit));
+        let top = self.new_block();
+        let next = self.block_of(next);
+        let exit = self.block_of(exit);
         self.start(top);
-        if let (Some(test), true) = (test, tests_first) {
+        if tests_first && let Some(test) = test {
             let inside = self.new_block();
             self.condition(test, inside, exit);
             self.start(inside);
         }
         self.statement(body);
         self.start(next);
-        step.into_iter().for_each(|step| self.effect(step));
+        if let Some(step) = step {
+            self.effect(step);
+        }
         self.line = line;
         match test {
             Some(test) if !tests_first => self.condition(test, top, exit),
@@ -80,18 +93,21 @@ impl Lowering<'_> {
 
     /// A binary search through the sorted cases, down to a few that are tried in turn.
     fn dispatch(&mut self, value: Operand, cases: &[(i32, Label)], default: BlockId) {
-        if cases.len() > 4 {
+        const MOST_IN_TURN: usize = 4;
+        if cases.len() > MOST_IN_TURN {
             let (lower, upper) = cases.split_at(cases.len() / 2);
-            let halves = [(self.new_block(), lower), (self.new_block(), upper)];
-            self.branch(Test::new(Relation::Lt, value, Operand::Int(upper[0].0)), halves[0].0, halves[1].0);
-            for (block, half) in halves {
+            let [below, above] = [(); 2].map(|()| self.new_block());
+            let (middle, _) = upper[0];
+            self.branch(Test::new(Relation::Lt, value, Operand::Int(middle)), below, above);
+            for (block, half) in [(below, lower), (above, upper)] {
                 self.start(block);
                 self.dispatch(value, half, default);
             }
             return;
         }
         for &(case, label) in cases {
-            let (found, other) = (self.block_of(label), self.new_block());
+            let found = self.block_of(label);
+            let other = self.new_block();
             self.branch(Test::new(Relation::Eq, value, Operand::Int(case)), found, other);
             self.start(other);
         }
@@ -100,6 +116,7 @@ impl Lowering<'_> {
 
     /// Word by word, whatever the elements are.
     fn clear(&mut self, array: VarId) {
+        // Up to this many bytes, the stores are no longer than a loop would be.
         const MOST_WITHOUT_LOOP: i32 = 32;
         let (element, length) = match self.program.variables[array].ty {
             hir::Type::Array(element, length) => (element, length),
@@ -114,11 +131,13 @@ impl Lowering<'_> {
             region: self.region_of_variable(array),
         };
         if bytes <= MOST_WITHOUT_LOOP {
-            return (0..bytes)
-                .step_by(4)
-                .for_each(|offset| self.emit(Op::Store(Address { offset, ..start }, Operand::Int(0))));
+            for offset in (0..bytes).step_by(4) {
+                self.emit(Op::Store(Address { offset, ..start }, Operand::Int(0)));
+            }
+            return;
         }
-        let (word, top, end) = (self.define(Op::Copy(Operand::Int(0)), Class::Int), self.new_block(), self.new_block());
+        let word = self.define(Op::Copy(Operand::Int(0)), Class::Int);
+        let [top, end] = [(); 2].map(|()| self.new_block());
         self.start(top);
         let offset = self.compute(BinaryOp::Mul, word.into(), Operand::Int(4));
         let base = self.compute(BinaryOp::Add, start.base, offset);
