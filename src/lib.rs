@@ -31,6 +31,7 @@ mod sim;
 mod source;
 mod stack;
 mod syntax;
+mod target;
 mod view;
 
 pub use backend::mips::ReadMode;

@@ -8,10 +8,10 @@ use cranelift_entity::{EntityRef, SecondaryMap};
 use rustc_hash::FxHashSet;
 
 use super::legalise::Passing;
-use super::registers::{FIRST_FLOAT, Register, RegisterSet, members};
 use super::{Target, Unit};
 use crate::ir::{Block, Cfg, Function, Operand, SlotId};
 use crate::opt::Level;
+use crate::target::registers::{FIRST_FLOAT, Register, RegisterSet, members};
 
 pub struct Frame {
     pub bytes: u32,

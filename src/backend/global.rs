@@ -4,9 +4,9 @@ use cranelift_entity::EntityRef;
 use regalloc2 as ra;
 
 use super::notes::{Allocation, Step};
-use super::registers::{FIRST_FLOAT, Register, RegisterSet, as_value, class_of, members};
 use super::{Allocations, Target, Unit, layout};
 use crate::ir::{Address, Cfg, Class, Exit, Function, Inst, Op, Operand, Slot, Value};
+use crate::target::registers::{FIRST_FLOAT, Register, RegisterSet, as_value, class_of, members};
 
 /// The function as the library sees it. Each block has one more instruction for its exit, and the entry has one
 /// more at its start, which defines the parameters.

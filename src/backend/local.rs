@@ -8,9 +8,9 @@
 use cranelift_entity::{EntityRef, SecondaryMap};
 
 use super::notes::{Allocation, Descriptor, Step};
-use super::registers::{Convention, FIRST_FLOAT, Register, RegisterSet, as_value, members};
 use super::{Allocations, Target, Unit};
 use crate::ir::{Address, BlockId, Class, Exit, Function, Inst, Op, Operand, Slot, SlotId, Value};
+use crate::target::registers::{Convention, FIRST_FLOAT, Register, RegisterSet, as_value, members};
 
 const NEVER: u32 = u32::MAX;
 

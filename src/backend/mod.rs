@@ -16,7 +16,6 @@ pub mod mips;
 mod multiply;
 mod notes;
 pub mod ppc;
-mod registers;
 mod routines;
 mod schedule;
 mod writer;
@@ -29,16 +28,18 @@ use self::frame::Frame;
 use self::legalise::Position;
 use self::notes::Allocations;
 pub use self::notes::RegisterNote;
-use self::registers::{Convention, RegisterSet, Registers};
 use self::writer::Writer;
 use crate::ir::{Class, Data, FuncId, Function, Inst, Module, Op, Operand, Service};
 use crate::opt::{Anchors, Level, Log};
 use crate::source::{Problem, Source, printable_ascii};
+use crate::target::Description;
+use crate::target::registers::{Convention, RegisterSet, Registers};
 
 /// What the compiler was asked for.
 #[derive(Clone, Copy)]
 pub struct Request<'a> {
     pub source: &'a Source,
+    pub target: &'a Description,
     pub level: Level,
     pub log: &'a Log,
     /// Whether to note the registers that each instruction got.
@@ -61,6 +62,7 @@ fn fits(value: i32) -> bool {
 /// A finished file.
 pub struct Assembly {
     pub text: String,
+    pub data_bytes: u64,
     pub warnings: Vec<Warning>,
     pub register_notes: Vec<RegisterNote>,
 }

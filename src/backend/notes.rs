@@ -2,9 +2,9 @@
 
 use cranelift_entity::EntityRef;
 
-use super::registers::Register;
 use super::{Target, Unit};
 use crate::ir::{Exit, FuncId, Function, Inst, Line, Operand, Printer, Value};
+use crate::target::registers::Register;
 
 /// One row of the dump.
 pub struct RegisterNote {

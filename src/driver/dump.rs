@@ -2,8 +2,8 @@
 
 use serde_json::json;
 
-use super::{Options, Outcome, analyse, compile, mips_divider, needs_linker, print_view, to_ir, to_mips};
-use crate::backend::{RegisterNote, Request};
+use super::{Native, Options, Outcome, analyse, compile, needs_linker, print_view};
+use crate::backend::RegisterNote;
 use crate::hir::{Program, Scalar, Type};
 use crate::ir::{Cfg, Module, Printer};
 use crate::lang::{FrontView, Goal};
@@ -76,30 +76,25 @@ fn code_view(
     options: &Options,
     diagnostics: &mut Diagnostics,
 ) -> View {
-    let (level, log) = (options.level, &Log::default());
-    let mut code_at = |program, level| {
-        to_ir(
-            program,
-            options,
-            mips_divider(options),
-            &mut Request { source, level, log, notes_registers: false },
-            diagnostics,
-        )
+    let mut native = Native::new(source, options);
+    native.level = match (stage, options.level) {
+        (Stage::Tac | Stage::Quads, _) | (Stage::Cfg, Level::O1) => Level::O0,
+        (Stage::Ssa, Level::O0) => Level::O1,
+        (_, level) => level,
     };
     match stage {
         Stage::Functions => View::Table(functions(&program)),
-        Stage::Tac => View::Table(three_address(&code_at(program, Level::O0))),
-        Stage::Quads => View::Table(quadruples(&code_at(program, Level::O0))),
-        Stage::Cfg => View::Graph(flow_graphs(&code_at(program, if level == Level::O2 { level } else { Level::O0 }))),
-        Stage::Ssa => View::Table(three_address(&code_at(program, level.max(Level::O1)))),
+        Stage::Tac | Stage::Ssa => View::Table(three_address(&native.three_address_code(program, diagnostics))),
+        Stage::Quads => View::Table(quadruples(&native.three_address_code(program, diagnostics))),
+        Stage::Cfg => View::Graph(flow_graphs(&native.three_address_code(program, diagnostics))),
         Stage::Passes => {
-            let log = Log::recording();
-            to_mips(program, options, false, Request { source, level, log: &log, notes_registers: false }, diagnostics);
-            View::Listing(log.into_text())
+            native.log = Log::recording();
+            native.mips(program, diagnostics);
+            View::Listing(native.log.into_text())
         }
         Stage::Registers => {
-            let request = Request { source, level, log, notes_registers: true };
-            View::Table(registers(to_mips(program, options, false, request, diagnostics).register_notes))
+            native.notes_registers = true;
+            View::Table(registers(native.mips(program, diagnostics).register_notes))
         }
         _ => View::Listing(pcode::listing(&pcode::generate(&program, !options.unchecked), source)),
     }
@@ -154,7 +149,9 @@ fn lines(module: &Module) -> impl Iterator<Item = crate::ir::Line> {
 
 fn three_address(module: &Module) -> Table {
     let mut table = Table::with_course_line(&["code", "line"], |row| row[0].clone());
-    lines(module).for_each(|line| table.push([json!(line.text), json!(line.source_line)]));
+    for line in lines(module) {
+        table.push([json!(line.text), json!(line.source_line)]);
+    }
     table
 }
 

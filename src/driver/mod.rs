@@ -2,19 +2,21 @@
 
 mod dump;
 mod grammar;
+mod native;
 mod run;
 
 pub use dump::{Stage, dump};
 pub use grammar::{Grammar, TokenRules};
 pub use run::{Engine, Executable, Run, RunOptions, load};
 
-use crate::backend::mips::{self, ReadMode};
-use crate::backend::{Assembly, Request, Warning, ppc};
+use self::native::Native;
+use crate::backend::mips::ReadMode;
+use crate::backend::{Assembly, Warning};
 use crate::lang::{Analysis, Goal, Guess, Language, Phase};
-use crate::opt::{self, Divider, Level, Log};
+use crate::opt::Level;
 use crate::source::{Diagnostic, Diagnostics, Problem, Source};
 use crate::view::{Format, Unprintable, View};
-use crate::{hir, ir, limits, pcode, stack};
+use crate::{hir, limits, pcode, stack};
 
 /// How to compile. Start from `Options::default()` and set what differs.
 #[derive(Clone, Debug, Default)]
@@ -117,16 +119,13 @@ pub fn course_year(source: &Source, options: &Options) -> Option<u16> {
 /// Compiles a program to the text of a file. The same input always gives the same text.
 pub fn build(source: &Source, target: Target, options: &Options) -> Outcome<String> {
     compile(source, options, |program, diagnostics| {
-        let mut request = Request { source, level: options.level, log: &Log::default(), notes_registers: false };
+        let native = Native::new(source, options);
         match target {
-            Target::Ppc => {
-                let mut module = to_ir(program, options, Divider::Slow, &mut request, diagnostics);
-                Some(text_of(ppc::assemble(&mut module, request), diagnostics))
-            }
+            Target::Ppc => Some(text_of(native.ppc(program, diagnostics), diagnostics)),
             _ if needs_linker(&program, diagnostics) => None,
             Target::Pcode => Some(pcode::listing(&pcode::generate(&program, !options.unchecked), source)),
             Target::Stack => Some(stack::listing(&to_stack_code(source, &program, options, diagnostics)?, source)),
-            Target::Mips => Some(text_of(to_mips(program, options, false, request, diagnostics), diagnostics)),
+            Target::Mips => Some(text_of(native.mips(program, diagnostics), diagnostics)),
         }
     })
 }
@@ -158,60 +157,14 @@ fn to_stack_code(
     options: &Options,
     diagnostics: &mut Diagnostics,
 ) -> Option<stack::Code> {
-    if language_of(source, options).map(Language::name) != Some("mjava") {
+    if !language_of(source, options).is_some_and(Language::has_stack_code) {
         diagnostics
             .error_on_file(Problem::Usage, "the stack machine is mini-Java's own")
             .help("choose `pcode` or `mips`");
         return None;
     }
-    stack::generate(program, !options.unchecked)
-        .map_err(|why| _ = diagnostics.error_on_file(Problem::TooLarge, why))
-        .ok()
-}
-
-/// Three-address code, as far optimised as the request says without knowing the target. Its level may be lowered.
-fn to_ir(
-    program: hir::Program,
-    options: &Options,
-    divider: Divider,
-    request: &mut Request,
-    diagnostics: &mut Diagnostics,
-) -> ir::Module {
-    let mut module = ir::lower(&program, !options.unchecked);
-    if request.level > Level::O0
-        && let Some(function) = opt::too_large_to_optimise(&module)
-    {
-        let name = &module.data.function_names[function];
-        let message = format!("`{name}` would take minutes to optimise, so the whole program is compiled at -O0");
-        diagnostics.warning_on_file(Problem::NotOptimised, message).help("split that function into smaller ones");
-        request.level = Level::O0;
+    match stack::generate(program, !options.unchecked) {
+        Ok(code) => Some(code),
+        Err(why) => diagnostics.error_on_file(Problem::TooLarge, why).none(),
     }
-    if request.level > Level::O0 {
-        opt::optimise(&mut module, request.level, divider, request.log);
-    }
-    module
-}
-
-/// MIPS code is made for the latest contest's prices, unless an earlier edition was asked for by name.
-fn mips_divider(options: &Options) -> Divider {
-    match options.language.map(Language::name) {
-        Some("sysy2021" | "sysy2022" | "sysy2023" | "sysy2024") => Divider::Slow,
-        _ => Divider::Fast,
-    }
-}
-
-fn to_mips(
-    program: hir::Program,
-    options: &Options,
-    faults_to_stderr: bool,
-    mut request: Request,
-    diagnostics: &mut Diagnostics,
-) -> Assembly {
-    let settings = mips::Settings {
-        read: options.read.unwrap_or(ReadMode::Line),
-        has_long_lines: program.streams_input && options.read.is_none(),
-        faults_to_stderr,
-    };
-    let mut module = to_ir(program, options, mips_divider(options), &mut request, diagnostics);
-    mips::assemble(&mut module, settings, request)
 }

@@ -2,12 +2,10 @@
 
 use std::io::{self, Read, Write};
 
-use super::{Options, Outcome, compile, needs_linker, to_mips, to_stack_code};
-use crate::backend::Request;
+use super::{Native, Options, Outcome, compile, needs_linker, to_stack_code};
 use crate::machine::{Console, Controls, FAULT_STATUS, Fault, Statistics, Stop};
-use crate::opt::Log;
 use crate::source::{Diagnostics, Problem, Source};
-use crate::{pcode, sim, stack};
+use crate::{hir, limits, pcode, sim, stack};
 
 /// A machine that is built in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -85,18 +83,7 @@ pub fn load(source: &Source, engine: Engine, options: &Options) -> Outcome<Execu
             _ if needs_linker(&program, diagnostics) => None,
             Engine::Stack => Some(executable(Code::Stack(to_stack_code(source, &program, options, diagnostics)?))),
             Engine::Pcode => Some(executable(Code::Pcode(pcode::generate(&program, !options.unchecked)))),
-            Engine::Mips => {
-                let request = Request { source, level: options.level, log: &Log::default(), notes_registers: false };
-                let text = Source::from_text(source.name(), to_mips(program, options, true, request, diagnostics).text);
-                let image = sim::assemble(&text, &mut Diagnostics::default());
-                if image.is_none() {
-                    diagnostics.error_on_file(
-                        Problem::TooLarge,
-                        "the program does not fit the simulator's limit of 1 GiB of data",
-                    );
-                }
-                image.map(|image| executable(Code::Mips(image, text, false)))
-            }
+            Engine::Mips => compile_for_simulator(source, program, options, diagnostics).map(executable),
         });
     };
     let mut diagnostics = Diagnostics::default();
@@ -106,6 +93,31 @@ pub fn load(source: &Source, engine: Engine, options: &Options) -> Outcome<Execu
         Engine::Mips => sim::assemble(source, &mut diagnostics).map(|image| Code::Mips(image, source.clone(), true)),
     };
     Outcome::new(code.map(executable), diagnostics)
+}
+
+fn compile_for_simulator(
+    source: &Source,
+    program: hir::Program,
+    options: &Options,
+    diagnostics: &mut Diagnostics,
+) -> Option<Code> {
+    let mut native = Native::new(source, options);
+    native.faults_to_stderr = true;
+    let assembly = native.mips(program, diagnostics);
+    let text = Source::from_text(source.name(), assembly.text);
+    let mut complaints = Diagnostics::default();
+    if let Some(image) = sim::assemble(&text, &mut complaints) {
+        return Some(Code::Mips(image, text, false));
+    }
+    if assembly.data_bytes > limits::DATA_BYTES {
+        diagnostics.error_on_file(Problem::TooLarge, "the program does not fit the simulator's limit of 1 GiB of data");
+    } else {
+        let first = &complaints.finish()[0];
+        let line = text.excerpt(text.line_of(first.span.start));
+        let message = format!("coursec wrote `{line}`, which it cannot assemble: {}", first.message());
+        diagnostics.error_on_file(Problem::Internal, message).help("this is a bug; please report it with this program");
+    }
+    None
 }
 
 impl Executable {
@@ -130,7 +142,10 @@ impl Executable {
             Code::Mips(image, text, _) => sim::run(image, text, &mut console, controls),
         };
         if let Code::Mips(_, _, false) = self.code {
-            halt.calls.iter_mut().for_each(|call| call.code_line = 0);
+            // Lines of assembly mean nothing to somebody who gave source.
+            for call in &mut halt.calls {
+                call.code_line = 0;
+            }
         }
         let (status, fault) = match halt.stop {
             Stop::Exit(status) => (status as u8, None),

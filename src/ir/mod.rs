@@ -20,7 +20,7 @@ pub use dominators::Dominators;
 pub use loops::{Loop, LoopId, Loops};
 pub use lower::{function_names, lower};
 pub use print::{Line, Printer};
-pub use verify::{Form, verify};
+pub use verify::{Form, assert_well_formed};
 
 pub use crate::hir::{BinaryOp, FuncId, Relation, Scalar, Service, TextId, UnaryOp, VarId};
 use crate::hir::{CallGraph, ids};

@@ -12,8 +12,18 @@ pub enum Form {
     Ssa,
 }
 
+/// Only in debug builds. `pass` has just run on the function called `name`.
+pub fn assert_well_formed(function: &Function, form: Form, pass: &str, name: &str) {
+    if cfg!(debug_assertions)
+        && !function.is_removed()
+        && let Err(complaint) = verify(function, form)
+    {
+        panic!("after the pass `{pass}` on `{name}`: {complaint}");
+    }
+}
+
 /// The error says what is wrong, and where.
-pub fn verify(function: &Function, form: Form) -> Result<(), String> {
+fn verify(function: &Function, form: Form) -> Result<(), String> {
     let cfg = Cfg::new(function);
     if cfg.order.len() != function.blocks.len() {
         return Err("a block cannot be reached from the entry".to_owned());

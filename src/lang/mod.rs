@@ -41,6 +41,10 @@ struct Entry {
     resemblance: fn(&Source) -> usize,
     /// What tells it from the others of its family.
     signs: &'static [Sign],
+    /// For one year's edition of a course's language.
+    year: Option<u16>,
+    /// Whether the stack machine can run its programs.
+    has_stack_code: bool,
 }
 
 const SYSY: Entry = Entry {
@@ -52,10 +56,12 @@ const SYSY: Entry = Entry {
     analyse: sysy::analyse,
     resemblance: cfamily::resemblance,
     signs: sysy::SIGNS,
+    year: None,
+    has_stack_code: false,
 };
 
-const fn edition(name: &'static str, analyse: fn(&Source, Goal) -> Analysis) -> Entry {
-    Entry { name, extension: "", analyse, resemblance: |_| 0, ..SYSY }
+const fn edition(name: &'static str, year: Option<u16>, analyse: fn(&Source, Goal) -> Analysis) -> Entry {
+    Entry { name, year, extension: "", analyse, resemblance: |_| 0, ..SYSY }
 }
 
 const LANGUAGES: &[Entry] = &[
@@ -68,15 +74,17 @@ const LANGUAGES: &[Entry] = &[
         analyse: pl0::analyse,
         resemblance: pl0::resemblance,
         signs: &[],
+        year: None,
+        has_stack_code: false,
     },
     SYSY,
-    edition("sysy2021", |source, goal| sysy::EDITION_2021.analyse(source, goal)),
-    edition("sysy2022", |source, goal| sysy::EDITION_2022.analyse(source, goal)),
-    edition("sysy2023", |source, goal| sysy::EDITION_2023.analyse(source, goal)),
-    edition("sysy2024", |source, goal| sysy::EDITION_2024.analyse(source, goal)),
-    edition("sysy2025", |source, goal| sysy::EDITION_2025.analyse(source, goal)),
-    edition("sysy2026", |source, goal| sysy::EDITION_2026.analyse(source, goal)),
-    edition("sysy-national", |source, goal| sysy::NATIONAL.analyse(source, goal)),
+    edition("sysy2021", Some(2021), |source, goal| sysy::EDITION_2021.analyse(source, goal)),
+    edition("sysy2022", Some(2022), |source, goal| sysy::EDITION_2022.analyse(source, goal)),
+    edition("sysy2023", Some(2023), |source, goal| sysy::EDITION_2023.analyse(source, goal)),
+    edition("sysy2024", Some(2024), |source, goal| sysy::EDITION_2024.analyse(source, goal)),
+    edition("sysy2025", Some(2025), |source, goal| sysy::EDITION_2025.analyse(source, goal)),
+    edition("sysy2026", Some(2026), |source, goal| sysy::EDITION_2026.analyse(source, goal)),
+    edition("sysy-national", None, |source, goal| sysy::NATIONAL.analyse(source, goal)),
     Entry {
         name: "c",
         title: "C",
@@ -86,6 +94,8 @@ const LANGUAGES: &[Entry] = &[
         analyse: c::analyse,
         resemblance: cfamily::resemblance,
         signs: c::SIGNS,
+        year: None,
+        has_stack_code: false,
     },
     Entry {
         name: "a",
@@ -96,6 +106,8 @@ const LANGUAGES: &[Entry] = &[
         analyse: a::analyse,
         resemblance: a::resemblance,
         signs: &[],
+        year: None,
+        has_stack_code: false,
     },
     Entry {
         name: "mjava",
@@ -106,6 +118,8 @@ const LANGUAGES: &[Entry] = &[
         analyse: mjava::analyse,
         resemblance: mjava::resemblance,
         signs: mjava::SIGNS,
+        year: None,
+        has_stack_code: true,
     },
 ];
 
@@ -139,6 +153,14 @@ impl Language {
 
     fn lodger(self) -> Option<Language> {
         self.entry().lodger?.parse().ok()
+    }
+
+    pub(crate) fn year(self) -> Option<u16> {
+        self.entry().year
+    }
+
+    pub(crate) fn has_stack_code(self) -> bool {
+        self.entry().has_stack_code
     }
 
     pub(crate) fn syntax(self) -> &'static Syntax {

@@ -1,19 +1,22 @@
-//! Rearranges the sum that makes an address, so that as little of it as possible is computed each time.
+//! Reassociation of addresses: rearranges the sum that makes one, so that as little as possible is computed each time.
 //!
 //! ```text
 //! *(&a + (i + 1) * 400 + (j - 1) * 4)   =>   *((&a + i * 400) + j * 4 + 396)
 //! ```
 //!
 //! Constants go into the instruction's offset, and terms are added from the outermost loop inwards, which
-//! leaves partial sums that can be hoisted. Value numbering then shares what is common. Each sum has a bounded
-//! number of terms.
+//! leaves partial sums that can be hoisted. Value numbering then shares what is common. It assumes only that
+//! arithmetic wraps, so that terms can be added in any order.
 
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
-use super::analysis::Origins;
+use super::analysis::{Context, Origins};
 use crate::ir::BinaryOp::{Add, Mul};
 use crate::ir::{BlockId, Function, Inst, Loops, Op, Operand};
+
+/// How many definitions deep a sum is taken apart, which bounds its number of terms.
+const DEEPEST: u32 = 8;
 
 #[derive(Default)]
 struct Sum {
@@ -22,19 +25,42 @@ struct Sum {
     constant: i32,
 }
 
-const DEEPEST: u32 = 8;
+pub fn run(function: &mut Function, context: Context) {
+    let loops = Loops::new(function);
+    share_offsets(function, &loops);
+    let origins = Origins::new(function, &loops);
+    for id in function.blocks.keys() {
+        let mut code = Vec::with_capacity(function.blocks[id].insts.len());
+        for mut inst in std::mem::take(&mut function.blocks[id].insts) {
+            if let Some(address) = inst.op.address_mut() {
+                let mut sum = Sum { constant: address.offset, ..Sum::default() };
+                sum.add(&origins, address.base, 1, 0);
+                // Until a global has its anchor and a slot its place, no offset from it is too large.
+                let is_named = sum.terms.iter().any(|(term, _)| matches!(term, Operand::Global(_) | Operand::Slot(_)));
+                address.offset = if is_named { sum.constant } else { context.target.low_part(sum.constant) };
+                sum.constant = sum.constant.wrapping_sub(address.offset);
+                address.base = sum.emit(function, &mut code, inst.line, |term| level(&origins, term, id));
+            }
+            code.push(inst);
+        }
+        function.blocks[id].insts = code;
+    }
+}
 
 impl Sum {
     /// Adds `operand * factor`. A sum of two variables is taken apart only where that multiplies nothing twice.
     fn add(&mut self, origins: &Origins, operand: Operand, factor: i32, depth: u32) {
-        let definition = operand.value().and_then(|value| origins.binary[value]).filter(|_| depth < DEEPEST);
-        match (operand, definition) {
-            (Operand::Int(constant), _) => self.constant = self.constant.wrapping_add(constant.wrapping_mul(factor)),
-            (_, Some((Add, left, right))) if factor == 1 || matches!(right, Operand::Int(_)) => {
+        if let Operand::Int(constant) = operand {
+            self.constant = self.constant.wrapping_add(constant.wrapping_mul(factor));
+            return;
+        }
+        let definition = if depth < DEEPEST { origins.definition(operand) } else { None };
+        match definition {
+            Some((Add, left, right)) if factor == 1 || matches!(right, Operand::Int(_)) => {
                 self.add(origins, left, factor, depth + 1);
                 self.add(origins, right, factor, depth + 1);
             }
-            (_, Some((Mul, left, Operand::Int(more)))) => self.add(origins, left, factor.wrapping_mul(more), depth + 1),
+            Some((Mul, left, Operand::Int(more))) => self.add(origins, left, factor.wrapping_mul(more), depth + 1),
             _ => self.terms.push((operand, factor)),
         }
     }
@@ -47,84 +73,69 @@ impl Sum {
         line: u32,
         level: impl Fn(Operand) -> u32,
     ) -> Operand {
+        self.terms.push((Operand::Int(self.constant), 1));
         self.terms.sort_by_cached_key(|&(term, _)| (level(term), term));
-        let mut emit = |op, left, right| function.compute(code, line, op, left, right);
-        self.terms.chunk_by(|first, second| level(first.0) == level(second.0)).fold(Operand::Int(0), |total, group| {
-            let partial = group.iter().fold(Operand::Int(0), |partial, &(term, factor)| {
-                let product = emit(Mul, term, Operand::Int(factor));
-                emit(Add, partial, product)
-            });
-            emit(Add, total, partial)
-        })
+        let mut total = Operand::Int(0);
+        for same_level in self.terms.chunk_by(|first, second| level(first.0) == level(second.0)) {
+            let mut partial = Operand::Int(0);
+            for &(term, factor) in same_level {
+                let product = function.compute(code, line, Mul, term, Operand::Int(factor));
+                partial = function.compute(code, line, Add, partial, product);
+            }
+            total = function.compute(code, line, Add, total, partial);
+        }
+        total
     }
+}
+
+/// The depth of the innermost loop around `block` in which a term changes.
+fn level(origins: &Origins, term: Operand, block: BlockId) -> u32 {
+    let Some(home) = origins.block_of(term) else { return 0 };
+    let around_both = origins.loops.around(home).find(|each| origins.loops.contains(each, block));
+    around_both.map_or(0, |each| each.depth)
 }
 
 /// Where paths join and each brings an address in the same global, only the part that differs is passed on. The
 /// global's offset can then go into the instructions that use it.
 fn share_offsets(function: &mut Function, loops: &Loops) {
     let origins = Origins::new(function, loops);
-    let is_base: FxHashSet<_> = function.insts().filter_map(|inst| Some(inst.op.address()?.base)).collect();
-    for &id in &loops.cfg.order[1..] {
-        let incoming = loops.cfg.incoming(id);
-        for index in 0..function.blocks[id].parameters.len() {
-            let parameter = function.blocks[id].parameters[index];
-            if !is_base.contains(&parameter.into()) {
-                continue;
+    let bases: FxHashSet<_> = function.insts().filter_map(|inst| Some(inst.op.address()?.base)).collect();
+    for &join in &loops.cfg.order[1..] {
+        for index in 0..function.blocks[join].parameters.len() {
+            if bases.contains(&function.blocks[join].parameters[index].into()) {
+                share_offset(function, &origins, join, index);
             }
-            let sum_on = |&(source, edge): &(BlockId, usize)| {
-                let mut sum = Sum::default();
-                sum.add(&origins, function.blocks[source].exit.edges()[edge].arguments[index], 1, 0);
-                sum.terms.contains(&(Operand::Anchor, 1)).then_some(sum)
-            };
-            let Some(sums) = incoming.iter().map(sum_on).collect::<Option<Vec<_>>>() else { continue };
-            let offset = sums[0].constant;
-            for (&(source, edge), mut sum) in incoming.iter().zip(sums) {
-                sum.terms.push((Operand::Int(sum.constant.wrapping_sub(offset)), 1));
-                let (mut code, line) = (Vec::new(), function.blocks[source].exit_line);
-                let rest = sum.emit(function, &mut code, line, |term| level(&origins, term, source));
-                function.blocks[source].insts.extend(code);
-                function.blocks[source].exit.edges_mut()[edge].arguments[index] = rest;
-            }
-            let rest = function.new_version(parameter);
-            let block = &mut function.blocks[id];
-            block.parameters[index] = rest;
-            block.insts.insert(
-                0,
-                Inst {
-                    result: Some(parameter),
-                    op: Op::Binary(Add, rest.into(), Operand::Int(offset)),
-                    line: block.exit_line,
-                },
-            );
         }
     }
 }
 
-/// The depth of the innermost loop around `block` in which a term changes.
-fn level(origins: &Origins, term: Operand, block: BlockId) -> u32 {
-    let mut around = origins.block_of(term).into_iter().flat_map(|home| origins.loops.around(home));
-    around.find(|each| origins.loops.contains(each, block)).map_or(0, |each| each.depth)
-}
-
-pub fn run(function: &mut Function) {
-    let loops = Loops::new(function);
-    share_offsets(function, &loops);
-    let origins = Origins::new(function, &loops);
-    for id in function.blocks.keys() {
-        let mut code = Vec::with_capacity(function.blocks[id].insts.len());
-        for mut inst in std::mem::take(&mut function.blocks[id].insts) {
-            if let Some(address) = inst.op.address_mut() {
-                let mut sum = Sum { constant: address.offset, ..Sum::default() };
-                sum.add(&origins, address.base, 1, 0);
-                // Until a global has its anchor, no offset from it is too large.
-                let is_named = |(term, _): &(Operand, i32)| matches!(term, Operand::Global(_) | Operand::Slot(_));
-                address.offset =
-                    if sum.terms.iter().any(is_named) { sum.constant } else { (sum.constant as i16).into() };
-                sum.terms.push((Operand::Int(sum.constant.wrapping_sub(address.offset)), 1));
-                address.base = sum.emit(function, &mut code, inst.line, |term| level(&origins, term, id));
-            }
-            code.push(inst);
+/// `index` is that of a parameter of `join`.
+fn share_offset(function: &mut Function, origins: &Origins, join: BlockId, index: usize) {
+    let incoming = origins.loops.cfg.incoming(join);
+    let mut sums = Vec::new();
+    for &edge in incoming {
+        let mut sum = Sum::default();
+        sum.add(origins, function.arguments_on(edge)[index], 1, 0);
+        if !sum.terms.contains(&(Operand::Anchor, 1)) {
+            return;
         }
-        function.blocks[id].insts = code;
+        sums.push(sum);
     }
+
+    // Each edge passes its address less the offset, and the join adds that again.
+    let offset = sums[0].constant;
+    for (&(source, edge), mut sum) in incoming.iter().zip(sums) {
+        sum.constant = sum.constant.wrapping_sub(offset);
+        let mut code = Vec::new();
+        let rest =
+            sum.emit(function, &mut code, function.blocks[source].exit_line, |term| level(origins, term, source));
+        function.blocks[source].insts.extend(code);
+        function.blocks[source].exit.edges_mut()[edge].arguments[index] = rest;
+    }
+    let whole = function.blocks[join].parameters[index];
+    let rest = function.new_version(whole);
+    let block = &mut function.blocks[join];
+    block.parameters[index] = rest;
+    let op = Op::Binary(Add, rest.into(), Operand::Int(offset));
+    block.insts.insert(0, Inst { result: Some(whole), op, line: block.exit_line });
 }

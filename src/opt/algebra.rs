@@ -1,4 +1,6 @@
-//! The identities that value numbering applies. All hold for wrapping arithmetic; none is used on floats.
+//! Constant folding and algebraic simplification: the identities that value numbering applies.
+//!
+//! All hold for wrapping arithmetic. Floats are only folded and put in order.
 
 use crate::ir::BinaryOp::{self, *};
 use crate::ir::Operand::{self, Int};
@@ -12,56 +14,89 @@ pub enum Rewrite {
     Expression(BinaryOp, Operand, Operand),
 }
 
+fn is(operand: Operand) -> Option<Rewrite> {
+    Some(Rewrite::Operand(operand))
+}
+
+fn becomes(op: BinaryOp, left: Operand, right: Operand) -> Option<Rewrite> {
+    Some(Rewrite::Expression(op, left, right))
+}
+
 /// One step towards the simplest form of an expression. `definition` tells how an operand was computed.
 ///
 /// In that form a constant stands on the right, `x - 1` is `x + -1`, and `x << 3` is `x * 8`.
 pub fn rewrite((op, left, right): Expression, definition: impl Fn(Operand) -> Option<Expression>) -> Option<Rewrite> {
-    let is = |operand| Some(Rewrite::Operand(operand));
-    let becomes = |op, left, right| Some(Rewrite::Expression(op, left, right));
-    if let Some(bits) = left.bits().zip(right.bits()).and_then(|(left, right)| op.apply(left, right)) {
+    if let (Some(left), Some(right)) = (left.bits(), right.bits())
+        && let Some(bits) = op.apply(left, right)
+    {
         return is(if op.gives_float() { Operand::Float(bits) } else { Int(bits) });
     }
-    if let Some(mirrored) = op.mirrored().filter(|_| left > right) {
+    // Operands are ordered, with constants last, so that `a + b` and `b + a` come out the same.
+    if left > right
+        && let Some(mirrored) = op.mirrored()
+    {
         return becomes(mirrored, right, left);
     }
-    match (op, left, right) {
-        (Add | Sub | Or | Xor | Shl | Shr | ShrUnsigned, _, Int(0)) | (Mul | Div, _, Int(1)) | (And, _, Int(-1)) => {
-            return is(left);
-        }
-        (Mul | And, _, Int(0)) | (Rem, _, Int(1 | -1)) => return is(Int(0)),
-        (Mul | Div, _, Int(-1)) => return becomes(Sub, Int(0), left),
-        (Sub, _, Int(constant)) => return becomes(Add, left, Int(constant.wrapping_neg())),
-        (Shl, _, Int(count)) => return becomes(Mul, left, Int(1_i32.wrapping_shl(count as u32))),
-        (Rem, _, Int(divisor)) if divisor < 0 && divisor != i32::MIN => return becomes(Rem, left, Int(-divisor)),
-        (Sub | Xor, ..) if left == right => return is(Int(0)),
-        (And | Or, ..) if left == right => return is(left),
-        (Add, ..) if left == right => return becomes(Mul, left, Int(2)),
-        (Compare(relation) | CompareUnsigned(relation), ..) if left == right => {
-            return is(Int(relation.holds(0, 0).into()));
-        }
-        _ => {}
+    by_operands(op, left, right).or_else(|| by_definitions(op, left, definition(left), right, definition(right)))
+}
+
+fn by_operands(op: BinaryOp, x: Operand, right: Operand) -> Option<Rewrite> {
+    match (op, right) {
+        (Add | Sub | Or | Xor | Shl | Shr | ShrUnsigned, Int(0)) | (Mul | Div, Int(1)) | (And, Int(-1)) => is(x),
+        (Mul | And, Int(0)) | (Rem, Int(1 | -1)) => is(Int(0)),
+        (Mul | Div, Int(-1)) => becomes(Sub, Int(0), x),
+        (Sub, Int(constant)) => becomes(Add, x, Int(constant.wrapping_neg())),
+        (Shl, Int(count)) => becomes(Mul, x, Int(1_i32.wrapping_shl(count as u32))),
+        // A remainder has the sign of the dividend, whatever the divisor's is.
+        (Rem, Int(divisor)) if divisor < 0 && divisor != i32::MIN => becomes(Rem, x, Int(-divisor)),
+        _ if x != right => None,
+        // What is left has the form `x op x`.
+        (Sub | Xor, _) => is(Int(0)),
+        (And | Or, _) => is(x),
+        (Add, _) => becomes(Mul, x, Int(2)),
+        (Compare(relation) | CompareUnsigned(relation), _) => is(Int(relation.holds(0, 0).into())),
+        _ => None,
     }
-    match (op, definition(left), right, definition(right)) {
+}
+
+fn by_definitions(
+    op: BinaryOp,
+    left: Operand,
+    left_is: Option<Expression>,
+    right: Operand,
+    right_is: Option<Expression>,
+) -> Option<Rewrite> {
+    match (op, left_is, right, right_is) {
+        // (x + 1) + 2
         (Add | Mul | And | Or | Xor, Some((inner, x, Int(first))), Int(second), _) if inner == op => {
             becomes(op, x, Int(op.apply(first, second)?))
         }
+        // (1 - x) + 2
         (Add, Some((Sub, Int(first), x)), Int(second), _) => becomes(Sub, Int(first.wrapping_add(second)), x),
+        // (x / 2) / 3, and (x % 2) % 2
         (Div, Some((Div, x, Int(first @ 1..))), Int(second @ 1..), _) => {
             becomes(Div, x, Int(first.checked_mul(second)?))
         }
         (Rem, Some((Rem, _, first)), Int(_), _) if first == right => is(left),
+        // (a - b) + b, b + (a - b), (a + b) - a, (a + b) - b, and a - (a - b)
         (Add, Some((Sub, a, b)), ..) if b == right => is(a),
         (Add, _, _, Some((Sub, a, b))) if b == left => is(a),
-        (Sub, Some((Add, a, b)), ..) if a == right || b == right => is(if a == right { b } else { a }),
+        (Sub, Some((Add, a, b)), ..) if a == right => is(b),
+        (Sub, Some((Add, a, b)), ..) if b == right => is(a),
         (Sub, _, _, Some((Sub, a, b))) if a == left => is(b),
+        // -x + y, y + -x, and y - -x
         (Add, Some((Sub, Int(0), x)), ..) => becomes(Sub, right, x),
-        (Add | Sub, _, _, Some((Sub, Int(0), x))) => becomes(if op == Add { Sub } else { Add }, left, x),
+        (Add, _, _, Some((Sub, Int(0), x))) => becomes(Sub, left, x),
+        (Sub, _, _, Some((Sub, Int(0), x))) => becomes(Add, left, x),
+        // x * 3 + x, and x + x * 3
         (Add, Some((Mul, x, Int(factor))), ..) if x == right => becomes(Mul, x, Int(factor.wrapping_add(1))),
         (Add, _, _, Some((Mul, x, Int(factor)))) if x == left => becomes(Mul, x, Int(factor.wrapping_add(1))),
+        // (a < b) != 0, and (a < b) == 0
         (Compare(Relation::Ne), Some((inner, ..)), Int(0), _) if inner.is_comparison() => is(left),
         (Compare(Relation::Eq), Some((inner, a, b)), Int(0), _) if inner.is_comparison() => {
             becomes(inner.negated()?, a, b)
         }
+        // a - b == 0
         (Compare(Relation::Eq | Relation::Ne), Some((Sub | Xor, a, b)), Int(0), _) => becomes(op, a, b),
         _ => None,
     }

@@ -1,4 +1,4 @@
-//! Writes the address of each global as the target will: a shared base and a constant.
+//! Section anchors: writes the address of each global as the target will: a shared base and a constant.
 //!
 //! ```text
 //! p := &a + i;  q := &b + i   =>   p := (&globals + 40) + i;  q := (&globals + 440) + i
@@ -31,9 +31,11 @@ impl Anchors {
                 inst.op.for_each_operand_mut(|operand| rewrite(function, &mut code, inst.line, operand));
                 code.push(inst);
             }
-            let (mut exit, line) = (function.blocks[id].exit.clone(), function.blocks[id].exit_line);
+            let mut exit = function.blocks[id].exit.take();
+            let line = function.blocks[id].exit_line;
             exit.for_each_operand_mut(|operand| rewrite(function, &mut code, line, operand));
-            (function.blocks[id].insts, function.blocks[id].exit) = (code, exit);
+            function.blocks[id].insts = code;
+            function.blocks[id].exit = exit;
         }
     }
 }

@@ -1,15 +1,17 @@
-//! Drops a parameter that gets the same constant in every call, and uses the constant instead.
+//! Interprocedural constant propagation: drops a parameter that gets the same constant in every call.
 //!
 //! ```text
 //! sort(v, lo, hi) called only as sort(&a, …) and sort(v, …)   =>   sort(lo, hi), working on &a
 //! ```
 //!
-//! One sweep finds the arguments, and one rewrites the functions.
+//! One sweep finds the arguments, and one rewrites the functions. An exported function has callers that cannot be
+//! seen, so it is left alone.
 
 use cranelift_entity::SecondaryMap;
 
 use crate::ir::{Argument, FuncId, Function, Inst, Module, Op, Operand, Region};
 
+/// What the calls so far have passed for one parameter.
 #[derive(Clone, Copy, PartialEq)]
 enum Passed {
     Nothing,
@@ -17,53 +19,76 @@ enum Passed {
     Various,
 }
 
-pub fn run(module: &mut Module) {
-    let mut passed = SecondaryMap::<FuncId, Vec<Passed>>::new();
-    for (id, function) in module.functions.iter() {
-        for call in function.calls().filter(|call| !module.functions[call.callee].is_exported) {
-            passed[call.callee].resize(call.arguments.len(), Passed::Nothing);
-            for (index, (seen, &argument)) in passed[call.callee].iter_mut().zip(&call.arguments).enumerate() {
-                *seen = match (*seen, argument.value) {
-                    (_, Operand::Value(own)) if call.callee == id && own == function.parameters()[index] => *seen,
-                    (_, Operand::Value(_) | Operand::Slot(_)) => Passed::Various,
-                    (Passed::Nothing, _) => Passed::Always(argument),
-                    (Passed::Always(earlier), _) if earlier == argument => *seen,
-                    _ => Passed::Various,
-                };
-            }
-        }
+impl Passed {
+    fn and(self, argument: Argument) -> Passed {
+        // The address of a slot differs from call to call.
+        let is_constant = !matches!(argument.value, Operand::Value(_) | Operand::Slot(_));
+        let agrees = self == Passed::Nothing || self == Passed::Always(argument);
+        if is_constant && agrees { Passed::Always(argument) } else { Passed::Various }
     }
-    let is_constant = |passed: &Passed| matches!(passed, Passed::Always(_));
+
+    fn is_constant(&self) -> bool {
+        matches!(self, Passed::Always(_))
+    }
+}
+
+pub fn run(module: &mut Module) {
+    let passed = find_passed(module);
     for (id, function) in module.functions.iter_mut() {
-        for inst in function.blocks.values_mut().flat_map(|block| &mut block.insts) {
+        for inst in function.insts_mut() {
             if let Op::Call(call) = &mut inst.op
-                && passed[call.callee].iter().any(is_constant)
+                && passed[call.callee].iter().any(Passed::is_constant)
             {
-                let kept = call.arguments.iter().zip(&passed[call.callee]).filter(|(_, passed)| !is_constant(passed));
+                let kept = call.arguments.iter().zip(&passed[call.callee]).filter(|(_, passed)| !passed.is_constant());
                 call.arguments = kept.map(|(argument, _)| *argument).collect();
             }
         }
-        if passed[id].iter().any(is_constant) {
+        if passed[id].iter().any(Passed::is_constant) {
             bind(function, &passed[id]);
         }
     }
 }
 
+fn find_passed(module: &Module) -> SecondaryMap<FuncId, Vec<Passed>> {
+    let mut passed = SecondaryMap::<FuncId, Vec<Passed>>::new();
+    for (id, function) in module.functions.iter() {
+        for call in function.calls().filter(|call| !module.functions[call.callee].is_exported) {
+            let seen = &mut passed[call.callee];
+            seen.resize(call.arguments.len(), Passed::Nothing);
+            for (index, &argument) in call.arguments.iter().enumerate() {
+                // A function that hands its own parameter on to itself passes nothing new.
+                let is_handed_on = call.callee == id && argument.value == function.parameters()[index].into();
+                if !is_handed_on {
+                    seen[index] = seen[index].and(argument);
+                }
+            }
+        }
+    }
+    passed
+}
+
+/// Turns the constant parameters into copies of their constants.
 fn bind(function: &mut Function, passed: &[Passed]) {
-    let (entry, line) = (function.entry(), function.line);
+    let line = function.line;
+    let entry = function.entry();
     let entry = &mut function.blocks[entry];
-    let (mut copies, mut regions) = (Vec::new(), Vec::new());
+    let mut copies = Vec::new();
+    // What the region of each of the old parameters is now.
+    let mut regions = Vec::new();
     for (parameter, passed) in std::mem::take(&mut entry.parameters).into_iter().zip(passed) {
         if let Passed::Always(Argument { value, region }) = *passed {
-            copies.push(Inst { result: Some(parameter), op: Op::Copy(value), line });
-            regions.push(region.filter(|region| matches!(region, Region::Global(_))).unwrap_or(Region::Unknown));
+            copies.push(Inst::copy(parameter, value, line));
+            regions.push(match region {
+                Some(global @ Region::Global(_)) => global,
+                _ => Region::Unknown,
+            });
         } else {
             regions.push(Region::Parameter(entry.parameters.len() as u32));
             entry.parameters.push(parameter);
         }
     }
     entry.insts.splice(..0, copies);
-    for inst in function.blocks.values_mut().flat_map(|block| &mut block.insts) {
+    for inst in function.insts_mut() {
         inst.op.for_each_region_mut(|region| {
             if let Region::Parameter(index) = *region {
                 *region = regions[index as usize];

@@ -7,8 +7,9 @@ use cranelift_entity::SecondaryMap;
 
 use crate::ir::{FuncId, Function, Module, Value};
 
-/// About ten seconds.
+/// In steps of one value through one block. This many take about ten seconds.
 const MOST_WORK: u64 = 50_000_000;
+/// A pair of blocks takes about a hundredth of the time of a step.
 const PAIRS_FOR_ONE_STEP: u64 = 100;
 /// A function with no more blocks than this is not looked at.
 const FEW_BLOCKS: usize = 1_000;
@@ -18,16 +19,29 @@ pub fn too_large_to_optimise(module: &Module) -> Option<FuncId> {
     module.functions.iter().find(|(_, function)| is_too_large(function)).map(|(id, _)| id)
 }
 
+/// The numbers of the first and the last block that mention a value, and how many blocks do.
+#[derive(Clone, Copy)]
+struct Mentions {
+    first: u64,
+    last: u64,
+    count: u64,
+}
+
 fn work(function: &Function) -> u64 {
-    // The first and the last block that mention each value, and how many do.
-    let mut mentions = SecondaryMap::<Value, Option<(u64, u64, u64)>>::new();
+    let mut all = SecondaryMap::<Value, Option<Mentions>>::new();
     for (number, block) in (0..).zip(function.blocks.values()) {
         let mut note = |value: Value| {
-            let (_, last, count) = mentions[value].get_or_insert((number, number, 1));
-            *count += u64::from(std::mem::replace(last, number) != number);
+            let mentions = all[value].get_or_insert(Mentions { first: number, last: number, count: 1 });
+            if mentions.last != number {
+                mentions.last = number;
+                mentions.count += 1;
+            }
         };
-        block.defined_values().for_each(&mut note);
-        block.for_each_operand(|operand| operand.value().into_iter().for_each(&mut note));
+        for value in block.defined_values() {
+            note(value);
+        }
+        block.for_each_value(note);
     }
-    mentions.values().flatten().map(|(first, last, count)| last - first + count * count / PAIRS_FOR_ONE_STEP).sum()
+    let steps = |&Mentions { first, last, count }: &Mentions| last - first + count * count / PAIRS_FOR_ONE_STEP;
+    all.values().flatten().map(steps).sum()
 }

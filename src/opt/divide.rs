@@ -1,4 +1,4 @@
-//! Division and remainder by a constant, without dividing.
+//! Strength reduction of division: quotient and remainder by a constant, without dividing.
 //!
 //! ```text
 //! q := x / 10   =>   h := x *hi 1717986919;  s := h >> 2;  n := x >> 31;  q := s - n
@@ -9,20 +9,16 @@
 
 use cranelift_entity::SecondaryMap;
 
-use super::analysis::{Range, Ranges};
+use super::analysis::{Context, Range, Ranges};
 use crate::ir::BinaryOp::{self, *};
 use crate::ir::Operand::{self, Int};
-use crate::ir::{Cfg, Dominators, Exit, Function, Inst, Op, Relation, Test, Value};
+use crate::ir::{Cfg, Dominators, Exit, Function, Inst, Op, Relation, Value};
+use crate::target::Costs;
 
-/// What the machine's own division costs, where an addition costs 1 and a multiplication 5.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Divider {
-    Slow,
-    /// 15, which is less than the longest remainders take without it.
-    Fast,
-}
+/// A product with a factor of at most two bits takes two shifts and an addition.
+const SHIFTS_AND_ADDITION: u32 = 3;
 
-pub fn run(function: &mut Function, divider: Divider) {
+pub fn run(function: &mut Function, context: Context) {
     if !function.insts().any(|inst| matches!(inst.op, Op::Binary(Div | Rem, _, Int(_)))) {
         return;
     }
@@ -36,27 +32,14 @@ pub fn run(function: &mut Function, divider: Divider) {
                 && divisor != i32::MIN
                 && divisor.abs() > 1
             {
-                let range = Some(ranges.at(id, index)[0]).filter(|range| !range.is_empty()).unwrap_or(Range::FULL);
-                let start = code.len();
+                let [range, _] = ranges.at(id, index);
+                let range = if range.is_empty() { Range::FULL } else { range };
                 let mut division = Division { function, code: &mut code, line: inst.line, dividend, range };
-                inst.op = Op::Copy(match op {
-                    Rem => division.remainder(divisor.abs(), other_uses[result] == 0),
-                    _ if divisor > 0 => division.quotient(divisor),
-                    _ => {
-                        let quotient = division.quotient(-divisor);
-                        division.emit(Sub, Int(0), quotient)
-                    }
-                });
-                let cost = |inst: &Inst| match inst.op {
-                    Op::Binary(Mul, _, Int(factor)) if factor.count_ones() <= 2 => 3,
-                    Op::Binary(Mul, ..) => 5,
-                    Op::Binary(MulHigh | MulHighUnsigned, ..) => 6,
-                    _ => 1,
+                inst.op = if op == Div {
+                    Op::Copy(division.signed_quotient(divisor))
+                } else {
+                    division.cheapest_remainder(divisor.abs(), other_uses[result] == 0, context.target.costs)
                 };
-                if op == Rem && divider == Divider::Fast && code[start..].iter().map(cost).sum::<u32>() >= 15 {
-                    code.truncate(start);
-                    inst.op = Op::Binary(RemByPositive, dividend, Int(divisor.abs()));
-                }
             }
             code.push(inst);
         }
@@ -66,19 +49,31 @@ pub fn run(function: &mut Function, divider: Divider) {
 
 fn uses_other_than_zero_tests(function: &Function) -> SecondaryMap<Value, u32> {
     let mut uses = function.use_counts();
-    let branches = function
-        .blocks
-        .values()
-        .filter_map(|block| if let Exit::Branch(test, _) = block.exit { Some(test) } else { None });
-    let comparisons = function.insts().filter_map(|inst| {
-        if let Op::Binary(op, left, right) = inst.op { Some(Test { op, left, right }) } else { None }
-    });
-    for test in branches.chain(comparisons) {
-        if let Test { op: Compare(Relation::Eq | Relation::Ne), left: Operand::Value(value), right: Int(0) } = test {
+    let mut discount = |op, left, right| {
+        if let (Compare(Relation::Eq | Relation::Ne), Operand::Value(value), Int(0)) = (op, left, right) {
             uses[value] -= 1;
+        }
+    };
+    for block in function.blocks.values() {
+        for inst in &block.insts {
+            if let Op::Binary(op, left, right) = inst.op {
+                discount(op, left, right);
+            }
+        }
+        if let Exit::Branch(test, _) = block.exit {
+            discount(test.op, test.left, test.right);
         }
     }
     uses
+}
+
+fn cost_of(inst: &Inst, costs: Costs) -> u32 {
+    match inst.op {
+        Op::Binary(Mul, _, Int(factor)) if factor.count_ones() <= 2 => SHIFTS_AND_ADDITION,
+        Op::Binary(Mul, ..) => costs.multiply,
+        Op::Binary(MulHigh | MulHighUnsigned, ..) => costs.multiply_high,
+        _ => 1,
+    }
 }
 
 /// The least shift, with its factor, for which `(x * factor) >> (32 + shift)` is `x / divisor` for x up to `largest`.
@@ -114,6 +109,24 @@ impl Division<'_> {
         self.emit(ShrUnsigned, sign, Int(32 - power))
     }
 
+    fn signed_quotient(&mut self, divisor: i32) -> Operand {
+        let quotient = self.quotient(divisor.abs());
+        if divisor > 0 { quotient } else { self.emit(Sub, Int(0), quotient) }
+    }
+
+    /// The longest way to a remainder can cost more than the machine's own division.
+    fn cheapest_remainder(&mut self, divisor: i32, only_tested: bool, costs: Costs) -> Op {
+        let start = self.code.len();
+        let remainder = self.remainder(divisor, only_tested);
+        let cost: u32 = self.code[start..].iter().map(|inst| cost_of(inst, costs)).sum();
+        if cost < costs.divide {
+            return Op::Copy(remainder);
+        }
+        self.code.truncate(start);
+        Op::Binary(RemByPositive, self.dividend, Int(divisor))
+    }
+
+    /// `divisor` is positive, here and below.
     fn quotient(&mut self, divisor: i32) -> Operand {
         let x = self.dividend;
         if divisor.count_ones() == 1 {
@@ -122,7 +135,7 @@ impl Division<'_> {
             let biased = self.emit(Add, x, bias);
             return self.emit(Shr, biased, Int(power));
         }
-        let (factor, shift) = reciprocal(divisor, self.range.high.max(-self.range.low));
+        let (factor, shift) = reciprocal(divisor, self.range.magnitude());
         if self.range.low >= 0 {
             let high = self.emit(MulHighUnsigned, x, Int(factor as i32));
             return self.emit(ShrUnsigned, high, Int(shift));
@@ -130,7 +143,9 @@ impl Division<'_> {
         // A factor of 2^31 or more is read as that much less 2^32, which adding x makes up for.
         let high = self.emit(MulHigh, x, Int(factor as i32));
         let high = if (factor as i32) < 0 { self.emit(Add, high, x) } else { high };
-        let (floor, sign) = (self.emit(Shr, high, Int(shift)), self.emit(Shr, x, Int(31)));
+        // Shifting rounds down, so a negative quotient is one too small, and its sign is -1.
+        let floor = self.emit(Shr, high, Int(shift));
+        let sign = self.emit(Shr, x, Int(31));
         self.emit(Sub, floor, sign)
     }
 

@@ -1,4 +1,4 @@
-//! Tidies the flow graph: skips empty blocks, joins straight lines, and drops parameters that never differ.
+//! Control-flow simplification: skips empty blocks, joins straight lines, and drops parameters that never differ.
 //!
 //! ```text
 //! GOTO A;  A: GOTO B;  B: x := PHI(A: y);  WRITE x   =>   WRITE y
@@ -21,31 +21,44 @@ pub fn run(function: &mut Function) -> bool {
     replaced
 }
 
-fn skip_empty_blocks(function: &mut Function) {
+/// The empty blocks whose parameters nothing after them uses.
+fn skippable_blocks(function: &Function) -> SecondaryMap<BlockId, bool> {
     let uses = function.use_counts();
-    // A block can be skipped only if nothing after it uses its parameters.
-    let mut is_skippable = SecondaryMap::<BlockId, bool>::new();
+    let mut is_skippable = SecondaryMap::new();
     for (id, block) in function.blocks.iter().filter(|(_, block)| block.insts.is_empty()) {
         let mut own_uses = 0;
-        block.exit.for_each_operand(|operand| {
-            own_uses += u32::from(operand.value().is_some_and(|value| block.parameters.contains(&value)))
+        block.exit.for_each_value(|value| {
+            if block.parameters.contains(&value) {
+                own_uses += 1;
+            }
         });
-        is_skippable[id] = block.parameters.iter().map(|&parameter| uses[parameter]).sum::<u32>() == own_uses;
+        let all_uses: u32 = block.parameters.iter().map(|&parameter| uses[parameter]).sum();
+        is_skippable[id] = all_uses == own_uses;
     }
+    is_skippable
+}
+
+fn skip_empty_blocks(function: &mut Function) {
+    let is_skippable = skippable_blocks(function);
+    // Going backwards, a whole run of empty blocks is skipped in one sweep.
     for id in Cfg::reverse_postorder(function).into_iter().rev() {
-        let mut exit = std::mem::replace(&mut function.blocks[id].exit, Exit::Return(None));
+        let mut exit = function.blocks[id].exit.take();
+        // The jump or the return that an edge comes to, if it leads to a block that can be skipped.
         let beyond = |edge: &Edge| {
             let next = &function.blocks[edge.target];
-            let mut onward = (is_skippable[edge.target] && edge.target != id && !matches!(next.exit, Exit::Branch(..)))
-                .then(|| next.exit.clone())?;
-            onward.for_each_operand_mut(|operand| {
-                let index = next.parameters.iter().position(|&parameter| *operand == parameter.into());
-                *operand = index.map_or(*operand, |index| edge.arguments[index]);
-            });
+            if !is_skippable[edge.target] || edge.target == id || matches!(next.exit, Exit::Branch(..)) {
+                return None;
+            }
+            let mut onward = next.exit.clone();
+            onward.for_each_operand_mut(|operand| *operand = next.substitute(*operand, &edge.arguments));
             Some(onward)
         };
         match &mut exit {
-            Exit::Jump(edge) => exit = beyond(edge).unwrap_or(exit),
+            Exit::Jump(edge) => {
+                if let Some(onward) = beyond(edge) {
+                    exit = onward;
+                }
+            }
             Exit::Branch(_, edges) => {
                 for edge in edges.iter_mut() {
                     if let Some(Exit::Jump(onward)) = beyond(edge) {
@@ -62,51 +75,54 @@ fn skip_empty_blocks(function: &mut Function) {
     }
 }
 
+type Replacements = SecondaryMap<Value, Option<Operand>>;
+
+/// What an operand is in the end, since a replacement may have been replaced in its turn.
+fn resolve(replacements: &Replacements, mut operand: Operand) -> Operand {
+    while let Operand::Value(value) = operand
+        && let Some(replacement) = replacements[value]
+    {
+        operand = replacement;
+    }
+    operand
+}
+
 /// A parameter that gets one and the same argument on every edge, or else itself, is that argument.
 fn drop_constant_parameters(function: &mut Function, cfg: &Cfg) -> bool {
-    let mut replacements = SecondaryMap::<Value, Option<Operand>>::new();
-    let resolve = |replacements: &SecondaryMap<Value, Option<Operand>>, operand: Operand| {
-        std::iter::successors(Some(operand), |operand| replacements[operand.value()?]).last().unwrap_or(operand)
-    };
-    let mut any = false;
+    let mut replacements = Replacements::new();
+    let mut found_any = false;
     for &block in &cfg.order[1..] {
         for (index, &parameter) in function.blocks[block].parameters.iter().enumerate() {
-            let arguments = cfg
-                .incoming(block)
-                .iter()
-                .map(|&(source, edge)| function.blocks[source].exit.edges()[edge].arguments[index]);
-            let mut others = arguments
-                .map(|argument| resolve(&replacements, argument))
-                .filter(|&argument| argument != parameter.into());
-            let only = others.next().filter(|&first| others.all(|other| other == first));
-            if only.is_some() {
-                (replacements[parameter], any) = (only, true);
+            let arguments =
+                cfg.incoming(block).iter().map(|&edge| resolve(&replacements, function.arguments_on(edge)[index]));
+            let mut others = arguments.filter(|&argument| argument != parameter.into());
+            if let Some(first) = others.next()
+                && others.all(|other| other == first)
+            {
+                replacements[parameter] = Some(first);
+                found_any = true;
             }
         }
     }
-    if any {
+    if found_any {
         function.retain_parameters(|parameter| replacements[parameter].is_none());
         for block in function.blocks.values_mut() {
             block.for_each_operand_mut(|operand| *operand = resolve(&replacements, *operand));
         }
     }
-    any
+    found_any
 }
 
+/// A block that only a jump leads to has no parameters by now, so it can be added to the one that jumps.
 fn join_straight_lines(function: &mut Function, cfg: &Cfg) {
     for &id in &cfg.order {
         while let Exit::Jump(Edge { target, .. }) = function.blocks[id].exit
             && cfg.incoming(target).len() == 1
         {
-            let next = &mut function.blocks[target];
-            let (mut insts, exit, exit_line) = (
-                std::mem::take(&mut next.insts),
-                std::mem::replace(&mut next.exit, Exit::Return(None)),
-                next.exit_line,
-            );
-            let block = &mut function.blocks[id];
-            block.insts.append(&mut insts);
-            (block.exit, block.exit_line) = (exit, exit_line);
+            let mut insts = std::mem::take(&mut function.blocks[target].insts);
+            function.blocks[id].insts.append(&mut insts);
+            function.blocks[id].exit = function.blocks[target].exit.take();
+            function.blocks[id].exit_line = function.blocks[target].exit_line;
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Replaces calls with the bodies of the functions that they call, and drops the functions that are left uncalled.
+//! Inlining: replaces calls with the bodies of the functions that they call, and drops those that are left uncalled.
 //!
 //! ```text
 //! sq(x): RETURN x * x;   y := CALL sq(a)   =>   y := a * a
@@ -10,136 +10,243 @@
 
 use cranelift_entity::{EntityRef, SecondaryMap};
 
-use super::analysis::Facts;
-use super::log::Log;
+use super::analysis::{Context, Facts};
+use super::log::{Log, Passes};
+use crate::hir::CallGraph;
 use crate::ir::{
-    Block, BlockId, Call, Edge, Exit, FuncId, Function, Loops, Module, Op, Operand, Region, SlotId, Value,
+    Argument, Block, BlockId, Edge, Exit, FuncId, Function, Inst, Loops, Module, Op, Operand, Region, SlotId, Value,
 };
+use crate::target::Description;
 
-/// The largest callee for each reason to inline, in instructions.
+// The largest callee for each reason to inline, in instructions.
+/// No longer than the call that it replaces.
 const TINY: usize = 10;
+/// The call is still a good part of its time.
 const SMALL: usize = 30;
 const IN_A_LOOP: usize = 120;
+/// The original goes, so the program does not grow.
 const CALLED_ONCE: usize = 500;
+/// For all the copies of a function in itself together.
 const RECURSIVE: usize = 40;
+
+/// Beyond this size the allocation of registers gets slow, and spills more than the calls did.
 const LARGEST_CALLER: usize = 1200;
+/// A program may grow by half of its size and this many instructions.
+const FREE_GROWTH: usize = 2_000;
 
-pub fn run(module: &mut Module, log: &Log) {
+/// A call: its block, its index there, and its callee.
+type Site = (BlockId, usize, FuncId);
+
+/// Decides which calls are inlined.
+struct Budget<'a> {
+    graph: &'a CallGraph,
+    call_counts: SecondaryMap<FuncId, usize>,
+    sizes: SecondaryMap<FuncId, usize>,
+    /// How much the program may still grow.
+    room: usize,
+}
+
+pub fn run(module: &mut Module, target: &Description, log: &Log) {
     log.whole_module(module, "inline", remove_uncalled);
-    let (graph, facts) = (module.call_graph(), Facts::of(module));
-    let mut call_counts = SecondaryMap::<FuncId, usize>::new();
-    module.functions.values().flat_map(Function::calls).for_each(|call| call_counts[call.callee] += 1);
-    let mut sizes = SecondaryMap::<FuncId, usize>::new();
-    module.functions.iter().for_each(|(id, function)| sizes[id] = function.size());
-    let mut program_room = 2_000 + sizes.values().sum::<usize>() / 2;
-
+    let graph = module.call_graph();
+    let facts = Facts::of(module);
+    let mut budget = Budget::new(module, &graph);
     for id in graph.bottom_up().filter(|&id| !graph.callees[id].is_empty()) {
         let mut caller = std::mem::take(&mut module.functions[id]);
-        let (loops, is_recursive) = (Loops::new(&caller), graph.is_recursive(id));
-        let mut sites = call_sites(&caller);
-        sites.sort_by_key(|&(block, ..)| std::cmp::Reverse(loops.depth(block)));
-        sites.retain(|&(block, _, callee)| {
-            let (size, function) = (sizes[callee], &module.functions[callee]);
-            let is_only_call = call_counts[callee] == 1 && !function.is_exported;
-            let largest = match () {
-                // A local array would take its room in every copy, and in every active call of the caller.
-                () if graph.is_recursive(callee) || !function.slots.is_empty() && (is_recursive || !is_only_call) => 0,
-                () if sizes[id] + size > LARGEST_CALLER || !is_only_call && size > program_room => TINY,
-                () if is_only_call && !is_recursive => CALLED_ONCE,
-                () if loops.depth(block) > 0 || is_recursive => IN_A_LOOP,
-                () => SMALL,
-            };
-            if size <= largest {
-                sizes[id] += size;
-                program_room = program_room.saturating_sub(if is_only_call { 0 } else { size });
-            }
-            size <= largest
-        });
-        let mut passes = log.passes(&module.data, id, &mut caller);
+        let sites = budget.choose(module, id, &caller);
+        let context = Context { data: &module.data, facts: &facts, target, id };
+        let mut passes = Passes { log, context, function: &mut caller };
         if !sites.is_empty() {
             passes.run("inline", |caller| expand(caller, sites, |callee| &module.functions[callee]));
-            passes.clean(&facts);
+            passes.clean();
         }
-        if is_recursive && passes.run("inline", |caller| expand_into_itself(caller, id)) {
-            passes.clean(&facts);
+        if graph.is_recursive(id) && passes.run("inline", |caller| expand_into_itself(caller, id)) {
+            passes.clean();
         }
-        caller.calls().for_each(|call| {
-            call_counts[call.callee] += usize::from(graph.callees[id].binary_search(&call.callee).is_err())
-        });
-        (sizes[id], module.functions[id]) = (caller.size(), caller);
+        budget.note_finished(id, &caller);
+        module.functions[id] = caller;
     }
     log.whole_module(module, "inline", remove_uncalled);
 }
 
-type Site = (BlockId, usize, FuncId);
+impl<'a> Budget<'a> {
+    fn new(module: &Module, graph: &'a CallGraph) -> Budget<'a> {
+        let mut budget = Budget { graph, call_counts: SecondaryMap::new(), sizes: SecondaryMap::new(), room: 0 };
+        for (id, function) in module.functions.iter() {
+            budget.sizes[id] = function.size();
+            for call in function.calls() {
+                budget.call_counts[call.callee] += 1;
+            }
+        }
+        budget.room = FREE_GROWTH + budget.sizes.values().sum::<usize>() / 2;
+        budget
+    }
 
-fn call_sites(function: &Function) -> Vec<Site> {
-    let in_block = |(id, block): (BlockId, &Block)| -> Vec<Site> {
-        block.insts.iter().enumerate().filter_map(|(index, inst)| Some((id, index, inst.op.call()?.callee))).collect()
-    };
-    function.blocks.iter().flat_map(in_block).collect()
+    /// The calls in the deepest loops get the room first.
+    fn choose(&mut self, module: &Module, id: FuncId, caller: &Function) -> Vec<Site> {
+        let loops = Loops::new(caller);
+        let is_recursive = self.graph.is_recursive(id);
+        let mut sites = call_sites(caller);
+        sites.sort_by_key(|&(block, ..)| std::cmp::Reverse(loops.depth(block)));
+        let mut chosen = Vec::new();
+        for (block, index, callee) in sites {
+            let size = self.sizes[callee];
+            let is_only_call = self.call_counts[callee] == 1 && !module.functions[callee].is_exported;
+            // A local array would take its room in every copy, and in every active call of the caller.
+            let multiplies_arrays = !module.functions[callee].slots.is_empty() && (is_recursive || !is_only_call);
+            if multiplies_arrays || self.graph.is_recursive(callee) {
+                continue;
+            }
+            let is_over_budget = self.sizes[id] + size > LARGEST_CALLER || !is_only_call && size > self.room;
+            let largest = if is_over_budget {
+                TINY
+            } else if is_only_call && !is_recursive {
+                CALLED_ONCE
+            } else if loops.depth(block) > 0 || is_recursive {
+                IN_A_LOOP
+            } else {
+                SMALL
+            };
+            if size > largest {
+                continue;
+            }
+            self.sizes[id] += size;
+            if !is_only_call {
+                self.room = self.room.saturating_sub(size);
+            }
+            chosen.push((block, index, callee));
+        }
+        chosen
+    }
+
+    fn note_finished(&mut self, id: FuncId, function: &Function) {
+        self.sizes[id] = function.size();
+        // The calls that came in with a body are further calls of their callees.
+        for call in function.calls() {
+            if self.graph.callees[id].binary_search(&call.callee).is_err() {
+                self.call_counts[call.callee] += 1;
+            }
+        }
+    }
 }
 
+fn call_sites(function: &Function) -> Vec<Site> {
+    let mut sites = Vec::new();
+    for (id, block) in function.blocks.iter() {
+        for (index, inst) in block.insts.iter().enumerate() {
+            if let Op::Call(call) = &inst.op {
+                sites.push((id, index, call.callee));
+            }
+        }
+    }
+    sites
+}
+
+/// Returns whether it did.
 fn expand_into_itself(function: &mut Function, id: FuncId) -> bool {
     let mut sites = call_sites(function);
     sites.retain(|&(.., callee)| callee == id);
-    let is_worthwhile = !sites.is_empty() && function.size() * sites.len() <= RECURSIVE && function.slots.is_empty();
-    if is_worthwhile {
-        let body = function.clone();
-        expand(function, sites, |_| &body);
+    if sites.is_empty() || function.size() * sites.len() > RECURSIVE || !function.slots.is_empty() {
+        return false;
     }
-    is_worthwhile
+    let body = function.clone();
+    expand(function, sites, |_| &body);
+    true
 }
 
 fn expand<'a>(caller: &mut Function, mut sites: Vec<Site>, body_of: impl Fn(FuncId) -> &'a Function) {
     // From the back, so that splitting a block does not move the calls that are still to come.
     sites.sort_unstable();
-    sites.into_iter().rev().for_each(|(block, index, callee)| splice(caller, block, index, body_of(callee)));
+    for (block, index, callee) in sites.into_iter().rev() {
+        splice(caller, block, index, body_of(callee));
+    }
     caller.remove_unreachable_blocks();
 }
 
-fn splice(caller: &mut Function, block: BlockId, index: usize, callee: &Function) {
-    let rest = caller.blocks[block].insts.split_off(index + 1);
-    let Some((result, line, Op::Call(Call { arguments, .. }))) =
-        caller.blocks[block].insts.pop().map(|inst| (inst.result, inst.line, inst.op))
-    else {
+/// Cuts a block in two at a call, and puts a copy of the callee between the halves.
+fn splice(caller: &mut Function, before: BlockId, index: usize, callee: &Function) {
+    let rest = caller.blocks[before].insts.split_off(index + 1);
+    let Some(Inst { result, op: Op::Call(call), line }) = caller.blocks[before].insts.pop() else {
         unreachable!("a site is a call")
     };
-    let after = caller.new_block(caller.blocks[block].exit.clone(), caller.blocks[block].exit_line);
-    (caller.blocks[after].parameters, caller.blocks[after].insts) = (Vec::from_iter(result), rest);
+    let after = caller.new_block(caller.blocks[before].exit.clone(), caller.blocks[before].exit_line);
+    caller.blocks[after].parameters = Vec::from_iter(result);
+    caller.blocks[after].insts = rest;
 
-    let (first_block, first_slot) = (caller.blocks.len(), caller.slots.len());
-    callee.slots.values().for_each(|slot| _ = caller.slots.push(slot.clone()));
-    let mut values = SecondaryMap::<Value, Option<Value>>::with_capacity(callee.values.len());
-    for value in callee.blocks.values().flat_map(Block::defined_values) {
-        values[value] = Some(caller.values.push(callee.values[value]));
-    }
-    let (value, slot) = (|old: Value| values[old].unwrap_or(old), |old: SlotId| SlotId::new(first_slot + old.index()));
-    for mut copy in callee.blocks.values().cloned() {
-        copy.parameters.iter_mut().for_each(|parameter| *parameter = value(*parameter));
-        copy.for_each_operand_mut(|operand| match operand {
-            Operand::Value(old) => *old = value(*old),
-            Operand::Slot(old) => *old = slot(*old),
-            _ => {}
-        });
-        for inst in &mut copy.insts {
-            // Library code has no lines of its own, so it is charged to the call.
-            (inst.result, inst.line) = (inst.result.map(value), if inst.line == 0 { line } else { inst.line });
-            inst.op.for_each_region_mut(|region| match *region {
-                Region::Slot(old) => *region = Region::Slot(slot(old)),
-                Region::Parameter(number) => *region = arguments[number as usize].region.unwrap_or(Region::Unknown),
-                Region::Global(_) | Region::Unknown => {}
-            });
-        }
-        copy.exit.edges_mut().iter_mut().for_each(|edge| edge.target = BlockId::new(first_block + edge.target.index()));
+    let renaming = Renaming::make_room(caller, callee, &call.arguments);
+    for original in callee.blocks.values() {
+        let mut copy = renaming.block(original, line);
         if let Exit::Return(returned) = copy.exit {
-            copy.exit = Exit::Jump(Edge { target: after, arguments: Vec::from_iter(result.and(returned)) });
+            let arguments = if result.is_some() { Vec::from_iter(returned) } else { Vec::new() };
+            copy.exit = Exit::Jump(Edge { target: after, arguments });
         }
         caller.add_block(copy);
     }
-    let arguments = arguments.iter().map(|argument| argument.value).collect();
-    (caller.blocks[block].exit, caller.blocks[block].exit_line) =
-        (Exit::Jump(Edge { target: BlockId::new(first_block), arguments }), line);
+    let arguments = call.arguments.iter().map(|argument| argument.value).collect();
+    caller.blocks[before].exit = Exit::Jump(Edge { target: BlockId::new(renaming.first_block), arguments });
+    caller.blocks[before].exit_line = line;
+}
+
+/// What the callee's values, slots, blocks and parameters are in the caller.
+struct Renaming<'a> {
+    values: SecondaryMap<Value, Option<Value>>,
+    first_slot: usize,
+    first_block: usize,
+    arguments: &'a [Argument],
+}
+
+impl<'a> Renaming<'a> {
+    fn make_room(caller: &mut Function, callee: &Function, arguments: &'a [Argument]) -> Renaming<'a> {
+        let first_slot = caller.slots.len();
+        for slot in callee.slots.values() {
+            caller.slots.push(slot.clone());
+        }
+        let mut values = SecondaryMap::with_capacity(callee.values.len());
+        for value in callee.blocks.values().flat_map(Block::defined_values) {
+            values[value] = Some(caller.values.push(callee.values[value]));
+        }
+        Renaming { values, first_slot, first_block: caller.blocks.len(), arguments }
+    }
+
+    fn value(&self, old: Value) -> Value {
+        self.values[old].expect("in SSA form each value has a definition")
+    }
+
+    fn slot(&self, old: SlotId) -> SlotId {
+        SlotId::new(self.first_slot + old.index())
+    }
+
+    fn region(&self, old: Region) -> Region {
+        match old {
+            Region::Slot(slot) => Region::Slot(self.slot(slot)),
+            Region::Parameter(number) => self.arguments[number as usize].region.unwrap_or(Region::Unknown),
+            Region::Global(_) | Region::Unknown => old,
+        }
+    }
+
+    fn block(&self, original: &Block, call_line: u32) -> Block {
+        let mut copy = original.clone();
+        for parameter in &mut copy.parameters {
+            *parameter = self.value(*parameter);
+        }
+        copy.for_each_operand_mut(|operand| match operand {
+            Operand::Value(value) => *value = self.value(*value),
+            Operand::Slot(slot) => *slot = self.slot(*slot),
+            _ => {}
+        });
+        for inst in &mut copy.insts {
+            inst.result = inst.result.map(|result| self.value(result));
+            inst.op.for_each_region_mut(|region| *region = self.region(*region));
+            // Library code has no lines of its own, so it is charged to the call.
+            if inst.line == 0 {
+                inst.line = call_line;
+            }
+        }
+        for edge in copy.exit.edges_mut() {
+            edge.target = BlockId::new(self.first_block + edge.target.index());
+        }
+        copy
+    }
 }
 
 fn remove_uncalled(module: &mut Module) {
@@ -147,13 +254,14 @@ fn remove_uncalled(module: &mut Module) {
     let exported = module.functions.iter().filter(|(_, function)| function.is_exported).map(|(id, _)| id);
     let mut pending: Vec<FuncId> = exported.chain(module.entry).collect();
     while let Some(id) = pending.pop() {
-        if !std::mem::replace(&mut is_called[id], true) {
+        if !is_called[id] {
+            is_called[id] = true;
             pending.extend(module.functions[id].calls().map(|call| call.callee));
         }
     }
-    module
-        .functions
-        .iter_mut()
-        .filter(|(id, _)| !is_called[*id])
-        .for_each(|(_, function)| *function = Function::default());
+    for (id, function) in module.functions.iter_mut() {
+        if !is_called[id] {
+            *function = Function::default();
+        }
+    }
 }

@@ -1,65 +1,73 @@
-//! Removes a load whose value is already in hand, from an earlier load or store of the same place.
+//! Redundant-load elimination: removes a load whose value is in hand, from an earlier load or store of the same place.
 //!
 //! ```text
 //! *p := x;  y := *p   =>   *p := x;  y := x
 //! ```
 //!
 //! Each block starts with what its dominator knew, less what may be written on the way from there. Both the
-//! table and that search are bounded, which keeps the cost linear.
+//! table and that search are bounded, which keeps the cost linear. It assumes that only the program changes memory.
 
 use cranelift_entity::SecondaryMap;
 
 use super::analysis::Context;
-use crate::ir::{Address, BlockId, Cfg, Dominators, Function, Op, Operand, Scalar};
+use crate::ir::{Address, BlockId, Cfg, Dominators, Function, Inst, Op, Operand, Scalar};
 
+/// Places and what they hold, the oldest first.
 type Known = Vec<(Address, Operand)>;
 
+/// Holding more values than there are registers would gain nothing.
 const MOST_KNOWN: usize = 24;
+/// In blocks and instructions. After a longer way from the dominator, nothing is taken to be known.
 const LONGEST_SEARCH: usize = 400;
 
 pub fn run(function: &mut Function, context: Context) {
     let cfg = Cfg::new(function);
     let dominators = Dominators::new(&cfg);
     let mut at_exit = SecondaryMap::<BlockId, Known>::new();
-    let mut searched_for = SecondaryMap::<BlockId, Option<BlockId>>::new();
+    let mut search = Search { cfg: &cfg, context, seen_from: SecondaryMap::new() };
     for &id in &dominators.preorder {
-        let mut known = dominators.parent(id).map_or_else(Vec::new, |parent| at_exit[parent].clone());
-        let (mut pending, mut steps): (Vec<_>, _) = (cfg.predecessors(id).take(LONGEST_SEARCH + 1).collect(), 0);
-        while let Some(between) = pending.pop().filter(|_| !known.is_empty()) {
+        let mut known = Known::new();
+        if let Some(dominator) = dominators.parent(id) {
+            known = at_exit[dominator].clone();
+            search.forget_writes_between(function, dominator, id, &mut known);
+        }
+        for inst in &mut function.blocks[id].insts {
+            forget(&mut known, &inst.op, context);
+            reuse_or_learn(&mut known, inst);
+        }
+        at_exit[id] = known;
+    }
+}
+
+struct Search<'a> {
+    cfg: &'a Cfg,
+    context: Context<'a>,
+    /// For each block, the start of the last search that came to it.
+    seen_from: SecondaryMap<BlockId, Option<BlockId>>,
+}
+
+impl Search<'_> {
+    /// Walks back from `block` to its dominator, along every path.
+    fn forget_writes_between(&mut self, function: &Function, dominator: BlockId, block: BlockId, known: &mut Known) {
+        let mut pending: Vec<_> = self.cfg.predecessors(block).take(LONGEST_SEARCH + 1).collect();
+        let mut steps = 0;
+        while !known.is_empty()
+            && let Some(between) = pending.pop()
+        {
             steps += 1;
-            if Some(between) != dominators.parent(id) && searched_for[between].replace(id) != Some(id) {
-                steps += function.blocks[between].insts.len();
-                function.blocks[between]
-                    .insts
-                    .iter()
-                    .take(LONGEST_SEARCH)
-                    .for_each(|inst| forget(&mut known, &inst.op, context));
-                pending.extend(cfg.predecessors(between).take(LONGEST_SEARCH + 1));
+            if between != dominator && self.seen_from[between] != Some(block) {
+                self.seen_from[between] = Some(block);
+                let insts = &function.blocks[between].insts;
+                steps += insts.len();
+                for inst in insts.iter().take(LONGEST_SEARCH) {
+                    forget(known, &inst.op, self.context);
+                }
+                pending.extend(self.cfg.predecessors(between).take(LONGEST_SEARCH + 1));
             }
             if steps > LONGEST_SEARCH {
                 known.clear();
             }
         }
-
-        for inst in &mut function.blocks[id].insts {
-            forget(&mut known, &inst.op, context);
-            let learnt = match (&inst.op, inst.result) {
-                (&Op::Load(address), Some(result)) => match known.iter().find(|(place, _)| *place == address) {
-                    Some(&(_, value)) => {
-                        inst.op = Op::Copy(value);
-                        continue;
-                    }
-                    None => (address, result.into()),
-                },
-                (&Op::Store(address, value), _) if address.element != Scalar::Byte => (address, value),
-                _ => continue,
-            };
-            if known.len() == MOST_KNOWN {
-                known.remove(0);
-            }
-            known.push(learnt);
-        }
-        at_exit[id] = known;
     }
 }
 
@@ -70,4 +78,23 @@ fn forget(known: &mut Known, op: &Op, context: Context) {
         Op::Store(..) | Op::Service(..) => known.retain(|(place, _)| !context.may_write(op, place)),
         _ => {}
     }
+}
+
+fn reuse_or_learn(known: &mut Known, inst: &mut Inst) {
+    let learnt = match (&inst.op, inst.result) {
+        (&Op::Load(address), Some(result)) => {
+            if let Some(&(_, value)) = known.iter().find(|(place, _)| *place == address) {
+                inst.op = Op::Copy(value);
+                return;
+            }
+            (address, result.into())
+        }
+        // A byte store cuts its value short, so the place does not hold that value.
+        (&Op::Store(address, value), _) if address.element != Scalar::Byte => (address, value),
+        _ => return,
+    };
+    if known.len() == MOST_KNOWN {
+        known.remove(0);
+    }
+    known.push(learnt);
 }

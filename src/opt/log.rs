@@ -5,7 +5,13 @@ use std::sync::Mutex;
 use rayon::prelude::*;
 
 use super::analysis::{Context, Facts};
-use crate::ir::{Data, Form, FuncId, Function, Module, Printer, verify};
+use crate::ir::{Data, Form, FuncId, Function, Module, Printer, assert_well_formed};
+use crate::target::Description;
+
+/// Comparing takes quadratic time at worst, so a function with more instructions than this is not shown.
+const LARGEST_SHOWN: usize = 10_000;
+/// The unchanged lines that are shown on each side of a change.
+const LINES_AROUND: usize = 2;
 
 /// The changes so far, if anybody wants them.
 #[derive(Default)]
@@ -13,10 +19,9 @@ pub struct Log(Option<Mutex<String>>);
 
 /// One function, on its way through the passes.
 pub struct Passes<'a> {
-    log: &'a Log,
-    data: &'a Data,
-    id: FuncId,
-    function: &'a mut Function,
+    pub(super) log: &'a Log,
+    pub(super) context: Context<'a>,
+    pub(super) function: &'a mut Function,
 }
 
 impl Log {
@@ -28,21 +33,25 @@ impl Log {
         self.0.and_then(|text| text.into_inner().ok()).unwrap_or_default()
     }
 
-    pub(super) fn passes<'a>(&'a self, data: &'a Data, id: FuncId, function: &'a mut Function) -> Passes<'a> {
-        Passes { log: self, data, id, function }
-    }
-
-    pub(super) fn for_each_function(&self, module: &mut Module, work: impl Fn(&mut Passes) + Sync) {
-        let Module { functions, data, .. } = module;
-        let work = |(id, function): (FuncId, &mut Function)| {
-            if !function.is_removed() {
-                work(&mut self.passes(data, id, function));
-            }
+    pub(super) fn for_each_function(
+        &self,
+        module: &mut Module,
+        facts: &Facts,
+        target: &Description,
+        work: impl Fn(&mut Passes) + Sync,
+    ) {
+        let data = &module.data;
+        let work_on = |(id, function): (FuncId, &mut Function)| {
+            work(&mut Passes { log: self, context: Context { data, facts, target, id }, function });
         };
-        let functions: Vec<_> = functions.iter_mut().collect();
-        match self.0 {
-            Some(_) => functions.into_iter().for_each(work),
-            None => functions.into_par_iter().for_each(work),
+        let functions: Vec<_> = module.functions.iter_mut().filter(|(_, function)| !function.is_removed()).collect();
+        if self.0.is_none() {
+            functions.into_par_iter().for_each(work_on);
+            return;
+        }
+        // The record has to come in a fixed order.
+        for function in functions {
+            work_on(function);
         }
     }
 
@@ -55,47 +64,43 @@ impl Log {
         }
     }
 
+    /// The function's text, if changes are being written down.
     fn snapshot(&self, data: &Data, id: FuncId, function: &Function) -> Option<String> {
-        // Comparing takes quadratic time at worst.
-        const LARGEST_SHOWN: usize = 10_000;
-        self.0.as_ref().map(|_| match function.size() {
-            size if size > LARGEST_SHOWN => {
-                format!("{size} instructions, past the limit of {LARGEST_SHOWN} that are shown\n")
-            }
-            _ => Printer::new(data, id, function).text(),
-        })
+        self.0.as_ref()?;
+        let size = function.size();
+        if size > LARGEST_SHOWN {
+            return Some(format!("{size} instructions, past the limit of {LARGEST_SHOWN} that are shown\n"));
+        }
+        Some(Printer::new(data, id, function).text())
     }
 
     fn review(&self, pass: &str, data: &Data, id: FuncId, function: &Function, before: Option<String>) {
         let name = &data.function_names[id];
-        if cfg!(debug_assertions)
-            && !function.is_removed()
-            && let Err(complaint) = verify(function, Form::Ssa)
-        {
-            panic!("after the pass `{pass}` on `{name}`: {complaint}");
-        }
-        if let (Some(before), Some(after), Some(Ok(mut text))) =
-            (before, self.snapshot(data, id, function), self.0.as_ref().map(Mutex::lock))
-            && before != after
-        {
+        assert_well_formed(function, Form::Ssa, pass, name);
+        let (Some(record), Some(before), Some(after)) = (&self.0, before, self.snapshot(data, id, function)) else {
+            return;
+        };
+        if before != after {
             let difference =
                 similar::TextDiff::configure().algorithm(similar::Algorithm::Patience).diff_lines(&before, &after);
-            text.push_str(&format!("=== {pass}: {name}\n{}", difference.unified_diff().context_radius(2)));
+            let entry = format!("=== {pass}: {name}\n{}", difference.unified_diff().context_radius(LINES_AROUND));
+            record.lock().expect("no pass has panicked").push_str(&entry);
         }
     }
 }
 
 impl Passes<'_> {
     pub(super) fn run<T>(&mut self, name: &str, pass: impl FnOnce(&mut Function) -> T) -> T {
-        let before = self.log.snapshot(self.data, self.id, self.function);
+        let Context { data, id, .. } = self.context;
+        let before = self.log.snapshot(data, id, self.function);
         let outcome = pass(self.function);
-        self.log.review(name, self.data, self.id, self.function, before);
+        self.log.review(name, data, id, self.function, before);
         outcome
     }
 
-    /// For a pass that needs to know about memory and other functions.
-    pub(super) fn run_with(&mut self, name: &str, facts: &Facts, pass: fn(&mut Function, Context)) {
-        let context = Context { data: self.data, facts, id: self.id };
-        self.run(name, |function| pass(function, context));
+    /// For a pass that needs to know about memory, other functions or the target.
+    pub(super) fn run_with<T>(&mut self, name: &str, pass: fn(&mut Function, Context) -> T) -> T {
+        let context = self.context;
+        self.run(name, |function| pass(function, context))
     }
 }

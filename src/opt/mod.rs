@@ -33,12 +33,12 @@ mod unroll;
 
 pub use anchors::Anchors;
 pub use budget::too_large_to_optimise;
-pub use divide::Divider;
 pub use log::Log;
 
 use self::analysis::Facts;
 use self::log::Passes;
 use crate::ir::Module;
+use crate::target::Description;
 
 /// How hard the compiler works on native code.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -54,82 +54,84 @@ pub enum Level {
 }
 
 /// The passes that do not depend on where the globals lie. They leave the module in SSA form.
-pub fn optimise(module: &mut Module, level: Level, divider: Divider, log: &Log) {
-    let unknown = Facts::unknown();
-    log.for_each_function(module, |passes| {
+pub fn optimise(module: &mut Module, level: Level, target: &Description, log: &Log) {
+    log.for_each_function(module, &Facts::unknown(), target, |passes| {
         passes.run("ssa", ssa::construct);
         passes.run("propagate", propagate::run);
-        passes.clean(&unknown);
+        passes.clean();
         if level == Level::O2 {
-            passes.run_with("tail-calls", &unknown, tail_calls::run);
+            passes.run_with("tail-calls", tail_calls::run);
         } else {
-            passes.run_with("loads", &unknown, loads::run);
-            passes.clean(&unknown);
+            passes.run_with("loads", loads::run);
+            passes.clean();
         }
     });
     if level < Level::O2 {
         return;
     }
 
-    inline::run(module, log);
+    inline::run(module, target, log);
     log.whole_module(module, "arguments", arguments::run);
     log.whole_module(module, "globals", globals::run);
-    let (facts, growth) = (Facts::of(module), unroll::Growth::allowed_in(module));
-    log.for_each_function(module, |passes| {
+    let facts = Facts::of(module);
+    let growth = unroll::Growth::allowed_in(module, target);
+    log.for_each_function(module, &facts, target, |passes| {
         passes.run("propagate", propagate::run);
-        passes.clean(&facts);
+        passes.clean();
         passes.run("thread", thread::run);
-        passes.run_with("loads", &facts, loads::run);
+        passes.run_with("loads", loads::run);
         passes.run("rotate", rotate::run);
-        passes.clean(&facts);
-        passes.run("addresses", addresses::run);
-        passes.run_with("number", &facts, number::run);
-        passes.run_with("loads", &facts, loads::run);
-        passes.run_with("hoist", &facts, hoist::run);
-        passes.run_with("promote", &facts, promote::run);
+        passes.clean();
+        passes.run_with("addresses", addresses::run);
+        passes.run_with("number", number::run);
+        passes.run_with("loads", loads::run);
+        passes.run_with("hoist", hoist::run);
+        passes.run_with("promote", promote::run);
         passes.run("counted", counted::run);
         if passes.run("unroll", |function| unroll::completely(function, growth)) {
-            passes.clean(&facts);
-            passes.run_with("loads", &facts, loads::run);
+            passes.clean();
+            passes.run_with("loads", loads::run);
         }
-        passes.run_with("stores", &facts, stores::run);
-        passes.clean(&facts);
+        passes.run_with("stores", stores::run);
+        passes.clean();
         passes.run("narrow", narrow::run);
-        passes.run("divide", |function| divide::run(function, divider));
-        passes.clean(&facts);
+        passes.run_with("divide", divide::run);
+        passes.clean();
     });
 }
 
 /// The rest of `-O2`, once the target has said how its globals are reached.
-pub fn optimise_addresses(module: &mut Module, anchors: &Anchors, log: &Log) {
-    let (facts, growth) = (Facts::of(module), unroll::Growth::allowed_in(module));
-    log.for_each_function(module, |passes| {
+pub fn optimise_addresses(module: &mut Module, anchors: &Anchors, target: &Description, log: &Log) {
+    let facts = Facts::of(module);
+    let growth = unroll::Growth::allowed_in(module, target);
+    log.for_each_function(module, &facts, target, |passes| {
         passes.run("anchors", |function| anchors.apply(function));
         passes.run("unroll", |function| unroll::partly(function, growth));
-        passes.clean(&facts);
-        passes.run("addresses", addresses::run);
-        passes.clean(&facts);
-        passes.run_with("loads", &facts, loads::run);
-        passes.run_with("hoist", &facts, hoist::run);
-        passes.run_with("number", &facts, number::run);
+        passes.clean();
+        passes.run_with("addresses", addresses::run);
+        passes.clean();
+        passes.run_with("loads", loads::run);
+        passes.run_with("hoist", hoist::run);
+        passes.run_with("number", number::run);
         passes.run("counted", counted::run);
-        if passes.run("induction", induction::run) {
-            passes.clean(&facts);
-            passes.run_with("test-replacement", &facts, test_replacement::run);
+        if passes.run_with("induction", induction::run) {
+            passes.clean();
+            passes.run_with("test-replacement", test_replacement::run);
         }
-        passes.clean(&facts);
+        passes.clean();
         passes.run("sink", sink::run);
     });
 }
 
 impl Passes<'_> {
     /// What most passes leave to be tidied.
-    fn clean(&mut self, facts: &Facts) {
+    fn clean(&mut self) {
+        // Each round finds less, and a later call takes up what is left.
         const MOST_ROUNDS: usize = 3;
         self.run("flow", flow::run);
         for _ in 0..MOST_ROUNDS {
-            self.run_with("number", facts, number::run);
-            self.run_with("dead-code", facts, dead_code::run);
+            self.run_with("number", number::run);
+            self.run_with("dead-code", dead_code::run);
             if !self.run("flow", flow::run) {
                 break;
             }

@@ -1,4 +1,4 @@
-//! Value numbering: computes each expression once, and in its simplest form.
+//! Global value numbering, which eliminates common subexpressions: computes each once, in its simplest form.
 //!
 //! ```text
 //! a := x + 1;  b := a + 2;  c := x + 3;  IF b == c GOTO L   =>   a := x + 1;  b := x + 3;  GOTO L
@@ -42,7 +42,9 @@ pub fn run(function: &mut Function, context: Context) {
     let mut cut_edges = false;
     for &id in &dominators.preorder {
         numbering.block = id;
-        function.entry_test(&cfg, id).into_iter().for_each(|test| numbering.learn(test));
+        if let Some(test) = function.entry_test(&cfg, id) {
+            numbering.learn(test);
+        }
         let mut insts = std::mem::take(&mut function.blocks[id].insts);
         insts.retain_mut(|inst| numbering.keeps(inst, function));
         let block = &mut function.blocks[id];
@@ -67,7 +69,7 @@ fn canonical(test: Test) -> (Test, bool) {
         BinaryOp::Compare(relation) | BinaryOp::CompareUnsigned(relation) => match relation {
             Relation::Eq | Relation::Lt => (test, true),
             Relation::Gt | Relation::Le => canonical(test.mirrored()),
-            Relation::Ne | Relation::Ge => (test.when(false).unwrap_or(test), false),
+            Relation::Ne | Relation::Ge => (test.when(false).expect("an integer test has an opposite"), false),
         },
         _ => (test, true),
     }
@@ -75,7 +77,11 @@ fn canonical(test: Test) -> (Test, bool) {
 
 impl Numbering<'_> {
     fn replace(&self, operand: &mut Operand) {
-        *operand = operand.value().and_then(|value| self.replacements[value]).unwrap_or(*operand);
+        if let Operand::Value(value) = *operand
+            && let Some(replacement) = self.replacements[value]
+        {
+            *operand = replacement;
+        }
     }
 
     fn definition(&self, operand: Operand) -> Option<Expression> {
@@ -89,30 +95,32 @@ impl Numbering<'_> {
 
     fn known_outcome(&self, test: Test) -> Option<bool> {
         let (test, wanted) = canonical(test);
-        let &(outcome, _) =
-            self.outcomes.get(&test).filter(|(_, block)| self.dominators.dominates(*block, self.block))?;
-        Some(outcome == wanted)
+        let &(outcome, learnt_in) = self.outcomes.get(&test)?;
+        self.dominators.dominates(learnt_in, self.block).then_some(outcome == wanted)
     }
 
     /// An operand that is the expression's value, or else its simplest form.
     fn simplify(&self, mut expression: Expression) -> Result<Operand, Expression> {
-        loop {
-            match rewrite(expression, |operand| self.definition(operand)) {
-                Some(Rewrite::Operand(operand)) => return Ok(operand),
-                Some(Rewrite::Expression(op, left, right)) => expression = (op, left, right),
-                None => {
-                    let (op, left, right) = expression;
-                    let outcome = op.is_comparison().then(|| self.known_outcome(Test { op, left, right })).flatten();
-                    return outcome.map(|outcome| Operand::Int(outcome.into())).ok_or(expression);
-                }
+        while let Some(step) = rewrite(expression, |operand| self.definition(operand)) {
+            match step {
+                Rewrite::Operand(operand) => return Ok(operand),
+                Rewrite::Expression(op, left, right) => expression = (op, left, right),
             }
         }
+        let (op, left, right) = expression;
+        if op.is_comparison()
+            && let Some(outcome) = self.known_outcome(Test { op, left, right })
+        {
+            return Ok(Operand::Int(outcome.into()));
+        }
+        Err(expression)
     }
 
     /// Returns the outcome if it is known.
     fn simplify_test(&self, test: &mut Test) -> Option<bool> {
         let (op, left, right) = match self.simplify((test.op, test.left, test.right)) {
             Ok(Operand::Int(outcome)) => return Some(outcome != 0),
+            // `c != 0` came out as `c`, which is itself a comparison.
             Ok(comparison) => self.definition(comparison)?,
             Err(simplest) => simplest,
         };
@@ -124,8 +132,9 @@ impl Numbering<'_> {
     fn simplify_address(&self, address: &mut Address) {
         if let Some((BinaryOp::Add, base, Operand::Int(more))) = self.definition(address.base) {
             let offset = address.offset.wrapping_add(more);
-            if i16::try_from(offset).is_ok() || matches!(base, Operand::Global(_) | Operand::Slot(_)) {
-                (address.base, address.offset) = (base, offset);
+            if self.context.target.fits_offset(offset) || matches!(base, Operand::Global(_) | Operand::Slot(_)) {
+                address.base = base;
+                address.offset = offset;
             }
         }
     }
@@ -133,13 +142,18 @@ impl Numbering<'_> {
     fn constant_at(&self, address: &Address) -> Option<i32> {
         let Operand::Global(global) = address.base else { return None };
         let global = &self.context.data.globals[global];
-        global.initial_at(address.offset).filter(|_| global.is_constant && global.element == address.element)
+        if !global.is_constant || global.element != address.element {
+            return None;
+        }
+        global.initial_at(address.offset)
     }
 
     /// Simplifies an instruction, and returns whether it is still needed.
     fn keeps(&mut self, inst: &mut Inst, function: &Function) -> bool {
         inst.op.for_each_operand_mut(|operand| self.replace(operand));
-        inst.op.address_mut().into_iter().for_each(|address| self.simplify_address(address));
+        if let Some(address) = inst.op.address_mut() {
+            self.simplify_address(address);
+        }
         if let Op::Guard(test, _) = &mut inst.op {
             let always_holds = self.simplify_test(test) == Some(true);
             self.learn(*test);
@@ -153,7 +167,8 @@ impl Numbering<'_> {
             Op::Binary(op, left, right) => match self.simplify((op, left, right)) {
                 Ok(operand) => Some(operand),
                 Err(simplest @ (op, left, right)) => {
-                    (inst.op, self.definitions[result]) = (Op::Binary(op, left, right), Some(simplest));
+                    inst.op = Op::Binary(op, left, right);
+                    self.definitions[result] = Some(simplest);
                     None
                 }
             },
@@ -164,13 +179,18 @@ impl Numbering<'_> {
             Op::Call(ref call) if self.context.is_repeatable(call) => None,
             _ => return true,
         };
-        self.replacements[result] = same.or_else(|| {
-            let entry = self.computed.entry(inst.op.clone()).or_insert((result, self.block));
-            if !self.dominators.dominates(entry.1, self.block) {
-                *entry = (result, self.block);
-            }
-            Some(entry.0.into()).filter(|_| entry.0 != result)
-        });
+        self.replacements[result] = same.or_else(|| self.earlier_result(&inst.op, result));
         self.replacements[result].is_none()
+    }
+
+    /// The value of the same computation in a block that dominates this one. If there is none, `result` is that from now.
+    fn earlier_result(&mut self, op: &Op, result: Value) -> Option<Operand> {
+        let (value, block) = self.computed.entry(op.clone()).or_insert((result, self.block));
+        if *value != result && self.dominators.dominates(*block, self.block) {
+            return Some((*value).into());
+        }
+        *value = result;
+        *block = self.block;
+        None
     }
 }

@@ -1,4 +1,4 @@
-//! Keeps a global, or a fixed element of an array, in a register while a loop changes it.
+//! Scalar promotion: keeps a global, or a fixed element of an array, in a register while a loop changes it.
 //!
 //! ```text
 //! L: t := sum;  sum := t + x;  IF … GOTO L   =>   s := sum;  L: s := s + x;  IF … GOTO L;  sum := s
@@ -10,33 +10,32 @@
 
 use super::analysis::{Context, Origins};
 use crate::ir::{Address, Function, Inst, Loop, Loops, Op, Scalar};
+use crate::target::Share;
 
+/// Each place is checked against the whole loop, so this keeps the cost linear.
 const MOST_TRIED: usize = 24;
+/// Hoisting has had its share before.
+const REGISTERS: Share = Share { of_all: 34, of_saved: 34 };
 
 pub fn run(function: &mut Function, context: Context) {
     let loops = Loops::normalised(function);
     let origins = Origins::new(function, &loops);
     // The stores on the ways out of loops come last, since they need blocks that `loops` does not know.
-    let (mut final_stores, value_count) = (Vec::new(), function.values.len());
+    let mut final_stores = Vec::new();
+    let mut changed = false;
     for each in loops.inner_first().rev() {
-        let room = if each.has_calls(function) { 3 } else { 8 };
-        let mut places: Vec<Address> = Vec::new();
-        for inst in each.insts(function) {
-            if let Op::Store(place, _) = inst.op
-                && places.len() < MOST_TRIED
-                && origins.is_invariant(place.base, each)
-                && !places.contains(&place)
-            {
-                places.push(place);
-            }
-        }
+        let mut places = fixed_places_stored_to(function, &origins, each);
         places.retain(|place| can_promote(function, context, &loops, each, place));
-        for &place in places.iter().take(room) {
+        places.truncate(context.target.registers_for(REGISTERS, each.has_calls(function)));
+        for place in places {
             let store = promote(function, each, place);
-            final_stores.extend(loops.exits(function, each).into_iter().map(|exit| (exit, store.clone())));
+            for exit in loops.exits(function, each) {
+                final_stores.push((exit, store.clone()));
+            }
+            changed = true;
         }
     }
-    if function.values.len() == value_count {
+    if !changed {
         return;
     }
     final_stores.sort_by_key(|&(exit, _)| exit);
@@ -46,6 +45,20 @@ pub fn run(function: &mut Function, context: Context) {
         function.blocks[block].insts = on_one_edge.iter().map(|(_, store)| store.clone()).collect();
     }
     super::ssa::repair(function);
+}
+
+fn fixed_places_stored_to(function: &Function, origins: &Origins, of: &Loop) -> Vec<Address> {
+    let mut places = Vec::new();
+    for inst in of.insts(function) {
+        if let Op::Store(place, _) = inst.op
+            && places.len() < MOST_TRIED
+            && origins.is_invariant(place.base, of)
+            && !places.contains(&place)
+        {
+            places.push(place);
+        }
+    }
+    places
 }
 
 fn can_promote(function: &Function, context: Context, loops: &Loops, of: &Loop, place: &Address) -> bool {
@@ -78,10 +91,7 @@ fn promote(function: &mut Function, of: &Loop, place: Address) -> Inst {
     let variable = function.new_value(place.element.into());
     for &block in &of.blocks {
         for inst in function.blocks[block].insts.iter_mut().filter(|inst| inst.op.address() == Some(&place)) {
-            (inst.result, inst.op) = match inst.op {
-                Op::Store(_, value) => (Some(variable), Op::Copy(value)),
-                _ => (inst.result, Op::Copy(variable.into())),
-            };
+            inst.redirect_to(variable);
         }
     }
     let preheader = &mut function.blocks[of.preheader];

@@ -9,8 +9,9 @@
 
 use cranelift_entity::SecondaryMap;
 
-use crate::ir::{BlockId, Exit, Function, Op, Operand, Test, Value};
+use crate::ir::{BlockId, Exit, Function, Inst, Op, Operand, Test, Value};
 
+/// The lattice: a value only ever moves down this list.
 #[derive(Clone, Copy, Default, PartialEq)]
 enum State {
     #[default]
@@ -31,9 +32,13 @@ struct Solver<'a> {
 }
 
 pub fn run(function: &mut Function) {
-    let (states, users) =
-        (SecondaryMap::with_capacity(function.values.len()), SecondaryMap::with_capacity(function.values.len()));
-    let mut solver = Solver { function, states, users, is_reached: SecondaryMap::new(), pending: Vec::new() };
+    let mut solver = Solver {
+        function,
+        states: SecondaryMap::with_capacity(function.values.len()),
+        users: SecondaryMap::with_capacity(function.values.len()),
+        is_reached: SecondaryMap::new(),
+        pending: Vec::new(),
+    };
     solver.solve();
     let states = solver.states;
     for block in function.blocks.values_mut() {
@@ -42,8 +47,10 @@ pub fn run(function: &mut Function) {
                 *operand = constant;
             }
         });
-        if let Exit::Branch(test, _) = block.exit {
-            test.outcome().into_iter().for_each(|outcome| block.exit.settle(outcome));
+        if let Exit::Branch(test, _) = block.exit
+            && let Some(outcome) = test.outcome()
+        {
+            block.exit.settle(outcome);
         }
     }
     function.remove_unreachable_blocks();
@@ -52,31 +59,28 @@ pub fn run(function: &mut Function) {
 impl Solver<'_> {
     fn solve(&mut self) {
         for (id, block) in self.function.blocks.iter() {
-            let mut note = |operand: Operand, index| {
-                operand.value().into_iter().for_each(|value| self.users[value].push((id, index)))
-            };
-            block
-                .insts
-                .iter()
-                .enumerate()
-                .for_each(|(index, inst)| inst.op.for_each_operand(|operand| note(operand, index)));
-            block.exit.for_each_operand(|operand| note(operand, block.insts.len()));
+            for (index, inst) in block.insts.iter().enumerate() {
+                inst.op.for_each_value(|value| self.users[value].push((id, index)));
+            }
+            block.exit.for_each_value(|value| self.users[value].push((id, block.insts.len())));
         }
-        self.function.parameters().iter().for_each(|&parameter| self.states[parameter] = State::Varying);
+        for &parameter in self.function.parameters() {
+            self.states[parameter] = State::Varying;
+        }
         self.reach(self.function.entry());
         while let Some((id, index)) = self.pending.pop() {
             let block = &self.function.blocks[id];
             match block.insts.get(index) {
-                Some(inst) => {
-                    inst.result.into_iter().for_each(|result| self.merge(result, self.evaluate(&inst.op, result)))
-                }
+                Some(&Inst { result: Some(result), ref op, .. }) => self.merge(result, self.evaluate(op, result)),
+                Some(_) => {}
                 None => self.follow(&block.exit),
             }
         }
     }
 
     fn reach(&mut self, block: BlockId) {
-        if !std::mem::replace(&mut self.is_reached[block], true) {
+        if !self.is_reached[block] {
+            self.is_reached[block] = true;
             self.pending.extend((0..=self.function.blocks[block].insts.len()).rev().map(|index| (block, index)));
         }
     }
@@ -91,7 +95,8 @@ impl Solver<'_> {
             old if incoming == old || incoming == State::Unseen => old,
             _ => State::Varying,
         };
-        if std::mem::replace(&mut self.states[value], merged) != merged {
+        if self.states[value] != merged {
+            self.states[value] = merged;
             self.pending.extend(self.users[value].iter().filter(|(block, _)| self.is_reached[*block]));
         }
     }
@@ -114,16 +119,18 @@ impl Solver<'_> {
             }
             _ => Err(State::Varying),
         };
-        bits.map_or_else(
-            |state| state,
-            |bits| State::Constant(Operand::constant(bits, self.function.values[result].class)),
-        )
+        match bits {
+            Ok(bits) => State::Constant(Operand::constant(bits, self.function.values[result].class)),
+            Err(state) => state,
+        }
     }
 
+    /// Takes the edges that can be taken, as far as is known yet.
     fn follow(&mut self, exit: &Exit) {
         let edges = match *exit {
             Exit::Branch(Test { op, left, right }, ref edges) => match self.bits(left, right) {
-                Ok((left, right)) => std::slice::from_ref(&edges[usize::from(op.apply(left, right) == Some(0))]),
+                Ok((left, right)) if op.apply(left, right) == Some(0) => &edges[1..],
+                Ok(_) => &edges[..1],
                 Err(State::Unseen) => &[],
                 Err(_) => edges,
             },

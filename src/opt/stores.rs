@@ -1,34 +1,38 @@
-//! Removes a store that nothing can read: one that its block overwrites, or one to a local array that is never read.
+//! Dead-store elimination: removes a store that its block overwrites, or one to a local array that is never read.
 //!
 //! ```text
 //! g := 1;  g := 2   =>   g := 2
 //! ```
 //!
-//! Each block is swept once, backwards, with a short list of the places that are about to be overwritten.
+//! Each block is swept once, backwards, with a short list of the places that are about to be overwritten. It assumes
+//! that nobody looks at memory once a check has stopped the program.
 
 use super::analysis::{Context, readable_slots};
 use crate::ir::{Address, Function, Op, Region};
 
+/// Each instruction is checked against the whole list, so this keeps the cost linear.
 const MOST_REMEMBERED: usize = 24;
 
 pub fn run(function: &mut Function, context: Context) {
-    let read_slots = readable_slots(function);
+    let is_readable = readable_slots(function);
     for block in function.blocks.values_mut() {
         let mut overwritten: Vec<Address> = Vec::new();
-        let mut is_dead = vec![false; block.insts.len()];
-        for (inst, is_dead) in block.insts.iter().zip(&mut is_dead).rev() {
-            match inst.op {
-                Op::Store(place, _) => {
-                    *is_dead =
-                        overwritten.contains(&place) || matches!(place.region, Region::Slot(slot) if !read_slots[slot]);
-                    if !*is_dead && overwritten.len() < MOST_REMEMBERED {
-                        overwritten.push(place);
-                    }
+        let mut kept = Vec::with_capacity(block.insts.len());
+        for inst in block.insts.drain(..).rev() {
+            if let Op::Store(place, _) = inst.op {
+                let is_never_read = matches!(place.region, Region::Slot(slot) if !is_readable[slot]);
+                if is_never_read || overwritten.contains(&place) {
+                    continue;
                 }
-                ref other => overwritten.retain(|place| !context.may_read(other, place)),
+                if overwritten.len() < MOST_REMEMBERED {
+                    overwritten.push(place);
+                }
+            } else {
+                overwritten.retain(|place| !context.may_read(&inst.op, place));
             }
+            kept.push(inst);
         }
-        let mut is_dead = is_dead.into_iter();
-        block.insts.retain(|_| is_dead.next() != Some(true));
+        kept.reverse();
+        block.insts = kept;
     }
 }

@@ -1,13 +1,14 @@
-//! Turns a function's call of itself, when that is the last thing it does, into a jump to its start.
+//! Tail-recursion elimination: a function's call of itself, as the last thing that it does, becomes a jump to its start.
 //!
 //! ```text
 //! f(n): IF n == 0 RETURN 1;  RETURN n * f(n - 1)   =>   a := 1;  L: IF n == 0 RETURN a;  a := a * n;  n := n - 1;  GOTO L
 //! ```
 //!
-//! A sum or a product that is still due is collected in an accumulator, which wrapping arithmetic allows.
+//! A sum or a product that is still due is collected in an accumulator, which wrapping arithmetic allows. It assumes
+//! that a program does not count on running out of stack.
 
 use super::analysis::Context;
-use crate::ir::{BinaryOp, BlockId, Call, Class, Edge, Exit, FuncId, Function, Inst, Op, Operand, Region};
+use crate::ir::{BinaryOp, BlockId, Class, Edge, Exit, FuncId, Function, Inst, Op, Operand, Region, Value};
 
 /// A call at `index` in a block, whose result the block returns after applying `pending` to it.
 struct TailCall {
@@ -16,78 +17,119 @@ struct TailCall {
     pending: Option<(BinaryOp, Operand)>,
 }
 
-pub fn run(function: &mut Function, Context { id, .. }: Context) {
+/// What has been added or multiplied so far.
+#[derive(Clone, Copy)]
+struct Accumulator {
+    op: BinaryOp,
+    value: Value,
+}
+
+pub fn run(function: &mut Function, context: Context) {
     // The callee could be given a local array, which a jump would reuse while it is still needed.
     if function.slots.values().any(|slot| slot.bytes > 0) {
         return;
     }
-    let mut calls: Vec<TailCall> = function.blocks.keys().filter_map(|block| tail_call(function, id, block)).collect();
+    let mut calls: Vec<_> = function.blocks.keys().filter_map(|block| tail_call(function, context.id, block)).collect();
+    // One accumulator serves only one operator.
     let op = calls.iter().find_map(|call| Some(call.pending?.0));
     calls.retain(|call| call.pending.is_none_or(|(own, _)| Some(own) == op));
     if calls.is_empty() {
         return;
     }
 
-    let (entry, old_entry) = (function.entry(), function.blocks[function.entry()].clone());
-    let accumulator = op.map(|op| (op, function.new_value(Class::Int)));
-    let mut moves_arrays = false;
-    for TailCall { block, index, pending } in calls {
-        let mut rest = function.blocks[block].insts.split_off(index);
-        let Op::Call(Call { arguments, .. }) = rest.remove(0).op else { unreachable!("`tail_call` found a call here") };
-        moves_arrays |= (0..)
-            .zip(&arguments)
-            .any(|(number, argument)| argument.region.is_some_and(|region| region != Region::Parameter(number)));
-        rest.truncate(rest.len() - usize::from(pending.is_some()));
-        function.blocks[block].insts.append(&mut rest);
-        let mut arguments: Vec<Operand> = arguments.iter().map(|argument| argument.value).collect();
-        if let Some((op, so_far)) = accumulator {
-            arguments
-                .push(pending.map_or(so_far.into(), |(_, operand)| function.append(block, op, so_far.into(), operand)));
-        }
-        function.blocks[block].exit = Exit::Jump(Edge { target: function.blocks.next_key(), arguments });
+    let accumulator = op.map(|op| Accumulator { op, value: function.new_value(Class::Int) });
+    let moves_arrays = calls.iter().any(|call| passes_other_arrays(function, call));
+    let start = function.blocks.next_key();
+    for call in calls {
+        replace_with_jump(function, call, accumulator, start);
     }
-    for block in function.blocks.keys() {
-        if let (Some((op, so_far)), &Exit::Return(Some(value))) = (accumulator, &function.blocks[block].exit) {
-            function.blocks[block].exit = Exit::Return(Some(function.append(block, op, so_far.into(), value)));
-        }
+    if let Some(accumulator) = accumulator {
+        apply_before_returns(function, accumulator);
     }
+    move_entry_to_new_block(function, accumulator);
 
-    let start = function.add_block(function.blocks[entry].clone());
-    function.blocks[start].parameters.extend(accumulator.map(|(_, so_far)| so_far));
-    let parameters: Vec<_> = old_entry.parameters.iter().map(|&parameter| function.new_version(parameter)).collect();
-    let neutral = op.map(|op| Operand::Int((op == BinaryOp::Mul).into()));
-    let arguments = parameters.iter().copied().map(Operand::Value).chain(neutral).collect();
-    let block = &mut function.blocks[entry];
-    (block.parameters, block.insts, block.exit) =
-        (parameters, Vec::new(), Exit::Jump(Edge { target: start, arguments }));
+    // An array parameter then no longer points to what the caller passed for it.
     if moves_arrays {
-        let forget =
-            |region: &mut Region| *region = if let Region::Parameter(_) = region { Region::Unknown } else { *region };
-        function
-            .blocks
-            .values_mut()
-            .flat_map(|block| &mut block.insts)
-            .for_each(|inst| inst.op.for_each_region_mut(forget));
+        for inst in function.insts_mut() {
+            inst.op.for_each_region_mut(|region| {
+                if let Region::Parameter(_) = region {
+                    *region = Region::Unknown;
+                }
+            });
+        }
     }
 }
 
 fn tail_call(function: &Function, id: FuncId, block: BlockId) -> Option<TailCall> {
     let Exit::Return(returned) = function.blocks[block].exit else { return None };
     let insts = &function.blocks[block].insts;
+    // Arithmetic may follow the call, since it can as well come first if it does not use the result.
     let index = insts.iter().rposition(|inst| !inst.op.is_arithmetic())?;
-    insts[index].op.call().filter(|call| call.callee == id)?;
-    let (result, after) = (insts[index].result.map(Operand::Value), &insts[index + 1..]);
-    let is_independent = |inst: &Inst| inst.op.all_operands(|operand| Some(operand) != result);
+    if insts[index].op.call()?.callee != id {
+        return None;
+    }
+    let result = insts[index].result.map(Operand::Value);
+    let is_independent = |inst: &Inst| result.is_none_or(|result| !inst.op.uses(result));
+    let after = &insts[index + 1..];
     if returned == result {
         return after.iter().all(is_independent).then_some(TailCall { block, index, pending: None });
     }
+
+    // return other + f(…)
     let (last, others) = after.split_last()?;
     let Op::Binary(op @ (BinaryOp::Add | BinaryOp::Mul), left, right) = last.op else { return None };
-    let (_, other) =
-        [(left, right), (right, left)].into_iter().find(|&(own, other)| Some(own) == result && own != other)?;
-    (returned == last.result.map(Operand::Value) && others.iter().all(is_independent)).then_some(TailCall {
-        block,
-        index,
-        pending: Some((op, other)),
-    })
+    let other = match (Some(left) == result, Some(right) == result) {
+        (true, false) => right,
+        (false, true) => left,
+        _ => return None,
+    };
+    let is_returned = returned == last.result.map(Operand::Value);
+    (is_returned && others.iter().all(is_independent)).then_some(TailCall { block, index, pending: Some((op, other)) })
+}
+
+fn passes_other_arrays(function: &Function, call: &TailCall) -> bool {
+    let call = function.blocks[call.block].insts[call.index].op.call().expect("`tail_call` found a call here");
+    let mut arguments = (0..).zip(&call.arguments);
+    arguments.any(|(number, argument)| argument.region.is_some_and(|region| region != Region::Parameter(number)))
+}
+
+fn replace_with_jump(function: &mut Function, call: TailCall, accumulator: Option<Accumulator>, start: BlockId) {
+    let TailCall { block, index, pending } = call;
+    let insts = &mut function.blocks[block].insts;
+    let Op::Call(call) = insts.remove(index).op else { unreachable!("`tail_call` found a call here") };
+    if pending.is_some() {
+        insts.pop();
+    }
+    let mut arguments: Vec<Operand> = call.arguments.iter().map(|argument| argument.value).collect();
+    if let Some(Accumulator { op, value }) = accumulator {
+        arguments.push(match pending {
+            Some((_, operand)) => function.append(block, op, value.into(), operand),
+            None => value.into(),
+        });
+    }
+    function.blocks[block].exit = Exit::Jump(Edge { target: start, arguments });
+}
+
+fn apply_before_returns(function: &mut Function, Accumulator { op, value }: Accumulator) {
+    for block in function.blocks.keys() {
+        if let Exit::Return(Some(returned)) = function.blocks[block].exit {
+            function.blocks[block].exit = Exit::Return(Some(function.append(block, op, value.into(), returned)));
+        }
+    }
+}
+
+/// Nothing may jump to the entry, so its code moves to a block that the entry jumps to as well.
+fn move_entry_to_new_block(function: &mut Function, accumulator: Option<Accumulator>) {
+    let entry = function.entry();
+    let start = function.add_block(function.blocks[entry].clone());
+    let parameters: Vec<_> = function.parameters().to_vec().into_iter().map(|old| function.new_version(old)).collect();
+    let mut arguments: Vec<_> = parameters.iter().copied().map(Operand::Value).collect();
+    if let Some(Accumulator { op, value }) = accumulator {
+        function.blocks[start].parameters.push(value);
+        arguments.push(Operand::Int(if op == BinaryOp::Mul { 1 } else { 0 }));
+    }
+    let block = &mut function.blocks[entry];
+    block.parameters = parameters;
+    block.insts.clear();
+    block.exit = Exit::Jump(Edge { target: start, arguments });
 }

@@ -6,8 +6,9 @@
 //!
 //! This undoes the 0 or 1 that an inlined predicate or a flag carries. Only small blocks are copied.
 
-use crate::ir::{Exit, Function, Loops, Operand, Test};
+use crate::ir::{Exit, Function, Loops, Test};
 
+/// In instructions. That is about what the branch and its flag cost.
 const LARGEST_COPY: usize = 4;
 
 pub fn run(function: &mut Function) {
@@ -21,11 +22,7 @@ pub fn run(function: &mut Function) {
             continue;
         }
         for &(source, index) in loops.cfg.incoming(id) {
-            let (parameters, arguments) =
-                (&function.blocks[id].parameters, &function.blocks[source].exit.edges()[index].arguments);
-            let passed = |operand: Operand| {
-                parameters.iter().position(|&each| operand == each.into()).map_or(operand, |index| arguments[index])
-            };
+            let passed = |operand| function.blocks[id].substitute(operand, function.arguments_on((source, index)));
             if let Some(outcome) = (Test { left: passed(test.left), right: passed(test.right), ..test }).outcome() {
                 let copy = function.copy_blocks(&[id])[0];
                 function.blocks[copy].exit.settle(outcome);

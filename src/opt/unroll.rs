@@ -1,4 +1,4 @@
-//! Unrolls small innermost loops whose number of rounds is known when they start.
+//! Loop unrolling, of small innermost loops whose number of rounds is known when they start.
 //!
 //! ```text
 //! do body while ++i != n   =>   while i != n - (n - i) % 4 { body; body; body; body };  the old loop for the rest
@@ -8,16 +8,30 @@
 
 use super::analysis::{Limit, Origins};
 use crate::ir::{BinaryOp, BlockId, Edge, Exit, Function, Loop, Loops, Module, Op, Operand, Relation, Test};
+use crate::target::Description;
+
+/// A loop is replaced by its copies if it has at most this many rounds, and they come to at most that many instructions.
+const MOST_ROUNDS: usize = 16;
+const LARGEST_RESULT: usize = 200;
+/// The largest loops that get four copies of their body, and two. In a larger one the test hardly counts.
+const LARGEST_FOR_FOUR: usize = 28;
+const LARGEST_FOR_TWO: usize = 44;
+/// Even a program that is past the target's comfortable size may grow by this many instructions.
+const LEAST_GROWTH: usize = 600;
 
 /// How many instructions unrolling may add to a function for each that it has, in percent.
 #[derive(Clone, Copy)]
 pub struct Growth(usize);
 
 impl Growth {
-    /// spim's text segment holds 16,000 instructions, and unrolling should not be what overflows it.
-    pub fn allowed_in(module: &Module) -> Growth {
+    pub fn allowed_in(module: &Module, target: &Description) -> Growth {
         let size: usize = module.functions.values().map(Function::size).sum();
-        Growth(6_000_usize.saturating_sub(size).max(600) * 100 / size.max(1))
+        let instructions = target.comfortable_size.saturating_sub(size).max(LEAST_GROWTH);
+        Growth(instructions * 100 / size.max(1))
+    }
+
+    fn room_in(self, function: &Function) -> usize {
+        function.size() * self.0 / 100
     }
 }
 
@@ -32,16 +46,17 @@ fn candidates<'l>(function: &Function, loops: &'l Loops) -> Vec<(&'l Loop, Limit
 }
 
 fn constant_rounds(limit: &Limit) -> Option<usize> {
-    Some(limit.bound.bits()?.wrapping_sub(limit.counter.first.bits()?).wrapping_mul(limit.step) as u32 as usize)
-        .filter(|&rounds| rounds > 0)
+    let distance = limit.bound.bits()?.wrapping_sub(limit.counter.first.bits()?);
+    // The step is 1 or -1. A counter that starts at its bound goes all the way round.
+    let rounds = distance.wrapping_mul(limit.step) as u32;
+    (rounds > 0).then_some(rounds as usize)
 }
 
 /// Returns whether any loop was unrolled.
 pub fn completely(function: &mut Function, growth: Growth) -> bool {
-    const MOST_ROUNDS: usize = 16;
-    const LARGEST_RESULT: usize = 200;
     let loops = Loops::normalised(function);
-    let (mut room, count) = (function.size() * growth.0 / 100, function.blocks.len());
+    let mut room = growth.room_in(function);
+    let count = function.blocks.len();
     for (each, limit) in candidates(function, &loops) {
         let Some(rounds) = constant_rounds(&limit).filter(|&rounds| rounds <= MOST_ROUNDS) else { continue };
         let size = rounds * each.size(function);
@@ -61,16 +76,16 @@ pub fn completely(function: &mut Function, growth: Growth) -> bool {
 
 pub fn partly(function: &mut Function, growth: Growth) {
     let loops = Loops::normalised(function);
-    let (mut room, count) = (function.size() * growth.0 / 100, function.blocks.len());
+    let mut room = growth.room_in(function);
+    let count = function.blocks.len();
     for (each, limit) in candidates(function, &loops) {
         let size = each.size(function);
-        let factor = if size <= 28 { 4 } else { 2 };
+        let factor = if size <= LARGEST_FOR_FOUR { 4 } else { 2 };
+        let fits = size <= LARGEST_FOR_TWO && factor * size <= room;
+        // Input and output take far longer than the test that would be saved.
         let uses_console = each.insts(function).any(|inst| matches!(inst.op, Op::Service(..)));
-        if size <= 44
-            && factor * size <= room
-            && !uses_console
-            && constant_rounds(&limit).is_none_or(|rounds| rounds >= 2 * factor)
-        {
+        let is_short = constant_rounds(&limit).is_some_and(|rounds| rounds < 2 * factor);
+        if fits && !uses_console && !is_short {
             room -= factor * size;
             add_unrolled_loop(function, each, &limit, factor);
         }
@@ -82,12 +97,17 @@ pub fn partly(function: &mut Function, growth: Growth) {
 
 /// Makes copies of a loop's body that run one after another. Returns the first header and the last latch.
 fn chain(function: &mut Function, of: &Loop, limit: &Limit, copies: usize) -> (BlockId, BlockId) {
-    let latch_index = of.blocks.iter().position(|&block| block == of.latch).unwrap_or(0);
-    let ends: Vec<_> =
-        (0..copies).map(|_| function.copy_blocks(&of.blocks)).map(|copy| (copy[0], copy[latch_index])).collect();
+    let latch_index = of.blocks.iter().position(|&block| block == of.latch).expect("a loop has its latch");
+    let mut ends = Vec::new();
+    for _ in 0..copies {
+        let copy = function.copy_blocks(&of.blocks);
+        ends.push((copy[0], copy[latch_index]));
+    }
+    // Each latch but the last goes straight on to the next header.
     for pair in ends.windows(2) {
-        let exit = &mut function.blocks[pair[0].1].exit;
-        exit.edges_mut()[limit.back_edge].target = pair[1].0;
+        let [(_, latch), (next_header, _)] = [pair[0], pair[1]];
+        let exit = &mut function.blocks[latch].exit;
+        exit.edges_mut()[limit.back_edge].target = next_header;
         exit.settle(limit.back_edge == 0);
     }
     (ends[0].0, ends[copies - 1].1)
@@ -96,9 +116,10 @@ fn chain(function: &mut Function, of: &Loop, limit: &Limit, copies: usize) -> (B
 /// Puts an unrolled loop in front of the original, which is left with the last few rounds.
 fn add_unrolled_loop(function: &mut Function, of: &Loop, limit: &Limit, factor: usize) {
     let (start, bound) = (limit.counter.first, limit.bound);
-    let (rounds, back_off) =
-        if limit.step == 1 { ((bound, start), BinaryOp::Sub) } else { ((start, bound), BinaryOp::Add) };
-    let rounds = function.append(of.preheader, BinaryOp::Sub, rounds.0, rounds.1);
+    let (from, to, back_off) =
+        if limit.step == 1 { (start, bound, BinaryOp::Sub) } else { (bound, start, BinaryOp::Add) };
+    let rounds = function.append(of.preheader, BinaryOp::Sub, to, from);
+    // The factor is a power of two. `middle` is where the counter is when the unrolled loop ends.
     let left_over = function.append(of.preheader, BinaryOp::And, rounds, Operand::Int(factor as i32 - 1));
     let middle = function.append(of.preheader, back_off, bound, left_over);
 
@@ -106,11 +127,14 @@ fn add_unrolled_loop(function: &mut Function, of: &Loop, limit: &Limit, factor: 
     // After the unrolled loop, the original's own test decides whether any rounds are left.
     let rest = function.new_block(function.blocks[of.latch].exit.clone(), function.blocks[of.latch].exit_line);
     function.blocks[rest].exit.for_each_operand_mut(|operand| {
-        *operand = if *operand == limit.counter.next.into() { middle } else { *operand };
+        if *operand == limit.counter.next.into() {
+            *operand = middle;
+        }
     });
     let again = Edge { target: first, ..function.blocks[last].exit.edges()[limit.back_edge].clone() };
     function.blocks[last].exit =
         Exit::Branch(Test::new(Relation::Ne, limit.counter.next.into(), middle), [again, Edge::to(rest)]);
+    // With too few rounds, the unrolled loop is skipped.
     let enter = function.blocks[of.preheader].exit.edges()[0].clone();
     function.blocks[of.preheader].exit =
         Exit::Branch(Test::new(Relation::Ne, start, middle), [Edge { target: first, ..enter.clone() }, enter]);

@@ -10,9 +10,9 @@ use super::{Mips, REGISTERS};
 use crate::backend::emit::Emitter;
 use crate::backend::fits;
 use crate::backend::frame::Frame;
-use crate::backend::registers::FIRST_FLOAT;
 use crate::backend::writer::{Label, Writer, asm};
 use crate::ir::{Address, BinaryOp, Class, Fault, Inst, Op, Operand, Relation, Scalar, Service, Test, TextId, UnaryOp};
+use crate::target::registers::FIRST_FLOAT;
 
 type Name = &'static str;
 

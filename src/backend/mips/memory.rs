@@ -69,6 +69,10 @@ impl Memory {
         Memory { placement, start, names_labels, anchors, needs_data_flag }
     }
 
+    pub fn data_bytes(&self) -> u64 {
+        self.placement.bytes.into()
+    }
+
     pub fn label(&self, item: Item) -> &str {
         &self.placement.of(item).label
     }

@@ -16,11 +16,12 @@ use self::runtime::Runtime;
 use super::emit::Emitter;
 use super::frame::Frame;
 use super::legalise::Position;
-use super::registers::{Convention, Register, Registers, run_of, set_of};
 use super::writer::Writer;
 use super::{Assembly, Request, Target, fits};
 use crate::ir::{BinaryOp, Module, Operand, Relation, Service};
 use crate::opt::{self, Anchors, Level};
+use crate::target::registers::{Convention, Register, Registers, run_of, set_of};
+use crate::target::{Costs, Description};
 
 /// How MIPS code reads its input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,6 +67,21 @@ static REGISTERS: Registers = Registers {
     saved_float_bytes: 4,
 };
 
+/// Costs are the prices of the SysY course's speed contest: the latest, unless the program is for an earlier year's.
+pub fn description(contest_year: Option<u16>) -> Description {
+    // Before 2025 a division cost 25 or more, which is more than any way around it takes.
+    let divide = if contest_year.is_some_and(|year| year < 2025) { 25 } else { 15 };
+    Description {
+        registers: &REGISTERS,
+        costs: Costs { multiply: 5, multiply_high: 6, divide },
+        offset_bits: 16,
+        // spim's branches reach about 8,190 instructions, and it says nothing if that is too few.
+        branch_reach: 8_000,
+        // spim's text segment holds 16,000 instructions, and one of the IR's can become two or three.
+        comfortable_size: 6_000,
+    }
+}
+
 struct Mips {
     memory: Memory,
     runtime: Runtime,
@@ -77,7 +93,7 @@ pub fn assemble(module: &mut Module, settings: Settings, request: Request) -> As
     let runtime = Runtime::new(module, settings);
     let target = Mips { memory: Memory::new(module, &runtime, request.level < Level::O2), runtime };
     if request.level == Level::O2 {
-        opt::optimise_addresses(module, &target.memory.anchors, request.log);
+        opt::optimise_addresses(module, &target.memory.anchors, request.target, request.log);
     }
     let (graph, returns_status) =
         (module.call_graph(), module.entry.is_some_and(|entry| module.functions[entry].result.is_some()));
@@ -108,6 +124,7 @@ pub fn assemble(module: &mut Module, settings: Settings, request: Request) -> As
     text.push_str(&routines);
     Assembly {
         text,
+        data_bytes: target.memory.data_bytes(),
         warnings,
         register_notes: functions.into_iter().flat_map(|(_, compiled)| compiled.register_notes).collect(),
     }

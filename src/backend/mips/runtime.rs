@@ -4,9 +4,9 @@ use cranelift_entity::SecondaryMap;
 
 use super::placement::Item;
 use super::{RA, ReadMode, Settings, V0};
-use crate::backend::registers::{RegisterSet, run_of};
 use crate::backend::routines::{Routines, symbols_in};
 use crate::ir::{Fault, Global, Module, Op, Operand, Scalar, Service, TextId};
+use crate::target::registers::{RegisterSet, run_of};
 
 /// What the routines may change.
 pub const CLOBBERS: RegisterSet = 1 << V0 | run_of(4, 7) | run_of(24, 25) | 1 << RA;

@@ -8,9 +8,9 @@ use super::{LINK, PowerPc, REGISTERS, routine_for};
 use crate::backend::emit::Emitter;
 use crate::backend::fits;
 use crate::backend::frame::Frame;
-use crate::backend::registers::FIRST_FLOAT;
 use crate::backend::writer::{Label, Writer, asm};
 use crate::ir::{Address, BinaryOp, Fault, Inst, Op, Operand, Relation, Scalar, Service, Test, UnaryOp};
+use crate::target::registers::FIRST_FLOAT;
 
 type Name = &'static str;
 

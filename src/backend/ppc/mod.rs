@@ -9,13 +9,14 @@ use cranelift_entity::{EntityRef, PrimaryMap};
 use super::emit::Emitter;
 use super::frame::Frame;
 use super::legalise::Position;
-use super::registers::{Convention, Register, Registers, run_of};
 use super::routines::{Routines, symbols_in};
 use super::writer::Writer;
 use super::{Assembly, Request, Target, Warning, data, fits};
 use crate::ir::{BinaryOp, FuncId, Module, Op, Operand, Service};
 use crate::opt::{self, Anchors, Level};
 use crate::source::Problem;
+use crate::target::registers::{Convention, Register, Registers, run_of};
+use crate::target::{Costs, Description};
 
 /// `r2` is the system's, so its number is free to stand for the link register.
 const LINK: Register = 2;
@@ -38,6 +39,16 @@ static REGISTERS: Registers = Registers {
     frame_header: 8,
     frame_alignment: 16,
     saved_float_bytes: 8,
+};
+
+/// The costs are typical of the 32-bit processors.
+pub static DESCRIPTION: Description = Description {
+    registers: &REGISTERS,
+    costs: Costs { multiply: 5, multiply_high: 6, divide: 35 },
+    offset_bits: 16,
+    // A conditional branch has 14 bits for a signed number of instructions.
+    branch_reach: 8_000,
+    comfortable_size: 6_000,
 };
 
 const RUNTIME: &str = include_str!("runtime.s");
@@ -91,7 +102,7 @@ fn routine_for(op: &Op) -> Option<&'static str> {
 pub fn assemble(module: &mut Module, request: Request) -> Assembly {
     let target = PowerPc { anchors: Anchors::default(), symbols: symbols(module) };
     if request.level == Level::O2 {
-        opt::optimise_addresses(module, &target.anchors, request.log);
+        opt::optimise_addresses(module, &target.anchors, request.target, request.log);
     }
     let mut routines = Routines::new(RUNTIME);
     let ops = module.functions.values().flat_map(|function| function.insts()).map(|inst| &inst.op);
@@ -103,6 +114,7 @@ pub fn assemble(module: &mut Module, request: Request) -> Assembly {
 
     let mut text = request.heading();
     write_data(module, &mut text);
+    let data_bytes = module.data.globals.values().map(|global| u64::from(global.bytes())).sum();
     text.push_str("\n\t.text\n\t.align 2\n");
     if let Some(entry) = module.entry {
         let status = if module.functions[entry].result.is_some() { "" } else { "\tli %r3, 0\n" };
@@ -115,7 +127,7 @@ pub fn assemble(module: &mut Module, request: Request) -> Assembly {
     text.extend(super::compile_functions(module, &target, request).into_iter().map(|(_, compiled)| compiled.text));
     text.push_str(&routines);
     text.push_str("\n\t.section .note.GNU-stack, \"\", @progbits\n");
-    Assembly { text, warnings, register_notes: Vec::new() }
+    Assembly { text, data_bytes, warnings, register_notes: Vec::new() }
 }
 
 fn write_data(module: &Module, out: &mut String) {

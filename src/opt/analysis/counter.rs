@@ -1,14 +1,14 @@
-//! Recognises a loop's counters, and the test on one of them that ends the loop.
+//! Basic induction variables: recognises a loop's counters, and the test on one of them that ends the loop.
 
 use cranelift_entity::SecondaryMap;
 
-use crate::ir::{BinaryOp, BlockId, Exit, Function, Loop, Loops, Operand, Relation, Value};
+use crate::ir::{BinaryOp, BlockId, Exit, Function, Loop, Loops, Operand, Relation, Test, Value};
 
 /// Where each value comes from, in a function whose loops are normalised.
 pub struct Origins<'a> {
     pub loops: &'a Loops,
     blocks: SecondaryMap<Value, Option<BlockId>>,
-    pub binary: SecondaryMap<Value, Option<(BinaryOp, Operand, Operand)>>,
+    binary: SecondaryMap<Value, Option<(BinaryOp, Operand, Operand)>>,
 }
 
 /// A parameter of a loop's header that grows by the same amount in each round.
@@ -42,6 +42,11 @@ impl<'a> Origins<'a> {
         operand.value().is_none_or(|value| self.blocks[value].is_some_and(|block| !self.loops.contains(of, block)))
     }
 
+    /// The operator and the operands, if a binary operation defines it.
+    pub fn definition(&self, operand: Operand) -> Option<(BinaryOp, Operand, Operand)> {
+        self.binary[operand.value()?]
+    }
+
     pub fn block_of(&self, operand: Operand) -> Option<BlockId> {
         self.blocks[operand.value()?]
     }
@@ -53,26 +58,37 @@ impl<'a> Origins<'a> {
         let (Some(entering), Some(returning)) = (arguments(of.preheader), arguments(of.latch)) else {
             return Vec::new();
         };
-        let counter = |((&current, &first), &next): ((&Value, &Operand), &Operand)| {
-            let next = next.value()?;
-            let (BinaryOp::Add, left, right) = self.binary[next]? else { return None };
-            let step = [(left, right), (right, left)].into_iter().find(|&(own, _)| own == current.into())?.1;
-            self.is_invariant(step, of).then_some(Counter { current, next, first, step })
-        };
-        function.blocks[of.header].parameters.iter().zip(entering).zip(returning).filter_map(counter).collect()
+        let mut counters = Vec::new();
+        for (index, &current) in function.blocks[of.header].parameters.iter().enumerate() {
+            let Operand::Value(next) = returning[index] else { continue };
+            let step = match self.binary[next] {
+                Some((BinaryOp::Add, own, step) | (BinaryOp::Add, step, own)) if own == current.into() => step,
+                _ => continue,
+            };
+            if self.is_invariant(step, of) {
+                counters.push(Counter { current, next, first: entering[index], step });
+            }
+        }
+        counters
     }
 
     pub fn limit(&self, function: &Function, of: &Loop) -> Option<Limit> {
         let Exit::Branch(test, edges) = &function.blocks[of.latch].exit else { return None };
         let back_edge = edges.iter().position(|edge| edge.target == of.header)?;
-        let test = test.when(back_edge == 0).filter(|_| !self.loops.contains(of, edges[1 - back_edge].target))?;
-        self.counters(function, of).into_iter().find_map(|counter| {
-            let test = [test, test.mirrored()]
-                .into_iter()
-                .find(|test| test.left == counter.next.into() && self.is_invariant(test.right, of))?;
-            let (BinaryOp::Compare(relation), Operand::Int(step)) = (test.op, counter.step) else { return None };
-            Some(Limit { counter, step, relation, bound: test.right, back_edge })
-        })
+        if self.loops.contains(of, edges[1 - back_edge].target) {
+            return None;
+        }
+        let goes_on = test.when(back_edge == 0)?;
+        for counter in self.counters(function, of) {
+            let test = if goes_on.left == counter.next.into() { goes_on } else { goes_on.mirrored() };
+            if let (BinaryOp::Compare(relation), Operand::Int(step)) = (test.op, counter.step)
+                && test.left == counter.next.into()
+                && self.is_invariant(test.right, of)
+            {
+                return Some(Limit { counter, step, relation, bound: test.right, back_edge });
+            }
+        }
+        None
     }
 }
 
@@ -80,8 +96,8 @@ impl Limit {
     /// Makes the loop go on while `next != bound`.
     pub fn replace(&self, function: &mut Function, of: &Loop, next: Value, bound: Operand) {
         if let Exit::Branch(test, _) = &mut function.blocks[of.latch].exit {
-            *test =
-                crate::ir::Test::new(if self.back_edge == 0 { Relation::Ne } else { Relation::Eq }, next.into(), bound);
+            let relation = if self.back_edge == 0 { Relation::Ne } else { Relation::Eq };
+            *test = Test::new(relation, next.into(), bound);
         }
     }
 }

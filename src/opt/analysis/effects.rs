@@ -1,4 +1,5 @@
-//! What each function may read, write and do, and what its array parameters may point to.
+//! Side-effect and points-to analysis: what each function may read, write and do, and what its array
+//! parameters may point to.
 //!
 //! The whole program is at hand, so both are exact up to the joins of the call graph. Effects flow from callees
 //! to callers, and targets the other way.
@@ -6,11 +7,17 @@
 use cranelift_entity::SecondaryMap;
 use smallvec::SmallVec;
 
-use crate::ir::{Address, Call, Cfg, Data, FuncId, Function, GlobalId, Module, Op, Operand, Region, Service, SlotId};
+use crate::hir::CallGraph;
+use crate::ir::{Call, Cfg, FuncId, Function, GlobalId, Module, Op, Region, Service, SlotId};
+
+/// Sets are compared pair by pair, so this keeps each question quick.
+const LARGEST_SET: usize = 64;
+/// A cycle of calls that needs more rounds than this to settle is taken to do anything.
+const MOST_ROUNDS: usize = 16;
 
 /// A set that gives up, and becomes everything, when it grows large.
 #[derive(Clone, PartialEq)]
-struct Set<T>(Option<SmallVec<[T; 4]>>);
+pub(super) struct Set<T>(Option<SmallVec<[T; 4]>>);
 
 impl<T> Default for Set<T> {
     fn default() -> Self {
@@ -22,63 +29,84 @@ impl<T: Copy + Ord> Set<T> {
     const EVERYTHING: Self = Set(None);
 
     fn insert(&mut self, member: T) {
-        const LARGEST: usize = 64;
-        match self.0.as_mut().map(|members| (members.binary_search(&member), members)) {
-            Some((Err(_), members)) if members.len() == LARGEST => self.0 = None,
-            Some((Err(position), members)) => members.insert(position, member),
-            _ => {}
+        let Some(members) = &mut self.0 else { return };
+        let Err(position) = members.binary_search(&member) else { return };
+        if members.len() == LARGEST_SET {
+            *self = Set::EVERYTHING;
+        } else {
+            members.insert(position, member);
         }
     }
 
-    fn any(&self, holds: impl FnMut(&T) -> bool) -> bool {
+    pub fn any(&self, holds: impl FnMut(&T) -> bool) -> bool {
         self.0.as_ref().is_none_or(|members| members.iter().any(holds))
     }
 
-    fn is_empty(&self) -> bool {
+    pub fn is_known(&self) -> bool {
+        self.0.is_some()
+    }
+
+    pub fn is_empty(&self) -> bool {
         !self.any(|_| true)
     }
 
+    /// Adds what `translate` makes of the members of `other`.
     fn add(&mut self, other: &Self, translate: impl Fn(T) -> Option<T>) {
-        match &other.0 {
-            Some(members) => {
-                members.iter().filter_map(|&member| translate(member)).for_each(|member| self.insert(member))
-            }
-            None => self.0 = None,
+        let Some(members) = &other.0 else {
+            *self = Set::EVERYTHING;
+            return;
+        };
+        for member in members.iter().filter_map(|&member| translate(member)) {
+            self.insert(member);
         }
     }
 }
 
 #[derive(Clone, Default, PartialEq)]
-struct Effects {
+pub(super) struct Effects {
     /// In the function's own terms, without its own slots.
-    reads: Set<Region>,
-    writes: Set<Region>,
-    uses_console: bool,
+    pub reads: Set<Region>,
+    pub writes: Set<Region>,
+    pub uses_console: bool,
     /// Whether it may fault or never return.
-    may_stop: bool,
+    pub may_stop: bool,
 }
 
 const ANY_EFFECTS: Effects =
     Effects { reads: Set::EVERYTHING, writes: Set::EVERYTHING, uses_console: true, may_stop: true };
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Object {
+pub(super) enum Object {
     Global(GlobalId),
     Slot(FuncId, SlotId),
 }
 
 pub struct Facts {
-    effects: SecondaryMap<FuncId, Effects>,
+    pub(super) effects: SecondaryMap<FuncId, Effects>,
     /// For each parameter. One that is missing may point anywhere.
     targets: SecondaryMap<FuncId, Vec<Set<Object>>>,
 }
 
 /// The region in the caller that a callee's region stands for.
-fn in_caller(region: Region, call: &Call) -> Region {
+pub(super) fn in_caller(region: Region, call: &Call) -> Region {
     match region {
         Region::Parameter(index) => call.arguments[index as usize].region.unwrap_or(Region::Unknown),
         other => other,
     }
+}
+
+/// Iterates to a fixed point: `update` says whether a function's facts grew. Returns whether that point was reached.
+fn settles(component: &[FuncId], is_recursive: bool, mut update: impl FnMut(FuncId) -> bool) -> bool {
+    for _ in 0..MOST_ROUNDS {
+        let mut grew = false;
+        for &id in component {
+            grew |= update(id);
+        }
+        if !grew || !is_recursive {
+            return true;
+        }
+    }
+    false
 }
 
 impl Facts {
@@ -88,36 +116,48 @@ impl Facts {
     }
 
     pub fn of(module: &Module) -> Facts {
-        // A cycle of calls that needs more rounds than this is taken to do anything.
-        const MOST_ROUNDS: usize = 16;
-        let (graph, mut facts) = (module.call_graph(), Facts::unknown());
+        let graph = module.call_graph();
+        let mut facts = Facts::unknown();
+        facts.find_effects(module, &graph);
+        facts.find_targets(module, &graph);
+        facts
+    }
+
+    /// Callees come first.
+    fn find_effects(&mut self, module: &Module, graph: &CallGraph) {
         for component in &graph.components {
             let is_recursive = graph.is_recursive(component[0]);
-            component
-                .iter()
-                .for_each(|&id| facts.effects[id] = Effects { may_stop: is_recursive, ..Effects::default() });
-            let mut round =
-                || component.iter().filter(|&&id| facts.update_effects(id, &module.functions[id])).count() == 0;
-            if !(0..MOST_ROUNDS).any(|_| round() || !is_recursive) {
-                component.iter().for_each(|&id| facts.effects[id] = ANY_EFFECTS);
+            for &id in component {
+                self.effects[id] = Effects { may_stop: is_recursive, ..Effects::default() };
+            }
+            if !settles(component, is_recursive, |id| self.update_effects(id, &module.functions[id])) {
+                for &id in component {
+                    self.effects[id] = ANY_EFFECTS;
+                }
             }
         }
+    }
 
-        for (id, function) in
-            module.functions.iter().filter(|(_, function)| !function.is_removed() && !function.is_exported)
-        {
-            facts.targets[id] = vec![Set::default(); function.parameters().len()];
+    /// Callers come first.
+    fn find_targets(&mut self, module: &Module, graph: &CallGraph) {
+        for (id, function) in module.functions.iter() {
+            if !function.is_removed() && !function.is_exported {
+                self.targets[id] = vec![Set::default(); function.parameters().len()];
+            }
         }
         for component in graph.components.iter().rev() {
             let is_recursive = graph.is_recursive(component[0]);
-            let mut round =
-                || component.iter().filter(|&&id| facts.pass_targets_on(id, &module.functions[id])).count() == 0;
-            if !(0..MOST_ROUNDS).any(|_| round() || !is_recursive) {
-                component.iter().for_each(|&id| facts.targets[id].clear());
-                component.iter().for_each(|&id| _ = facts.pass_targets_on(id, &module.functions[id]));
+            if settles(component, is_recursive, |id| self.pass_targets_on(id, &module.functions[id])) {
+                continue;
+            }
+            // Their parameters may now point anywhere, which their callees have to hear of too.
+            for &id in component {
+                self.targets[id].clear();
+            }
+            for &id in component {
+                self.pass_targets_on(id, &module.functions[id]);
             }
         }
-        facts
     }
 
     /// Returns whether they grew.
@@ -125,16 +165,14 @@ impl Facts {
         if function.is_removed() {
             return false;
         }
+        // A function's own slots are nothing to its callers.
         let visible = |region| Some(region).filter(|region| !matches!(region, Region::Slot(_)));
         let mut effects = self.effects[id].clone();
         for inst in function.insts() {
             match &inst.op {
-                Op::Load(address) => {
-                    visible(address.region).into_iter().for_each(|region| effects.reads.insert(region))
-                }
-                Op::Store(address, _) => {
-                    visible(address.region).into_iter().for_each(|region| effects.writes.insert(region))
-                }
+                Op::Load(address) | Op::Store(address, _) if visible(address.region).is_none() => {}
+                Op::Load(address) => effects.reads.insert(address.region),
+                Op::Store(address, _) => effects.writes.insert(address.region),
                 Op::Call(call) => {
                     let callee = &self.effects[call.callee];
                     effects.reads.add(&callee.reads, |region| visible(in_caller(region, call)));
@@ -155,10 +193,13 @@ impl Facts {
                 Op::Copy(_) | Op::Unary(..) | Op::Binary(..) => {}
             }
         }
+        // Any loop is taken to be possibly endless.
         let cfg = Cfg::new(function);
         effects.may_stop |=
             cfg.order.iter().any(|&block| cfg.predecessors(block).any(|source| cfg.is_backward(source, block)));
-        std::mem::replace(&mut self.effects[id], effects) != self.effects[id]
+        let grew = effects != self.effects[id];
+        self.effects[id] = effects;
+        grew
     }
 
     /// Adds what a function passes to its callees' targets. Returns whether any grew.
@@ -177,7 +218,8 @@ impl Facts {
         grew
     }
 
-    fn objects(&self, function: FuncId, region: Region) -> Set<Object> {
+    /// What a region of a function may be.
+    pub(super) fn objects(&self, function: FuncId, region: Region) -> Set<Object> {
         let only = |object| Set(Some(SmallVec::from_elem(object, 1)));
         match region {
             Region::Global(global) => only(Object::Global(global)),
@@ -185,101 +227,5 @@ impl Facts {
             Region::Parameter(index) => self.targets[function].get(index as usize).cloned().unwrap_or(Set::EVERYTHING),
             Region::Unknown => Set::EVERYTHING,
         }
-    }
-}
-
-/// The facts, as seen from inside one function.
-#[derive(Clone, Copy)]
-pub struct Context<'a> {
-    pub data: &'a Data,
-    pub facts: &'a Facts,
-    pub id: FuncId,
-}
-
-impl Context<'_> {
-    pub fn regions_overlap(self, first: Region, second: Region) -> bool {
-        use Region::*;
-        match (first, second) {
-            (Global(_) | Slot(_), Global(_) | Slot(_)) => first == second,
-            // Nothing points to a scalar, and a caller cannot know this call's own slots.
-            (Global(global), _) | (_, Global(global)) if self.data.globals[global].length.is_none() => false,
-            (Slot(_), Parameter(_)) | (Parameter(_), Slot(_)) => false,
-            _ => {
-                let others = self.facts.objects(self.id, second);
-                first == second || self.facts.objects(self.id, first).any(|object| others.any(|other| other == object))
-            }
-        }
-    }
-
-    pub fn may_alias(self, first: &Address, second: &Address) -> bool {
-        let ends_before = |low: &Address, high: &Address| {
-            i64::from(low.offset) + i64::from(low.element.bytes()) <= high.offset.into()
-        };
-        let are_apart = first.base == second.base && (ends_before(first, second) || ends_before(second, first));
-        !are_apart && self.regions_overlap(first.region, second.region)
-    }
-
-    fn call_touches(self, call: &Call, touched: &Set<Region>, region: Region) -> bool {
-        touched.any(|&touched| self.regions_overlap(in_caller(touched, call), region))
-    }
-
-    pub fn may_write(self, op: &Op, address: &Address) -> bool {
-        match op {
-            Op::Store(written, _) => self.may_alias(written, address),
-            Op::Call(call) => self.call_touches(call, &self.facts.effects[call.callee].writes, address.region),
-            Op::Service(Service::ReadLine, _) => self.regions_overlap(Region::Unknown, address.region),
-            _ => false,
-        }
-    }
-
-    pub fn may_read(self, op: &Op, address: &Address) -> bool {
-        match op {
-            Op::Load(read) => self.may_alias(read, address),
-            Op::Call(call) => self.call_touches(call, &self.facts.effects[call.callee].reads, address.region),
-            Op::Service(Service::PrintString, _) => self.regions_overlap(Region::Unknown, address.region),
-            _ => false,
-        }
-    }
-
-    /// Whether a second such call would give the same result and do nothing new.
-    pub fn is_repeatable(self, call: &Call) -> bool {
-        let effects = &self.facts.effects[call.callee];
-        effects.reads.is_empty() && effects.writes.is_empty() && !effects.uses_console
-    }
-
-    /// Whether the program may end in an instruction, or never get past it.
-    pub fn may_stop(self, op: &Op) -> bool {
-        match op {
-            Op::Call(call) => self.facts.effects[call.callee].may_stop,
-            Op::Guard(..) | Op::Service(Service::ReadInt, _) => true,
-            _ => false,
-        }
-    }
-
-    /// Whether a region is certainly the program's own. What a caller in C passes may be read-only.
-    pub fn is_writable(self, region: Region) -> bool {
-        self.facts.objects(self.id, region) != Set::EVERYTHING
-    }
-
-    /// Whether an instruction matters only for its result.
-    pub fn is_removable(self, op: &Op) -> bool {
-        match op {
-            Op::Call(call) => {
-                let effects = &self.facts.effects[call.callee];
-                effects.writes.is_empty() && !effects.uses_console && !effects.may_stop
-            }
-            _ => op.is_arithmetic() || matches!(op, Op::Load(_)),
-        }
-    }
-
-    /// Whether an address is certainly inside its object, so that it can be read at any time.
-    pub fn is_safe(self, function: &Function, address: &Address) -> bool {
-        let bytes = match (address.base, address.region) {
-            (Operand::Global(global), _) => self.data.globals[global].bytes(),
-            (Operand::Slot(slot), _) => function.slots[slot].bytes,
-            (_, Region::Global(global)) => return self.data.globals[global].length.is_none(),
-            _ => return false,
-        };
-        u32::try_from(address.offset).is_ok_and(|offset| offset < bytes)
     }
 }

@@ -1,173 +1,53 @@
-//! The least and the greatest value that each integer can have at each place.
+//! Value-range analysis: the least and the greatest value that each integer can have at each place.
 //!
 //! One walk down the dominator tree computes ranges from operands, narrowed by the tests that led there. What
 //! comes back around a loop is taken from the walk before, and is widened until it stops growing.
 
 use cranelift_entity::SecondaryMap;
 
-use crate::ir::{
-    BinaryOp, BlockId, Cfg, Dominators, Exit, Function, Op, Operand, Relation, Scalar, Service, Test, Value,
-};
+use super::Range;
+use crate::ir::{BlockId, Cfg, Dominators, Edge, Exit, Function, Inst, Op, Operand, Scalar, Service, Test, Value};
 
-const MIN: i64 = i32::MIN as i64;
-const MAX: i64 = i32::MAX as i64;
+/// If the ranges still grow after this many walks, what comes around a loop is taken to be anything.
+const MOST_WALKS: usize = 8;
 
-/// Empty if `low > high`, which means that the place cannot be reached.
-#[derive(Clone, Copy, PartialEq, Debug)]
-pub struct Range {
-    pub low: i64,
-    pub high: i64,
-}
-
-impl Range {
-    pub const FULL: Range = Range { low: MIN, high: MAX };
-    const EMPTY: Range = Range { low: MAX, high: MIN };
-
-    /// What may have wrapped could be anything.
-    fn new(low: i64, high: i64) -> Range {
-        if low < MIN || high > MAX { Range::FULL } else { Range { low, high } }
-    }
-
-    fn spanning(corners: [i64; 4]) -> Range {
-        Range::new(corners.into_iter().fold(i64::MAX, i64::min), corners.into_iter().fold(i64::MIN, i64::max))
-    }
-
-    pub fn is_empty(self) -> bool {
-        self.low > self.high
-    }
-
-    pub fn contains(self, value: i32) -> bool {
-        (self.low..=self.high).contains(&value.into())
-    }
-
-    fn join(self, other: Range) -> Range {
-        match (self.is_empty(), other.is_empty()) {
-            (true, _) => other,
-            (_, true) => self,
-            _ => Range { low: self.low.min(other.low), high: self.high.max(other.high) },
-        }
-    }
-
-    /// The part of this range that can stand on the left of `op other`.
-    fn satisfying(self, op: BinaryOp, other: Range) -> Range {
-        let (low, high) = match op {
-            _ if other.is_empty() => return Range::EMPTY,
-            BinaryOp::Compare(Relation::Eq) => (other.low, other.high),
-            BinaryOp::Compare(Relation::Ne) if other.low == other.high => {
-                (self.low + i64::from(self.low == other.low), self.high - i64::from(self.high == other.low))
-            }
-            BinaryOp::Compare(Relation::Lt) => (MIN, other.high - 1),
-            BinaryOp::Compare(Relation::Le) => (MIN, other.high),
-            BinaryOp::Compare(Relation::Gt) => (other.low + 1, MAX),
-            BinaryOp::Compare(Relation::Ge) => (other.low, MAX),
-            BinaryOp::CompareUnsigned(Relation::Lt) if other.low >= 0 => (0, other.high - 1),
-            BinaryOp::CompareUnsigned(relation) if self.low >= 0 && other.low >= 0 => {
-                return self.satisfying(BinaryOp::Compare(relation), other);
-            }
-            _ => return self,
-        };
-        Range { low: self.low.max(low), high: self.high.min(high) }
-    }
-
-    /// The outcome of a comparison, if the ranges decide it.
-    pub fn decide(op: BinaryOp, [left, right]: [Range; 2]) -> Option<bool> {
-        let negated = op.negated().filter(|_| !left.is_empty() && !right.is_empty())?;
-        if left.satisfying(op, right).is_empty() {
-            Some(false)
-        } else {
-            left.satisfying(negated, right).is_empty().then_some(true)
-        }
-    }
-
-    fn apply(op: BinaryOp, left: Range, right: Range) -> Range {
-        use BinaryOp::*;
-        let corners = |apply: fn(i64, i64) -> i64| {
-            Range::spanning([
-                apply(left.low, right.low),
-                apply(left.low, right.high),
-                apply(left.high, right.low),
-                apply(left.high, right.high),
-            ])
-        };
-        let is_shift_count = right.low >= 0 && right.high < 32;
-        match op {
-            _ if left.is_empty() || right.is_empty() => Range::EMPTY,
-            Add => Range::new(left.low + right.low, left.high + right.high),
-            Sub => Range::new(left.low - right.high, left.high - right.low),
-            Mul => corners(|a, b| a * b),
-            MulHigh => corners(|a, b| (a * b) >> 32),
-            Div if !right.contains(0) => corners(|a, b| a / b),
-            // A program that divides by zero without a guard may get any value, so it may as well get one of these.
-            Div if left.low >= 0 && right.low >= 0 => Range { low: 0, high: left.high },
-            Rem => {
-                let largest = (right.low.abs().max(right.high.abs()) - 1).max(0);
-                Range { low: left.low.clamp(-largest, 0), high: left.high.clamp(0, largest) }
-            }
-            And if left.low >= 0 || right.low >= 0 => Range {
-                low: 0,
-                high: [left, right].iter().filter(|range| range.low >= 0).fold(MAX, |high, range| high.min(range.high)),
-            },
-            Or | Xor if left.low >= 0 && right.low >= 0 => {
-                Range { low: 0, high: (left.high.max(right.high) as u64 + 1).next_power_of_two() as i64 - 1 }
-            }
-            Shr if is_shift_count => corners(|a, b| a >> b),
-            ShrUnsigned if is_shift_count && left.low >= 0 => corners(|a, b| a >> b),
-            ShrUnsigned if is_shift_count && right.low > 0 => Range { low: 0, high: i64::from(u32::MAX) >> right.low },
-            _ if op.is_comparison() => Range { low: 0, high: 1 },
-            _ => Range::FULL,
-        }
-    }
-}
+type RangeOfEach = SecondaryMap<Value, Range>;
 
 pub struct Ranges {
     /// For each block, the ranges of the two operands of each instruction and then of the exit.
     operands: SecondaryMap<BlockId, Vec<[Range; 2]>>,
-    values: SecondaryMap<Value, Range>,
+    values: RangeOfEach,
 }
 
 struct Walk<'a> {
     function: &'a Function,
+    cfg: &'a Cfg,
     ranges: Ranges,
     /// What was known of a value before a test narrowed it, and the block whose subtree the test holds for.
     narrowed: Vec<(BlockId, Value, Range)>,
     /// For each block parameter: what forward edges bring in this walk, and what backward edges do.
-    forward: SecondaryMap<Value, Range>,
-    backward: SecondaryMap<Value, Range>,
+    forward: RangeOfEach,
+    backward: RangeOfEach,
     /// What the tests on backward edges allow at most. Widening stops there.
-    ceiling: SecondaryMap<Value, Range>,
+    ceiling: RangeOfEach,
 }
 
 impl Ranges {
     pub fn new(function: &Function, cfg: &Cfg, dominators: &Dominators) -> Ranges {
-        const MOST_WALKS: usize = 8;
-        let empty = || SecondaryMap::with_default(Range::EMPTY);
-        let run = |assumed: &SecondaryMap<Value, Range>| {
-            let ranges = Ranges { operands: SecondaryMap::new(), values: SecondaryMap::with_default(Range::FULL) };
-            let mut walk =
-                Walk { function, ranges, narrowed: Vec::new(), forward: empty(), backward: empty(), ceiling: empty() };
-            dominators.preorder.iter().for_each(|&block| walk.block(block, cfg, dominators, assumed));
-            walk.forget(|_| true);
-            walk
-        };
-        let mut assumed = empty();
+        let walk_with = |assumed: &RangeOfEach| Walk::run(function, cfg, dominators, assumed);
+        let mut assumed = RangeOfEach::with_default(Range::EMPTY);
         for _ in 0..MOST_WALKS {
-            let (walk, mut grew) = (run(&assumed), false);
-            for (value, &seen) in walk.backward.iter() {
-                let (old, ceiling) = (assumed[value].join(walk.forward[value]), walk.ceiling[value]);
-                let widened = Range {
-                    low: if seen.low < old.low { ceiling.low } else { old.low },
-                    high: if seen.high > old.high { ceiling.high } else { old.high },
-                };
-                if old.join(seen) != old {
-                    (assumed[value], grew) = (widened.join(seen), true);
-                }
+            let walk = walk_with(&assumed);
+            if walk.backward.is_empty() {
+                return walk.ranges;
             }
-            if !grew {
-                // What came back is sound, and may be narrower than what widening assumed.
-                return if walk.backward.is_empty() { walk.ranges } else { run(&walk.backward).ranges };
+            if !walk.widen(&mut assumed) {
+                // Narrowing: what came back is sound, and may be less than what widening assumed.
+                return walk_with(&walk.backward).ranges;
             }
         }
-        run(&run(&SecondaryMap::with_default(Range::FULL)).backward).ranges
+        let coarse = walk_with(&RangeOfEach::with_default(Range::FULL));
+        walk_with(&coarse.backward).ranges
     }
 
     /// The operands of instruction `index` of a block. One past the last instruction is its exit.
@@ -185,13 +65,49 @@ impl Ranges {
     }
 }
 
-impl Walk<'_> {
+impl<'a> Walk<'a> {
+    /// `assumed` is what is taken to come around the loops.
+    fn run(function: &'a Function, cfg: &'a Cfg, dominators: &Dominators, assumed: &RangeOfEach) -> Walk<'a> {
+        let mut walk = Walk {
+            function,
+            cfg,
+            ranges: Ranges { operands: SecondaryMap::new(), values: RangeOfEach::with_default(Range::FULL) },
+            narrowed: Vec::new(),
+            forward: RangeOfEach::with_default(Range::EMPTY),
+            backward: RangeOfEach::with_default(Range::EMPTY),
+            ceiling: RangeOfEach::with_default(Range::EMPTY),
+        };
+        for &block in &dominators.preorder {
+            walk.forget(|scope| !dominators.dominates(scope, block));
+            walk.block(block, assumed);
+        }
+        walk.forget(|_| true);
+        walk
+    }
+
+    /// Where more came back than was assumed, that end of the range jumps to its ceiling. Returns whether any did.
+    fn widen(&self, assumed: &mut RangeOfEach) -> bool {
+        let mut grew = false;
+        for (value, &seen) in self.backward.iter() {
+            let old = assumed[value].join(self.forward[value]);
+            if old.join(seen) == old {
+                continue;
+            }
+            let low = if seen.low < old.low { self.ceiling[value].low } else { old.low };
+            let high = if seen.high > old.high { self.ceiling[value].high } else { old.high };
+            assumed[value] = Range { low, high }.join(seen);
+            grew = true;
+        }
+        grew
+    }
+
     fn forget(&mut self, is_over: impl Fn(BlockId) -> bool) {
         while let Some((_, value, before)) = self.narrowed.pop_if(|(scope, ..)| is_over(*scope)) {
             self.ranges.values[value] = before;
         }
     }
 
+    /// Narrows both operands of a test that holds from here on, in `scope` and the blocks that it dominates.
     fn assume(&mut self, test: Test, scope: BlockId) {
         for Test { op, left, right } in [test, test.mirrored()] {
             if let Operand::Value(value) = left {
@@ -202,53 +118,71 @@ impl Walk<'_> {
         }
     }
 
-    fn block(&mut self, id: BlockId, cfg: &Cfg, dominators: &Dominators, assumed: &SecondaryMap<Value, Range>) {
+    fn block(&mut self, id: BlockId, assumed: &RangeOfEach) {
         let block = &self.function.blocks[id];
-        self.forget(|scope| !dominators.dominates(scope, id));
-        for &parameter in block.parameters.iter().filter(|_| id != self.function.entry()) {
-            self.ranges.values[parameter] = self.forward[parameter].join(assumed[parameter]);
+        if id != self.function.entry() {
+            for &parameter in &block.parameters {
+                self.ranges.values[parameter] = self.forward[parameter].join(assumed[parameter]);
+            }
         }
-        self.function.entry_test(cfg, id).into_iter().for_each(|test| self.assume(test, id));
+        if let Some(test) = self.function.entry_test(self.cfg, id) {
+            self.assume(test, id);
+        }
 
         let mut operands = Vec::with_capacity(block.insts.len() + 1);
         for inst in &block.insts {
-            let pair = match inst.op {
-                Op::Binary(_, left, right) | Op::Guard(Test { left, right, .. }, _) => {
-                    [self.ranges.of(left), self.ranges.of(right)]
-                }
-                _ => [Range::FULL; 2],
-            };
-            operands.push(pair);
-            let range = match inst.op {
+            operands.push(self.inst(inst, id));
+        }
+        match &block.exit {
+            Exit::Branch(test, [yes, no]) => {
+                operands.push([self.ranges.of(test.left), self.ranges.of(test.right)]);
+                self.edge(id, yes, test.when(true));
+                self.edge(id, no, test.when(false));
+            }
+            Exit::Jump(edge) => self.edge(id, edge, None),
+            Exit::Return(_) => {}
+        }
+        operands.resize(block.insts.len() + 1, [Range::FULL; 2]);
+        self.ranges.operands[id] = operands;
+    }
+
+    /// Returns the ranges of its operands.
+    fn inst(&mut self, inst: &Inst, block: BlockId) -> [Range; 2] {
+        let operands = match inst.op {
+            Op::Binary(_, left, right) | Op::Guard(Test { left, right, .. }, _) => {
+                [self.ranges.of(left), self.ranges.of(right)]
+            }
+            _ => [Range::FULL; 2],
+        };
+        if let Op::Guard(test, _) = inst.op {
+            self.assume(test, block);
+        }
+        if let Some(result) = inst.result {
+            self.ranges.values[result] = match inst.op {
                 Op::Copy(source) => self.ranges.of(source),
-                Op::Binary(op, ..) => Range::apply(op, pair[0], pair[1]),
+                Op::Binary(op, ..) => Range::apply(op, operands[0], operands[1]),
                 Op::Load(address) if address.element == Scalar::Byte => Range { low: 0, high: 255 },
                 Op::Service(Service::ReadChar | Service::PeekChar, _) => Range { low: -1, high: 255 },
-                Op::Guard(test, _) => {
-                    self.assume(test, id);
-                    continue;
-                }
                 _ => Range::FULL,
             };
-            inst.result.into_iter().for_each(|result| self.ranges.values[result] = range);
         }
-        let test = if let Exit::Branch(test, _) = block.exit { Some(test) } else { None };
-        operands.push(test.map_or([Range::FULL; 2], |test| [self.ranges.of(test.left), self.ranges.of(test.right)]));
-        self.ranges.operands[id] = operands;
+        operands
+    }
 
-        for (index, edge) in block.exit.edges().iter().enumerate() {
-            let holds = test.and_then(|test| test.when(index == 0));
-            for (&argument, &parameter) in edge.arguments.iter().zip(&self.function.blocks[edge.target].parameters) {
-                let about_it =
-                    holds.into_iter().flat_map(|test| [test, test.mirrored()]).find(|test| test.left == argument);
-                let allowed =
-                    |range: Range| about_it.map_or(range, |test| range.satisfying(test.op, self.ranges.of(test.right)));
-                if cfg.is_backward(id, edge.target) {
-                    self.backward[parameter] = self.backward[parameter].join(allowed(self.ranges.of(argument)));
-                    self.ceiling[parameter] = self.ceiling[parameter].join(allowed(Range::FULL));
-                } else {
-                    self.forward[parameter] = self.forward[parameter].join(allowed(self.ranges.of(argument)));
-                }
+    /// `holds` is the test that is known to hold on the edge.
+    fn edge(&mut self, source: BlockId, edge: &Edge, holds: Option<Test>) {
+        for (&argument, &parameter) in edge.arguments.iter().zip(&self.function.blocks[edge.target].parameters) {
+            let allowed = |range: Range| match holds {
+                Some(test) if test.left == argument => range.satisfying(test.op, self.ranges.of(test.right)),
+                Some(test) if test.right == argument => range.satisfying(test.mirrored().op, self.ranges.of(test.left)),
+                _ => range,
+            };
+            let brought = allowed(self.ranges.of(argument));
+            if self.cfg.is_backward(source, edge.target) {
+                self.backward[parameter] = self.backward[parameter].join(brought);
+                self.ceiling[parameter] = self.ceiling[parameter].join(allowed(Range::FULL));
+            } else {
+                self.forward[parameter] = self.forward[parameter].join(brought);
             }
         }
     }

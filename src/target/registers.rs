@@ -10,6 +10,7 @@ pub type Register = u8;
 pub type RegisterSet = u64;
 
 pub const FIRST_FLOAT: Register = 32;
+pub const INTEGER_REGISTERS: RegisterSet = (1 << FIRST_FLOAT) - 1;
 
 pub const fn set_of(mut registers: &[Register]) -> RegisterSet {
     let mut set = 0;
@@ -25,9 +26,21 @@ pub const fn run_of(first: Register, last: Register) -> RegisterSet {
     (u64::MAX >> (63 - last)) & (u64::MAX << first)
 }
 
-pub fn members(set: RegisterSet) -> impl Iterator<Item = Register> {
-    let rests = std::iter::successors(Some(set), |rest| Some(rest & rest.wrapping_sub(1)));
-    rests.take_while(|&rest| rest != 0).map(|rest| rest.trailing_zeros() as Register)
+/// From the lowest number up.
+pub fn members(mut set: RegisterSet) -> impl Iterator<Item = Register> {
+    std::iter::from_fn(move || {
+        if set == 0 {
+            return None;
+        }
+        let lowest = set.trailing_zeros() as Register;
+        set &= !(1 << lowest);
+        Some(lowest)
+    })
+}
+
+/// All the registers of one class.
+pub fn of_class(class: Class) -> RegisterSet {
+    if class == Class::Int { INTEGER_REGISTERS } else { !INTEGER_REGISTERS }
 }
 
 pub fn class_of(register: Register) -> Class {
