@@ -5,6 +5,8 @@ use std::fmt::Write;
 
 use crate::ir::{Global, GlobalId, Module, Op, Operand, Scalar, Service, TextId};
 
+const VALUES_ON_A_LINE: usize = 12;
+
 /// In the order of their declarations.
 pub fn used(module: &Module) -> (Vec<GlobalId>, Vec<TextId>) {
     let (mut globals, mut texts) = (BTreeSet::new(), BTreeSet::new());
@@ -25,7 +27,8 @@ pub fn used(module: &Module) -> (Vec<GlobalId>, Vec<TextId>) {
 
 /// Only the first `room` bytes get their values: the rest is left zero. `word` is the directive for 32 bits.
 pub fn write_global(global: &Global, room: u32, word: &str, out: &mut String) {
-    let (size, mut written) = (global.element.bytes(), 0);
+    let size = global.element.bytes();
+    let mut written = 0;
     let kept = &global.initial[..global.initial.partition_point(|&(index, _)| index * size < room)];
     for run in kept.chunk_by(|first, second| first.0 + 1 == second.0) {
         write_space(run[0].0 * size - written, out);
@@ -52,7 +55,7 @@ pub fn write_text(text: &[u8], directive: &str, out: &mut String) {
     }
 }
 
-/// MARS warns of a byte above 127, so such a one is written as negative.
+/// Not every assembler takes a byte above 127, so such a one is written as negative.
 fn write_bytes(bytes: &[u8], out: &mut String) {
     match quoted(bytes) {
         Some(quoted) => _ = writeln!(out, "\t.ascii {quoted}"),
@@ -69,9 +72,9 @@ fn quoted(bytes: &[u8]) -> Option<String> {
     Some(format!("\"{escaped}\""))
 }
 
-/// spim does not let a list go on over a line's end, so each line has its directive.
+/// Not every assembler lets a list go on over a line's end, so each line has its directive.
 fn write_list(directive: &str, values: impl Iterator<Item = i32>, out: &mut String) {
-    for line in values.map(|value| value.to_string()).collect::<Vec<_>>().chunks(12) {
+    for line in values.map(|value| value.to_string()).collect::<Vec<_>>().chunks(VALUES_ON_A_LINE) {
         _ = writeln!(out, "\t{directive} {}", line.join(", "));
     }
 }

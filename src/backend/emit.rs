@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::frame::Frame;
 use super::writer::{Label, Writer};
 use super::{Target, Unit};
-use crate::ir::{BlockId, Exit, Fault, FuncId, Function, Inst, Op, Operand, Test};
+use crate::ir::{BlockId, Exit, Fault, FuncId, Function, Inst, Op, Operand, Scalar, Test};
 use crate::opt::Level;
 
 /// Writes one target's instructions. Operands are registers, or constants that the target said it can encode.
@@ -27,9 +27,19 @@ pub trait Emitter<'a> {
     fn fault(&mut self, fault: Fault, line: u32);
 }
 
-/// A conditional branch reaches about 8,190 instructions in spim, which says nothing if that is too few, and the
-/// same on PowerPC. Lengthening branches can at most double a distance.
-const BRANCH_REACH: usize = 8_000;
+/// The one of a target's three loads, or of its three stores, that suits an element.
+pub fn for_element([word, byte, float]: [&str; 3], element: Scalar) -> &str {
+    match element {
+        Scalar::Int => word,
+        Scalar::Byte => byte,
+        Scalar::Float => float,
+    }
+}
+
+/// A jump to a block of no more instructions than this is replaced with a copy of the block: tail duplication.
+const LARGEST_TAIL: usize = 5;
+/// The guards of one line lie close together, so only the last few are searched for a report that can be shared.
+const RECENT_FAULTS: usize = 8;
 
 struct Walk<'f, E> {
     emitter: E,
@@ -47,31 +57,34 @@ struct Walk<'f, E> {
 
 /// Returns the text and its number of instructions.
 pub fn function<T: Target>(unit: &Unit<T>, id: FuncId, function: &Function, frame: &Frame) -> (String, usize) {
-    let mut is_far = Vec::new();
-    loop {
-        let emitter = unit.target.emitter(Writer::new(unit.request.source, unit.data, id, function), frame);
-        let (copies_tails, is_second_try) = (unit.request.level == Level::O2, !is_far.is_empty());
+    let write = |is_far| {
         let mut walk = Walk {
-            emitter,
+            emitter: unit.target.emitter(Writer::new(unit.request.source, unit.data, id, function), frame),
             function,
             frame,
-            copies_tails,
+            copies_tails: unit.request.level == Level::O2,
             faults: Vec::new(),
             places: FxHashMap::default(),
             branches: Vec::new(),
             is_far,
         };
         walk.run();
-        let out = walk.emitter.out();
-        if out.instructions < BRANCH_REACH || is_second_try || walk.branches.is_empty() {
-            return (std::mem::take(&mut out.text), out.instructions);
-        }
-        is_far = walk
-            .branches
-            .iter()
-            .map(|(start, target)| start.abs_diff(walk.places[target]) >= BRANCH_REACH / 2)
-            .collect();
+        walk
+    };
+    let mut walk = write(Vec::new());
+    // Branch relaxation. Lengthening branches can at most double a distance, so one more try is enough.
+    let reach = unit.request.target.branch_reach;
+    if walk.emitter.out().instructions >= reach {
+        let is_far = walk.branches.iter().map(|(start, target)| start.abs_diff(walk.places[target]) >= reach / 2);
+        walk = write(is_far.collect());
     }
+    let out = walk.emitter.out();
+    (std::mem::take(&mut out.text), out.instructions)
+}
+
+/// The block that is written after this one.
+fn following(block: BlockId) -> BlockId {
+    BlockId::new(block.index() + 1)
 }
 
 impl<'a, E: Emitter<'a>> Walk<'_, E> {
@@ -87,17 +100,7 @@ impl<'a, E: Emitter<'a>> Walk<'_, E> {
 
     fn run(&mut self) {
         self.emitter.start_function();
-        let next = |block: BlockId| BlockId::new(block.index() + 1);
-        let mut is_jumped_to = vec![false; self.function.blocks.len()];
-        for (id, block) in self.function.blocks.iter() {
-            for target in block.exit.targets().filter(|&target| target != next(id)) {
-                is_jumped_to[target.index()] = true;
-                // A copied tail jumps where its original falls through.
-                if matches!(block.exit, Exit::Jump(_)) && self.is_copied_tail(target) {
-                    self.function.blocks[target].exit.targets().for_each(|onward| is_jumped_to[onward.index()] = true);
-                }
-            }
-        }
+        let is_jumped_to = self.jump_targets();
         let mut blocks = self.function.blocks.iter();
         while let Some((id, block)) = blocks.next() {
             if is_jumped_to[id.index()] {
@@ -108,10 +111,12 @@ impl<'a, E: Emitter<'a>> Walk<'_, E> {
                 self.emitter.open_frame();
             }
             self.instructions(id);
-            if self.copies_tails && is_jumped_to.get(id.index() + 1) == Some(&false) && self.absorb(id, next(id)) {
+            let next = following(id);
+            let is_only_way_to_next = is_jumped_to.get(next.index()) == Some(&false);
+            if self.copies_tails && is_only_way_to_next && self.absorb(id, next) {
                 blocks.next();
             } else {
-                self.exit(id, next(id));
+                self.exit(id, next);
             }
         }
         for ((fault, line), label) in std::mem::take(&mut self.faults) {
@@ -120,20 +125,36 @@ impl<'a, E: Emitter<'a>> Walk<'_, E> {
         }
     }
 
+    /// For each block, whether it needs a label.
+    fn jump_targets(&self) -> Vec<bool> {
+        let mut is_jumped_to = vec![false; self.function.blocks.len()];
+        for (id, block) in self.function.blocks.iter() {
+            for target in block.exit.targets().filter(|&target| target != following(id)) {
+                is_jumped_to[target.index()] = true;
+                // A copied tail jumps where its original falls through.
+                if matches!(block.exit, Exit::Jump(_)) && self.is_copied_tail(target) {
+                    for onward in self.function.blocks[target].exit.targets() {
+                        is_jumped_to[onward.index()] = true;
+                    }
+                }
+            }
+        }
+        is_jumped_to
+    }
+
     /// Whether a jump to this block is better replaced with the block itself.
     fn is_copied_tail(&self, id: BlockId) -> bool {
-        const LARGEST: usize = 5;
         let block = &self.function.blocks[id];
         self.copies_tails
-            && block.insts.len() <= LARGEST
+            && block.insts.len() <= LARGEST_TAIL
             && !matches!(block.exit, Exit::Jump(_))
             && !self.frame.opened_in.contains(&block.label)
             && block.insts.iter().all(|inst| inst.op.is_arithmetic() || inst.op.address().is_some())
     }
 
-    /// If a block's branch only jumps over one copy in `next`, writes both as a conditional copy.
+    /// If-conversion: if a block's branch only jumps over one copy in `next`, writes both as a conditional copy.
     fn absorb(&mut self, id: BlockId, next: BlockId) -> bool {
-        let (skipped, after) = (&self.function.blocks[next], BlockId::new(next.index() + 1));
+        let (skipped, after) = (&self.function.blocks[next], following(next));
         let Exit::Branch(test, [yes, no]) = &self.function.blocks[id].exit else { return false };
         let [Inst { result: Some(to), op: Op::Copy(from @ (Operand::Value(_) | Operand::Int(0))), .. }] =
             skipped.insts[..]
@@ -152,21 +173,22 @@ impl<'a, E: Emitter<'a>> Walk<'_, E> {
             self.emitter.out().at_line(inst.line);
             match inst.op {
                 Op::Guard(test, fault) => {
-                    let known = self
-                        .faults
-                        .iter()
-                        .rev()
-                        .take(8)
-                        .find(|(key, _)| *key == (fault, inst.line))
-                        .map(|&(_, label)| label);
-                    let label = known.unwrap_or_else(|| {
-                        self.faults.push_mut(((fault, inst.line), self.emitter.out().new_label())).1
-                    });
+                    let label = self.fault_label(fault, inst.line);
                     self.branch(test, false, label);
                 }
                 _ => self.emitter.instruction(inst),
             }
         }
+    }
+
+    fn fault_label(&mut self, fault: Fault, line: u32) -> Label {
+        let mut recent = self.faults.iter().rev().take(RECENT_FAULTS);
+        if let Some(&(_, label)) = recent.find(|(key, _)| *key == (fault, line)) {
+            return label;
+        }
+        let label = self.emitter.out().new_label();
+        self.faults.push(((fault, line), label));
+        label
     }
 
     /// `next` is the block that will be written after this one.

@@ -1,8 +1,8 @@
-//! Lays out a function's frame, and decides where it is opened.
+//! Lays out a function's frame, its activation record, and decides where it is opened.
 //!
 //! From the stack pointer up: the convention's header, arguments for callees, scalars, saved registers, arrays.
-//! Above the frame lie the function's own stack arguments. With optimisation, a path that needs no frame, such
-//! as the base case of a recursion, does not open one.
+//! Above the frame lie the function's own stack arguments. At `-O2`, a path that needs no frame, such as the base case
+//! of a recursion, does not open one. That is called shrink-wrapping.
 
 use cranelift_entity::{EntityRef, SecondaryMap};
 use rustc_hash::FxHashSet;
@@ -11,8 +11,11 @@ use super::legalise::Passing;
 use super::{Target, Unit};
 use crate::ir::{Block, Cfg, Function, Operand, SlotId};
 use crate::opt::Level;
-use crate::target::registers::{FIRST_FLOAT, Register, RegisterSet, members};
+use crate::target::registers::{FIRST_FLOAT, Register, RegisterSet, Registers, members};
 
+const WORD: u32 = 4;
+
+#[derive(Default)]
 pub struct Frame {
     pub bytes: u32,
     pub offsets: SecondaryMap<SlotId, i32>,
@@ -28,80 +31,108 @@ pub struct Frame {
 impl Frame {
     /// `function` has its registers. With `runs_once`, the target may say that nothing of the caller's needs saving.
     pub(super) fn plan<T: Target>(function: &mut Function, unit: &Unit<T>, passing: Passing, runs_once: bool) -> Frame {
-        let registers = T::REGISTERS;
-        let written = |block: &Block| {
-            let each = block.insts.iter().map(|inst| {
-                inst.result.map_or(0, |result| 1 << result.index())
-                    | unit.convention(function, inst).map_or(0, |convention| convention.clobbers)
-            });
-            each.fold(0, |all, one| all | one)
-        };
-        let writes: Vec<RegisterSet> = function.blocks.values().map(written).collect();
+        let registers = unit.registers();
+        let writes: Vec<_> = function.blocks.values().map(|block| written_in(block, function, unit)).collect();
         let all_writes = writes.iter().fold(0, |all, one| all | one);
-        let preserved = 1 << registers.link | if runs_once && T::OWNS_START_UP { 0 } else { registers.callee_saved };
-
-        let (mut offsets, mut saved) = (SecondaryMap::with_capacity(function.slots.len()), Vec::new());
-        let mut top = registers.frame_header;
-        let mut reserve = |bytes: u32, alignment: u32| {
-            top = top.next_multiple_of(alignment) + bytes;
-            (top - bytes) as i32
-        };
-        offsets[passing.outgoing] = reserve(function.slots[passing.outgoing].bytes, 4);
-        let mut slots: Vec<_> = function.slots.iter().filter(|(slot, _)| *slot != passing.outgoing).collect();
-        slots.sort_by_key(|(_, slot)| slot.bytes);
-        let (scalars, arrays) = slots.split_at(slots.partition_point(|(_, slot)| slot.bytes <= 4));
-        scalars.iter().for_each(|(id, slot)| offsets[*id] = reserve(slot.bytes, 4));
-        for register in members(all_writes & preserved) {
-            let bytes = if register < FIRST_FLOAT { 4 } else { registers.saved_float_bytes };
-            saved.push((register, reserve(bytes, bytes)));
+        let mut preserved = 1 << registers.link;
+        if !(runs_once && T::OWNS_START_UP) {
+            preserved |= registers.callee_saved;
         }
-        arrays.iter().for_each(|(id, slot)| offsets[*id] = reserve(slot.bytes, 4));
-        let bytes = if top == registers.frame_header { 0 } else { top.next_multiple_of(registers.frame_alignment) };
-        offsets[passing.incoming] = (bytes + registers.frame_header) as i32;
 
-        let result = function.result.map_or(0, |class| 1 << registers.results[class as usize]);
-        let clobbers = (all_writes | result) & registers.caller_saved;
-        let mut frame =
-            Frame { bytes, offsets, saved, clobbers, opened_in: FxHashSet::default(), open_in: FxHashSet::default() };
-        if bytes > 0 && unit.request.level < Level::O2 {
+        let mut frame = Frame::default();
+        frame.lay_out(function, registers, passing, all_writes & preserved);
+        let result = function.result.map_or(0, |class| 1 << registers.result(class));
+        frame.clobbers = (all_writes | result) & registers.caller_saved;
+        if frame.bytes == 0 {
+            return frame;
+        }
+        if unit.request.level < Level::O2 {
             frame.opened_in.insert(function.blocks[function.entry()].label);
             frame.open_in.extend(function.blocks.values().map(|block| block.label));
-        } else if bytes > 0 {
-            frame.open_late(function, writes.into_iter().map(|writes| writes & preserved != 0));
+        } else {
+            frame.find_open_blocks(function, &writes, preserved);
+            frame.find_openings(function);
         }
         frame
     }
 
-    /// The frame is open in each block that needs it, and in all that follow one.
-    fn open_late(&mut self, function: &mut Function, changes_saved_register: impl Iterator<Item = bool>) {
-        let uses_slot = |block: &Block| {
-            let mut found = false;
-            block.for_each_operand(|operand| found |= matches!(operand, Operand::Slot(_)));
-            found
+    /// Small things come first, so that an instruction's offset reaches them.
+    fn lay_out(&mut self, function: &Function, registers: &Registers, passing: Passing, to_save: RegisterSet) {
+        let mut top = registers.frame_header;
+        let mut reserve = |bytes: u32, alignment: u32| {
+            let start = top.next_multiple_of(alignment);
+            top = start + bytes;
+            start as i32
         };
-        let in_need = function
-            .blocks
-            .iter()
-            .zip(changes_saved_register)
-            .filter(|((_, block), changes)| *changes || uses_slot(block));
-        let mut pending: Vec<_> = in_need.map(|((id, _), _)| id).collect();
+        self.offsets.resize(function.slots.len());
+        self.offsets[passing.outgoing] = reserve(function.slots[passing.outgoing].bytes, WORD);
+        let mut slots: Vec<_> = function.slots.iter().filter(|(slot, _)| *slot != passing.outgoing).collect();
+        slots.sort_by_key(|(_, slot)| slot.bytes);
+        let (scalars, arrays) = slots.split_at(slots.partition_point(|(_, slot)| slot.bytes <= WORD));
+        for &(id, slot) in scalars {
+            self.offsets[id] = reserve(slot.bytes, WORD);
+        }
+        for register in members(to_save) {
+            let bytes = if register < FIRST_FLOAT { WORD } else { registers.saved_float_bytes };
+            self.saved.push((register, reserve(bytes, bytes)));
+        }
+        for &(id, slot) in arrays {
+            self.offsets[id] = reserve(slot.bytes, WORD);
+        }
+        if top > registers.frame_header {
+            self.bytes = top.next_multiple_of(registers.frame_alignment);
+        }
+        self.offsets[passing.incoming] = (self.bytes + registers.frame_header) as i32;
+    }
+
+    /// The frame is open in each block that needs it, and in all that follow one. `writes` is by block.
+    fn find_open_blocks(&mut self, function: &Function, writes: &[RegisterSet], preserved: RegisterSet) {
+        let mut pending = Vec::new();
+        for (id, block) in function.blocks.iter() {
+            let mut uses_slot = false;
+            block.for_each_operand(|operand| uses_slot |= matches!(operand, Operand::Slot(_)));
+            if uses_slot || writes[id.index()] & preserved != 0 {
+                pending.push(id);
+            }
+        }
         while let Some(id) = pending.pop() {
             if self.open_in.insert(function.blocks[id].label) {
                 pending.extend(function.blocks[id].exit.targets());
             }
         }
+    }
+
+    /// It is opened on each edge from where it is closed to where it is open.
+    fn find_openings(&mut self, function: &mut Function) {
         let cfg = Cfg::new(function);
         for &id in &cfg.order {
             let is_open = |block| self.open_in.contains(&function.blocks[block].label);
+            if !is_open(id) {
+                continue;
+            }
             let closed: Vec<_> = cfg.incoming(id).iter().filter(|&&(source, _)| !is_open(source)).collect();
-            if is_open(id) && closed.len() == cfg.incoming(id).len() {
+            if closed.len() == cfg.incoming(id).len() {
                 self.opened_in.insert(function.blocks[id].label);
-            } else if is_open(id) {
-                for &(source, index) in closed {
-                    let opener = function.split_edge(source, index);
-                    self.opened_in.insert(function.blocks[opener].label);
-                }
+                continue;
+            }
+            for &(source, index) in closed {
+                let opener = function.split_edge(source, index);
+                self.opened_in.insert(function.blocks[opener].label);
             }
         }
     }
+}
+
+/// The registers that a block and its callees may change.
+fn written_in<T: Target>(block: &Block, function: &Function, unit: &Unit<T>) -> RegisterSet {
+    let mut written = 0;
+    for inst in &block.insts {
+        if let Some(result) = inst.result {
+            written |= 1 << result.index();
+        }
+        if let Some(convention) = unit.convention(function, inst) {
+            written |= convention.clobbers;
+        }
+    }
+    written
 }

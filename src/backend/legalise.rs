@@ -1,4 +1,4 @@
-//! Rewrites a function so that each instruction is one that the target can encode.
+//! Legalisation: rewrites a function so that each instruction is one that the target can encode.
 //!
 //! A constant that does not fit its place is loaded into a value first: in front of the loop where that pays,
 //! and otherwise once in its block. Arguments that have no register become stores to the stack.
@@ -6,12 +6,21 @@
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
-use super::{Target, Unit, multiply};
+use super::{Request, Target, Unit, multiply};
 use crate::ir::{
-    Address, BinaryOp, BlockId, Class, Exit, Function, Inst, LoopId, Loops, Op, Operand, Scalar, Slot, SlotId, Test,
-    Value,
+    Address, BinaryOp, BlockId, Call, Class, Exit, Function, Inst, LoopId, Loops, Op, Operand, Scalar, Slot, SlotId,
+    Test, Value,
 };
 use crate::opt::Level;
+use crate::target::{Description, Share};
+
+/// The registers for constants in front of a loop with few levels inside it, and in front of any other.
+const IN_INNER_LOOP: Share = Share { of_all: 42, of_saved: 25 };
+const IN_OUTER_LOOP: Share = Share { of_all: 25, of_saved: 25 };
+/// Constants move out of this many levels at most, so that they do not hold registers where they are not used.
+const FEW_LEVELS: u32 = 2;
+/// A block reuses only its last few constants, for the same reason.
+const REMEMBERED: usize = 4;
 
 /// Where an operand stands.
 #[derive(Clone, Copy)]
@@ -33,6 +42,7 @@ pub struct Passing {
 
 struct Legaliser<'a, T> {
     target: &'a T,
+    description: &'a Description,
     level: Level,
     function: &'a mut Function,
     passing: Passing,
@@ -46,75 +56,93 @@ struct Legaliser<'a, T> {
 }
 
 pub fn run<T: Target>(function: &mut Function, unit: &Unit<T>, runs_once: bool) -> Passing {
-    let level = unit.request.level;
-    let loops = (level > Level::O0).then(|| {
-        split_edges_with_arguments(function);
-        Loops::normalised(function)
-    });
-    let homes = loops.as_ref().map(|loops| homes(function, loops, runs_once)).unwrap_or_default();
+    let Request { level, target: description, .. } = unit.request;
+    let mut loops = None;
+    if level > Level::O0 {
+        split_edges_with_constants(function);
+        loops = Some(Loops::normalised(function));
+    }
     let [outgoing, incoming] = [(); 2].map(|()| function.slots.push(Slot { bytes: 0, variable: None }));
-    let (passing, (code, in_block, in_loops)) = (Passing { outgoing, incoming }, Default::default());
     let mut legaliser = Legaliser {
         target: unit.target,
+        description,
         level,
         line: function.line,
         function,
-        passing,
-        code,
-        in_block,
-        in_loops,
+        passing: Passing { outgoing, incoming },
+        code: Vec::new(),
+        in_block: Vec::new(),
+        in_loops: FxHashMap::default(),
         home: None,
     };
     legaliser.load_stack_parameters();
-    // The deepest blocks first, since the room in front of a loop is limited.
-    let mut blocks: Vec<BlockId> = legaliser.function.blocks.keys().collect();
-    if let Some(loops) = &loops {
-        blocks[1..].sort_by_key(|&block| std::cmp::Reverse(loops.depth(block)));
+    match loops {
+        Some(loops) => legaliser.blocks_by_depth(&loops, runs_once),
+        None => {
+            for block in legaliser.function.blocks.keys() {
+                legaliser.block(block);
+            }
+        }
     }
-    for block in blocks {
-        legaliser.home = homes[block];
-        legaliser.block(block);
-    }
-    for each in loops.iter().flat_map(|loops| loops.all.values()) {
-        let preheader = &mut legaliser.function.blocks[each.preheader];
-        let constants = legaliser.in_loops.remove(&each.id).unwrap_or_default().into_iter();
-        preheader.insts.extend(constants.map(|(constant, value)| Inst {
-            result: Some(value),
-            op: Op::Copy(constant),
-            line: preheader.exit_line,
-        }));
-    }
-    passing
+    legaliser.passing
 }
 
 /// A constant argument is loaded at the end of its edge's source, which must then have no other edge.
-fn split_edges_with_arguments(function: &mut Function) {
+fn split_edges_with_constants(function: &mut Function) {
     for block in function.blocks.keys() {
-        if let Exit::Branch(_, edges) = &function.blocks[block].exit {
-            let has_constant =
-                edges.each_ref().map(|edge| edge.arguments.iter().any(|argument| argument.value().is_none()));
-            (0..2).filter(|&index| has_constant[index]).for_each(|index| _ = function.split_edge(block, index));
+        let Exit::Branch(_, edges) = function.blocks[block].exit.clone() else { continue };
+        for (index, edge) in edges.iter().enumerate() {
+            if edge.arguments.iter().any(|argument| argument.value().is_none()) {
+                function.split_edge(block, index);
+            }
         }
     }
 }
 
-fn homes(function: &Function, loops: &Loops, runs_once: bool) -> SecondaryMap<BlockId, Option<(LoopId, usize)>> {
-    let mut homes = SecondaryMap::new();
+/// For each block, the loop in front of which its constants go, and how many that may hold.
+fn homes(
+    function: &Function,
+    loops: &Loops,
+    target: &Description,
+    runs_once: bool,
+) -> SecondaryMap<BlockId, Option<(LoopId, usize)>> {
+    let mut homes = SecondaryMap::<BlockId, Option<(LoopId, usize)>>::new();
     for each in loops.inner_first() {
+        let has_calls = each.has_calls(function);
         // Across a call a constant needs a saved register, and saving that costs more than loading the constant.
-        match (each.has_calls(function), each.height) {
-            (false, 0..=2) => each.blocks.iter().for_each(|&block| homes[block] = Some((each.id, 10))),
-            (true, _) if !runs_once => {}
-            (has_calls, _) => each
-                .blocks
-                .iter()
-                .for_each(|&block| _ = homes[block].get_or_insert((each.id, if has_calls { 2 } else { 6 }))),
+        if has_calls && !runs_once {
+            continue;
+        }
+        let takes_over = !has_calls && each.height <= FEW_LEVELS;
+        let room = target.registers_for(if takes_over { IN_INNER_LOOP } else { IN_OUTER_LOOP }, has_calls);
+        for &block in &each.blocks {
+            if takes_over || homes[block].is_none() {
+                homes[block] = Some((each.id, room));
+            }
         }
     }
     homes
 }
 
 impl<T: Target> Legaliser<'_, T> {
+    /// The deepest blocks go first, since the room in front of a loop is limited.
+    fn blocks_by_depth(&mut self, loops: &Loops, runs_once: bool) {
+        let homes = homes(self.function, loops, self.description, runs_once);
+        let mut blocks: Vec<BlockId> = self.function.blocks.keys().collect();
+        // The entry stays first: the loads of its parameters are waiting to go into it.
+        blocks[1..].sort_by_key(|&block| std::cmp::Reverse(loops.depth(block)));
+        for block in blocks {
+            self.home = homes[block];
+            self.block(block);
+        }
+        for each in loops.all.values() {
+            let preheader = &mut self.function.blocks[each.preheader];
+            for (constant, value) in self.in_loops.remove(&each.id).unwrap_or_default() {
+                preheader.insts.push(Inst::copy(value, constant, preheader.exit_line));
+            }
+        }
+    }
+
     fn push(&mut self, result: Option<Value>, op: Op) {
         self.code.push(Inst { result, op, line: self.line });
     }
@@ -129,16 +157,16 @@ impl<T: Target> Legaliser<'_, T> {
         let entry = self.function.entry();
         let parameters = std::mem::take(&mut self.function.blocks[entry].parameters);
         let classes: Vec<Class> = parameters.iter().map(|&parameter| self.function.values[parameter].class).collect();
-        let mut offsets = (0..).step_by(4);
-        for ((parameter, &class), register) in
-            parameters.into_iter().zip(&classes).zip(T::REGISTERS.assign(classes.iter().copied()))
-        {
-            match register {
-                Some(_) => self.function.blocks[entry].parameters.push(parameter),
-                None => self.push(
-                    Some(parameter),
-                    Op::Load(Address::in_slot(self.passing.incoming, offsets.next().unwrap_or(0), class)),
-                ),
+        let mut offset = 0;
+        for (index, register) in self.description.registers.assign(classes.iter().copied()).enumerate() {
+            if register.is_some() {
+                self.function.blocks[entry].parameters.push(parameters[index]);
+            } else {
+                self.push(
+                    Some(parameters[index]),
+                    Op::Load(Address::in_slot(self.passing.incoming, offset, classes[index])),
+                );
+                offset += 4;
             }
         }
     }
@@ -152,7 +180,7 @@ impl<T: Target> Legaliser<'_, T> {
             self.op(&mut op);
             self.push(result, op);
         }
-        let mut exit = std::mem::replace(&mut self.function.blocks[id].exit, Exit::Return(None));
+        let mut exit = self.function.blocks[id].exit.take();
         self.line = self.function.blocks[id].exit_line;
         match &mut exit {
             Exit::Branch(test, _) => self.test(test),
@@ -171,7 +199,8 @@ impl<T: Target> Legaliser<'_, T> {
             *argument = self.define(load, self.function.class_of(*argument)).into();
         }
         let block = &mut self.function.blocks[id];
-        (block.insts, block.exit) = (std::mem::take(&mut self.code), exit);
+        block.insts = std::mem::take(&mut self.code);
+        block.exit = exit;
     }
 
     fn op(&mut self, op: &mut Op) {
@@ -185,8 +214,10 @@ impl<T: Target> Legaliser<'_, T> {
             &mut Op::Binary(operator, left, right) => *op = self.binary(operator, left, right),
             Op::Load(address) => self.address(address),
             Op::Store(address, value) => {
+                // A float constant is stored as its bits, which saves a move to the other registers.
                 if let Operand::Float(bits) = *value {
-                    (address.element, *value) = (Scalar::Int, Operand::Int(bits));
+                    address.element = Scalar::Int;
+                    *value = Operand::Int(bits);
                 }
                 *value = self.placed(Position::Register, *value);
                 self.address(address);
@@ -194,31 +225,36 @@ impl<T: Target> Legaliser<'_, T> {
             Op::Guard(test, _) => self.test(test),
             // A constant argument is loaded straight into its register.
             Op::Service(_, arguments) => {
-                arguments.iter_mut().flatten().for_each(|argument| *argument = self.resolved(*argument))
-            }
-            Op::Call(call) => {
-                let classes: Vec<Class> =
-                    call.arguments.iter().map(|argument| self.function.class_of(argument.value)).collect();
-                let (mut in_registers, mut bytes) = (Vec::with_capacity(classes.len()), 0);
-                for ((mut argument, &class), register) in
-                    call.arguments.iter().copied().zip(&classes).zip(T::REGISTERS.assign(classes.iter().copied()))
-                {
-                    if register.is_some() {
-                        argument.value = self.resolved(argument.value);
-                        in_registers.push(argument);
-                    } else {
-                        let mut store =
-                            Op::Store(Address::in_slot(self.passing.outgoing, bytes, class), argument.value);
-                        self.op(&mut store);
-                        self.push(None, store);
-                        bytes += 4;
-                    }
+                for argument in arguments.iter_mut().flatten() {
+                    *argument = self.resolved(*argument);
                 }
-                let outgoing = &mut self.function.slots[self.passing.outgoing];
-                (outgoing.bytes, call.arguments) = (outgoing.bytes.max(bytes as u32), in_registers.into());
-                self.in_block.clear();
+            }
+            Op::Call(call) => self.call(call),
+        }
+    }
+
+    fn call(&mut self, call: &mut Call) {
+        let classes: Vec<Class> =
+            call.arguments.iter().map(|argument| self.function.class_of(argument.value)).collect();
+        let mut in_registers = Vec::with_capacity(classes.len());
+        let mut stack_bytes = 0;
+        for (index, register) in self.description.registers.assign(classes.iter().copied()).enumerate() {
+            let mut argument = call.arguments[index];
+            if register.is_some() {
+                argument.value = self.resolved(argument.value);
+                in_registers.push(argument);
+            } else {
+                let mut store =
+                    Op::Store(Address::in_slot(self.passing.outgoing, stack_bytes, classes[index]), argument.value);
+                self.op(&mut store);
+                self.push(None, store);
+                stack_bytes += 4;
             }
         }
+        call.arguments = in_registers.into();
+        let outgoing = &mut self.function.slots[self.passing.outgoing];
+        outgoing.bytes = outgoing.bytes.max(stack_bytes as u32);
+        self.in_block.clear();
     }
 
     /// Replaces the address of a global with its anchor and offset.
@@ -230,6 +266,7 @@ impl<T: Target> Legaliser<'_, T> {
         }
     }
 
+    /// An operand that can stand in this position: the same one, or a value that holds it.
     fn placed(&mut self, position: Position, operand: Operand) -> Operand {
         let operand = self.resolved(operand);
         if operand.value().is_some() || self.target.encodes(position, operand) {
@@ -248,12 +285,12 @@ impl<T: Target> Legaliser<'_, T> {
                 return value;
             }
         }
-        const REMEMBERED: usize = 4;
-        find(&self.in_block[self.in_block.len().saturating_sub(REMEMBERED)..]).unwrap_or_else(|| {
-            let value = self.define(Op::Copy(operand), class);
-            self.in_block.push((operand, value));
-            value.into()
-        })
+        if let Some(value) = find(&self.in_block[self.in_block.len().saturating_sub(REMEMBERED)..]) {
+            return value;
+        }
+        let value = self.define(Op::Copy(operand), class);
+        self.in_block.push((operand, value));
+        value.into()
     }
 
     fn binary(&mut self, op: BinaryOp, left: Operand, right: Operand) -> Op {
@@ -262,6 +299,7 @@ impl<T: Target> Legaliser<'_, T> {
             (BinaryOp::Add, Operand::Int(left), Operand::Int(right), _) => {
                 return Op::Copy(Operand::Int(left.wrapping_add(right)));
             }
+            // An instruction can hold a constant only on its right.
             (_, Operand::Int(_), Operand::Value(_), Some(mirrored)) => return self.binary(mirrored, right, left),
             (BinaryOp::Sub, _, Operand::Int(right), _) => {
                 return self.binary(BinaryOp::Add, left, Operand::Int(right.wrapping_neg()));
@@ -282,17 +320,18 @@ impl<T: Target> Legaliser<'_, T> {
         if test.left.value().is_none() {
             *test = test.mirrored();
         }
-        (test.left, test.right) =
-            (self.placed(Position::Register, test.left), self.placed(Position::TestRight(test.op), test.right));
+        test.left = self.placed(Position::Register, test.left);
+        test.right = self.placed(Position::TestRight(test.op), test.right);
     }
 
     fn address(&mut self, address: &mut Address) {
         if let Some((base, offset)) = self.target.anchors().of(address.base) {
-            (address.base, address.offset) = (base, address.offset.wrapping_add(offset));
+            address.base = base;
+            address.offset = address.offset.wrapping_add(offset);
         }
         if let Operand::Int(base) = address.base {
             let whole = base.wrapping_add(address.offset);
-            address.offset = (whole as i16).into();
+            address.offset = self.description.low_part(whole);
             address.base = Operand::Int(whole.wrapping_sub(address.offset));
         }
         address.base = self.placed(Position::Base, address.base);

@@ -1,4 +1,4 @@
-//! The textbook's register allocation, one basic block at a time. This is what `-O0` uses.
+//! Local register allocation: the textbook's, one basic block at a time. This is what `-O0` uses.
 //!
 //! Every variable has a home in the frame. A register descriptor says which value each register holds, and an
 //! address descriptor says which register each value is in and whether its home is up to date. A result takes
@@ -10,9 +10,12 @@ use cranelift_entity::{EntityRef, SecondaryMap};
 use super::notes::{Allocation, Descriptor, Step};
 use super::{Allocations, Target, Unit};
 use crate::ir::{Address, BlockId, Class, Exit, Function, Inst, Op, Operand, Slot, SlotId, Value};
-use crate::target::registers::{Convention, FIRST_FLOAT, Register, RegisterSet, as_value, members};
+use crate::target::registers::{Convention, Register, RegisterSet, as_value, members, of_class};
 
+/// The next use of a value that has none in its block.
 const NEVER: u32 = u32::MAX;
+
+type Values = smallvec::SmallVec<[Value; 4]>;
 
 /// The address descriptor of a value.
 #[derive(Clone, Copy)]
@@ -40,21 +43,21 @@ struct Allocator<'a> {
 }
 
 pub fn allocate<T: Target>(function: &mut Function, unit: &Unit<T>, allocations: &mut Allocations) {
-    let (values, line, temporaries) = (address_descriptors(function), function.line, T::REGISTERS.temporaries);
     let mut allocator = Allocator {
-        function,
-        temporaries,
+        temporaries: unit.registers().temporaries,
         contents: [None; 64],
         occupied: 0,
-        values,
+        values: address_descriptors(function),
         next_uses: Vec::new(),
         code: Vec::new(),
-        line,
+        line: function.line,
+        function,
     };
+    // The parameters go to their homes first.
     let entry = allocator.function.entry();
     let parameters = std::mem::take(&mut allocator.function.blocks[entry].parameters);
     let classes: Vec<Class> = parameters.iter().map(|&parameter| allocator.function.values[parameter].class).collect();
-    for (parameter, register) in parameters.into_iter().zip(T::REGISTERS.assign(classes.into_iter()).flatten()) {
+    for (parameter, register) in parameters.into_iter().zip(unit.registers().assign(classes.into_iter()).flatten()) {
         let home = allocator.home(parameter);
         allocator.push(None, Op::Store(home, as_value(register).into()));
     }
@@ -66,15 +69,21 @@ pub fn allocate<T: Target>(function: &mut Function, unit: &Unit<T>, allocations:
 fn address_descriptors(function: &Function) -> SecondaryMap<Value, Whereabouts> {
     let unknown =
         Whereabouts { register: None, home: None, home_is_stale: false, outlives_block: false, next_use: NEVER };
-    let (mut values, mut first_block) = (SecondaryMap::with_default(unknown), vec![None; function.values.len()]);
+    let mut values = SecondaryMap::with_default(unknown);
     values.resize(function.values.len());
+    let mut first_block = vec![None; function.values.len()];
     for (id, block) in function.blocks.iter() {
         let mut mention = |value: Value| {
-            values[value].outlives_block |=
-                *first_block[value.index()].get_or_insert(id) != id || function.values[value].variable.is_some();
+            // A variable may be read in the next round of its own block.
+            let is_variable = function.values[value].variable.is_some();
+            if is_variable || *first_block[value.index()].get_or_insert(id) != id {
+                values[value].outlives_block = true;
+            }
         };
-        block.defined_values().for_each(&mut mention);
-        block.for_each_operand(|operand| operand.value().into_iter().for_each(&mut mention));
+        for value in block.defined_values() {
+            mention(value);
+        }
+        block.for_each_value(mention);
     }
     values
 }
@@ -94,7 +103,7 @@ impl Allocator<'_> {
 
     fn block<T: Target>(&mut self, id: BlockId, unit: &Unit<T>, allocations: &mut Allocations) {
         let insts = std::mem::take(&mut self.function.blocks[id].insts);
-        let mut exit = std::mem::replace(&mut self.function.blocks[id].exit, Exit::Return(None));
+        let mut exit = self.function.blocks[id].exit.take();
         self.code.reserve(2 * insts.len() + 4);
         self.find_next_uses(&insts, &exit);
         for mut inst in insts {
@@ -113,9 +122,7 @@ impl Allocator<'_> {
         let before = allocations.is_some().then(|| (Step::Exit(exit.clone(), self.line), self.contents.to_vec()));
         match &mut exit {
             Exit::Return(None) => {}
-            Exit::Return(Some(value)) => {
-                self.pass(value, T::REGISTERS.results[self.function.class_of(*value) as usize])
-            }
+            Exit::Return(Some(value)) => self.pass(value, unit.registers().result(self.function.class_of(*value))),
             _ => {
                 let mut in_use = 0;
                 exit.for_each_operand_mut(|operand| self.fetch(operand, &mut in_use));
@@ -133,7 +140,8 @@ impl Allocator<'_> {
             self.release(register);
         }
         let block = &mut self.function.blocks[id];
-        (block.insts, block.exit) = (std::mem::take(&mut self.code), exit);
+        block.insts = std::mem::take(&mut self.code);
+        block.exit = exit;
     }
 
     /// The descriptors are those of the values in registers, and of the live ones that the step used or put out of one.
@@ -153,20 +161,31 @@ impl Allocator<'_> {
 
     /// The backward scan that gives the next-use information.
     fn find_next_uses(&mut self, insts: &[Inst], exit: &Exit) {
-        let mut mention = |value: Value, next_use: u32| {
-            self.next_uses.push(std::mem::replace(&mut self.values[value].next_use, next_use))
-        };
-        let mut read = smallvec::SmallVec::<[Value; 4]>::from_iter(exit.own_operands().filter_map(Operand::value));
-        read.drain(..).rev().for_each(|value| mention(value, insts.len() as u32));
+        for value in exit.own_operands().filter_map(Operand::value).collect::<Values>().into_iter().rev() {
+            self.note_mention(value, insts.len() as u32);
+        }
         for (index, inst) in insts.iter().enumerate().rev() {
-            inst.result.into_iter().for_each(|result| mention(result, NEVER));
-            inst.op.for_each_operand(|operand| read.extend(operand.value()));
-            read.drain(..).rev().for_each(|value| mention(value, index as u32));
+            // Before an assignment, the old content has no further use.
+            if let Some(result) = inst.result {
+                self.note_mention(result, NEVER);
+            }
+            let mut read = Values::new();
+            inst.op.for_each_value(|value| read.push(value));
+            for &value in read.iter().rev() {
+                self.note_mention(value, index as u32);
+            }
         }
     }
 
+    /// Going backwards, `next_use` is what holds just before this mention.
+    fn note_mention(&mut self, value: Value, next_use: u32) {
+        self.next_uses.push(self.values[value].next_use);
+        self.values[value].next_use = next_use;
+    }
+
+    /// Going forwards, takes up what holds just after it.
     fn passed_mention(&mut self, value: Value) {
-        self.values[value].next_use = self.next_uses.pop().unwrap_or(NEVER);
+        self.values[value].next_use = self.next_uses.pop().expect("the backward scan saw every mention");
     }
 
     fn is_needed(&self, value: Value) -> bool {
@@ -184,10 +203,12 @@ impl Allocator<'_> {
     fn call(&mut self, inst: &mut Inst, convention: &Convention) {
         let mut registers = convention.arguments.iter();
         inst.op.for_each_operand_mut(|operand| {
-            registers.next().into_iter().for_each(|&register| self.pass(operand, register))
+            self.pass(operand, *registers.next().expect("legalisation left only the arguments that have registers"));
         });
         self.release_dead(self.occupied);
-        members(self.occupied & convention.clobbers).for_each(|register| self.evict(register));
+        for register in members(self.occupied & convention.clobbers) {
+            self.evict(register);
+        }
         self.code.push(Inst { result: inst.result.map(|_| as_value(convention.result)), ..inst.clone() });
         if let Some(result) = inst.result {
             let register = self.receive(result);
@@ -201,9 +222,10 @@ impl Allocator<'_> {
     /// Puts an operand in a given register, which is not one of the temporaries.
     fn pass(&mut self, operand: &mut Operand, register: Register) {
         let Operand::Value(value) = *operand else { return };
-        let load = self.values[value]
-            .register
-            .map_or_else(|| Op::Load(self.home(value)), |from| Op::Copy(as_value(from).into()));
+        let load = match self.values[value].register {
+            Some(from) => Op::Copy(as_value(from).into()),
+            None => Op::Load(self.home(value)),
+        };
         self.push(Some(register), load);
         self.passed_mention(value);
         *operand = as_value(register).into();
@@ -212,11 +234,15 @@ impl Allocator<'_> {
     /// Makes sure that an operand is in a register, and adds that to `in_use`.
     fn fetch(&mut self, operand: &mut Operand, in_use: &mut RegisterSet) {
         let Operand::Value(value) = *operand else { return };
-        let register = self.values[value].register.unwrap_or_else(|| {
-            let (register, home) = (self.take_register(value, *in_use), self.home(value));
-            self.push(Some(register), Op::Load(home));
-            register
-        });
+        let register = match self.values[value].register {
+            Some(register) => register,
+            None => {
+                let register = self.take_register(value, *in_use);
+                let home = self.home(value);
+                self.push(Some(register), Op::Load(home));
+                register
+            }
+        };
         *in_use |= 1 << register;
         self.passed_mention(value);
         *operand = as_value(register).into();
@@ -230,19 +256,20 @@ impl Allocator<'_> {
         register
     }
 
+    /// The textbook's `getreg`.
     fn take_register(&mut self, value: Value, in_use: RegisterSet) -> Register {
-        let integers = (1 << FIRST_FLOAT) - 1;
-        let candidates = self.temporaries
-            & !in_use
-            & if self.function.values[value].class == Class::Int { integers } else { !integers };
-        let urgency = |&register: &Register| {
+        let candidates = self.temporaries & of_class(self.function.values[value].class) & !in_use;
+        // The best to give up is needed last, and among those, needs no store.
+        let can_wait = |&register: &Register| {
             self.contents[usize::from(register)]
                 .map(|held| (self.values[held].next_use, !self.values[held].home_is_stale))
         };
-        let register = members(candidates & !self.occupied).next().or_else(|| members(candidates).max_by_key(urgency));
+        let free = members(candidates & !self.occupied).next();
+        let register = free.or_else(|| members(candidates).max_by_key(can_wait));
         let register = register.expect("an instruction has fewer operands than there are temporaries");
         self.evict(register);
-        (self.contents[usize::from(register)], self.values[value].register) = (Some(value), Some(register));
+        self.contents[usize::from(register)] = Some(value);
+        self.values[value].register = Some(register);
         self.occupied |= 1 << register;
         register
     }
@@ -274,7 +301,8 @@ impl Allocator<'_> {
 
     fn release(&mut self, register: Register) {
         if let Some(held) = self.contents[usize::from(register)].take() {
-            (self.values[held].register, self.values[held].home_is_stale) = (None, false);
+            self.values[held].register = None;
+            self.values[held].home_is_stale = false;
         }
         self.occupied &= !(1 << register);
     }

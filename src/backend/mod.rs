@@ -18,6 +18,7 @@ mod notes;
 pub mod ppc;
 mod routines;
 mod schedule;
+mod view;
 mod writer;
 
 use cranelift_entity::SecondaryMap;
@@ -29,7 +30,7 @@ use self::legalise::Position;
 use self::notes::Allocations;
 pub use self::notes::RegisterNote;
 use self::writer::Writer;
-use crate::ir::{Class, Data, FuncId, Function, Inst, Module, Op, Operand, Service};
+use crate::ir::{Class, Data, Form, FuncId, Function, Inst, Module, Op, Operand, Service, assert_well_formed};
 use crate::opt::{Anchors, Level, Log};
 use crate::source::{Problem, Source, printable_ascii};
 use crate::target::Description;
@@ -49,8 +50,11 @@ pub struct Request<'a> {
 impl Request<'_> {
     /// The first line of the file.
     fn heading(&self) -> String {
-        let name = self.source.name().rsplit(['/', '\\']).next().unwrap_or_default();
-        format!("# Compiled by coursec at -{:?} from {}\n", self.level, printable_ascii(name))
+        format!(
+            "# Compiled by coursec at -{:?} from {}\n",
+            self.level,
+            printable_ascii(self.source.name().rsplit(['/', '\\']).next().unwrap_or_default())
+        )
     }
 }
 
@@ -73,8 +77,8 @@ pub struct Warning {
     pub message: String,
 }
 
+/// What a target does for itself. Its [`Description`] has the facts.
 trait Target: Sync {
-    const REGISTERS: &'static Registers;
     /// Whether the code that calls the entry function is the target's own, and keeps nothing in registers.
     const OWNS_START_UP: bool;
 
@@ -95,6 +99,10 @@ struct Unit<'a, T> {
 }
 
 impl<T: Target> Unit<'_, T> {
+    fn registers(&self) -> &'static Registers {
+        self.request.target.registers
+    }
+
     /// How an instruction takes its operands, if that is in fixed registers.
     fn convention(&self, function: &Function, inst: &Inst) -> Option<Convention> {
         match &inst.op {
@@ -102,7 +110,7 @@ impl<T: Target> Unit<'_, T> {
             Op::Call(call) => {
                 let classes = call.arguments.iter().map(|argument| function.class_of(argument.value));
                 let result = inst.result.map_or(Class::Int, |result| function.values[result].class);
-                Some(T::REGISTERS.call_convention(classes, result, self.clobbers[call.callee]))
+                Some(self.registers().call_convention(classes, result, self.clobbers[call.callee]))
             }
             _ => None,
         }
@@ -117,32 +125,38 @@ struct Compiled {
     register_notes: Vec<RegisterNote>,
 }
 
-/// Compiles every function, in the module's order.
-fn compile_functions<T: Target>(module: &mut Module, target: &T, request: Request) -> Vec<(FuncId, Compiled)> {
-    // At -O2 a caller keeps values in whatever registers its callees leave alone, so those are compiled first.
+/// The round in which each function is compiled. At -O2 a caller keeps values in whatever registers its callees leave
+/// alone, so those come in earlier rounds.
+fn rounds(module: &Module, level: Level) -> SecondaryMap<FuncId, usize> {
     let mut rounds = SecondaryMap::<FuncId, usize>::new();
-    if request.level == Level::O2 {
+    if level == Level::O2 {
         let graph = module.call_graph();
         for id in graph.bottom_up() {
             let earlier = graph.callees[id].iter().filter(|&&callee| !graph.in_one_cycle(id, callee));
             rounds[id] = earlier.map(|&callee| rounds[callee] + 1).max().unwrap_or(0);
         }
     }
+    rounds
+}
+
+/// Compiles every function, and gives them in the module's order.
+fn compile_functions<T: Target>(module: &mut Module, target: &T, request: Request) -> Vec<(FuncId, Compiled)> {
+    let rounds = rounds(module, request.level);
+    let is_called = |id| module.functions.values().flat_map(Function::calls).any(|call| call.callee == id);
+    let runs_once = module.entry.filter(|&entry| !is_called(entry));
     let mut functions: Vec<_> = module.functions.iter_mut().filter(|(_, function)| !function.is_removed()).collect();
     functions.sort_by_key(|(id, _)| rounds[*id]);
-    let entry = module
-        .entry
-        .filter(|&entry| !functions.iter().any(|(_, function)| function.calls().any(|call| call.callee == entry)));
 
     let mut unit = Unit { target, data: &module.data, request, clobbers: SecondaryMap::new() };
     let mut all = Vec::new();
     for round in functions.chunk_by_mut(|(first, _), (second, _)| rounds[*first] == rounds[*second]) {
         let compile = |(id, function): &mut (FuncId, &mut Function)| {
-            (*id, compile(&unit, *id, std::mem::take(function), Some(*id) == entry))
+            (*id, compile(&unit, *id, std::mem::take(function), Some(*id) == runs_once))
         };
-        let compiled: Vec<_> = round.par_iter_mut().map(compile).collect();
-        compiled.iter().for_each(|(id, compiled)| unit.clobbers[*id] = Some(compiled.clobbers));
-        all.extend(compiled);
+        for (id, compiled) in round.par_iter_mut().map(compile).collect::<Vec<_>>() {
+            unit.clobbers[id] = Some(compiled.clobbers);
+            all.push((id, compiled));
+        }
     }
     all.sort_by_key(|(id, _)| *id);
     all
@@ -150,25 +164,34 @@ fn compile_functions<T: Target>(module: &mut Module, target: &T, request: Reques
 
 /// `runs_once` says that only the start-up code calls the function.
 fn compile<T: Target>(unit: &Unit<T>, id: FuncId, mut function: Function, runs_once: bool) -> Compiled {
-    let level = unit.request.level;
+    let is_optimised = unit.request.level > Level::O0;
+    let verify =
+        |function: &Function, form, step| assert_well_formed(function, form, step, &unit.data.function_names[id]);
+
     let passing = legalise::run(&mut function, unit, runs_once);
+    verify(&function, if is_optimised { Form::Ssa } else { Form::Plain }, "legalise");
     let mut allocations = unit.request.notes_registers.then(Vec::new);
-    if level == Level::O0 {
-        local::allocate(&mut function, unit, &mut allocations);
-    } else {
+    if is_optimised {
         isolate::run(&mut function);
+        verify(&function, Form::Ssa, "isolate");
         schedule::run(&mut function);
+        verify(&function, Form::Ssa, "schedule");
         global::allocate(&mut function, unit, &mut allocations);
+    } else {
+        local::allocate(&mut function, unit, &mut allocations);
     }
     let register_notes = notes::describe(unit, id, &function, allocations);
-    T::REGISTERS.install(&mut function);
-    if level > Level::O0 {
+    unit.registers().install(&mut function);
+    verify(&function, Form::Plain, "allocate");
+
+    if is_optimised {
         function.bypass_empty_blocks();
     }
     let frame = Frame::plan(&mut function, unit, passing, runs_once);
-    if level > Level::O0 {
-        layout::order_blocks(&mut function, true);
+    if is_optimised {
+        layout::order_for_emission(&mut function);
     }
+    verify(&function, Form::Plain, "layout");
     let (text, instructions) = emit::function(unit, id, &function, &frame);
     Compiled { text, instructions, clobbers: frame.clobbers, frame_bytes: frame.bytes, register_notes }
 }

@@ -61,7 +61,7 @@ pub fn describe<T: Target>(
     allocations: Allocations,
 ) -> Vec<RegisterNote> {
     let Some(allocations) = allocations else { return Vec::new() };
-    let (printer, names) = (Printer::new(unit.data, id, function), &T::REGISTERS.names);
+    let (printer, names) = (Printer::new(unit.data, id, function), &unit.registers().names);
     let mut notes = Vec::new();
     for Allocation { before, after, descriptors } in allocations {
         let mut lines: Vec<Line> = Vec::new();

@@ -5,6 +5,10 @@ use cranelift_entity::EntityRef;
 use crate::ir::{Address, Data, FuncId, Function, Operand, Region};
 use crate::source::{Source, printable_ascii};
 
+const LONGEST_PLAIN_REMARK: usize = 64;
+/// A guess that saves growing the text again and again.
+const BYTES_FOR_AN_INSTRUCTION: usize = 32;
+
 /// Something that can be an operand in assembly text.
 pub trait Piece {
     fn write(self, text: &mut String);
@@ -98,7 +102,7 @@ impl<'a> Writer<'a> {
     pub fn new(source: &'a Source, data: &'a Data, id: FuncId, function: &'a Function) -> Writer<'a> {
         let labels = function.blocks.values().map(|block| block.label).max().unwrap_or(0);
         Writer {
-            text: String::with_capacity(32 * function.size()),
+            text: String::with_capacity(BYTES_FOR_AN_INSTRUCTION * function.size()),
             instructions: 0,
             data,
             function,
@@ -143,7 +147,8 @@ impl<'a> Writer<'a> {
         if !remark.is_empty() {
             self.text.pop();
             self.text.push_str("\t# ");
-            if remark.len() < 64 && remark.bytes().all(|byte| byte.is_ascii_graphic()) {
+            // The usual remark is a short name, which can go in as it is.
+            if remark.len() < LONGEST_PLAIN_REMARK && remark.bytes().all(|byte| byte.is_ascii_graphic()) {
                 self.text.push_str(remark);
             } else {
                 self.text.push_str(&printable_ascii(remark));

@@ -92,8 +92,12 @@ impl Registers {
         registers.map(|register| self.names[usize::from(register)]).zip(values).collect()
     }
 
+    pub fn result(&self, class: Class) -> Register {
+        self.results[class as usize]
+    }
+
     pub fn result_name(&self, function: &Function, result: Operand) -> &'static str {
-        self.names[usize::from(self.results[function.class_of(result) as usize])]
+        self.names[usize::from(self.result(function.class_of(result)))]
     }
 
     /// `clobbers` is what the callee is known to change, if that is known.
@@ -105,7 +109,7 @@ impl Registers {
     ) -> Convention {
         let arguments: SmallVec<_> = self.assign(classes).flatten().collect();
         let clobbers = clobbers.unwrap_or(self.caller_saved) | set_of(&arguments) | 1 << self.link;
-        Convention { arguments, result: self.results[result as usize], clobbers }
+        Convention { arguments, result: self.result(result), clobbers }
     }
 
     /// Makes the function's table of values that of the registers.

@@ -7,11 +7,11 @@ use cranelift_entity::EntityRef;
 
 use super::placement::Item;
 use super::{Mips, REGISTERS};
-use crate::backend::emit::Emitter;
+use crate::backend::emit::{Emitter, for_element};
 use crate::backend::fits;
 use crate::backend::frame::Frame;
 use crate::backend::writer::{Label, Writer, asm};
-use crate::ir::{Address, BinaryOp, Class, Fault, Inst, Op, Operand, Relation, Scalar, Service, Test, TextId, UnaryOp};
+use crate::ir::{Address, BinaryOp, Class, Fault, Inst, Op, Operand, Relation, Service, Test, TextId, UnaryOp};
 use crate::target::registers::FIRST_FLOAT;
 
 type Name = &'static str;
@@ -120,8 +120,7 @@ impl Code<'_> {
 
     /// `mnemonics` are for a word, a byte and a float.
     fn memory(&mut self, mnemonics: [&str; 3], register: Name, address: &Address) {
-        let kind = [Scalar::Int, Scalar::Byte, Scalar::Float].iter().position(|&each| each == address.element);
-        let mnemonic = mnemonics[kind.unwrap_or(0)];
+        let mnemonic = for_element(mnemonics, address.element);
         let (base, offset) = match address.base {
             Operand::Global(global) => {
                 return self.with_label(mnemonic, register, Item::Global(global), address.offset);
@@ -196,11 +195,11 @@ impl Code<'_> {
             }
             // For the smallest integer over -1, spim leaves HI and LO as they are. So they get that result first.
             _ => {
-                asm!(
-                    self.out,
-                    if op == BinaryOp::Div { "mtlo" } else { "mthi" },
-                    if op == BinaryOp::Div { dividend } else { ZERO }
-                );
+                if op == BinaryOp::Div {
+                    asm!(self.out, "mtlo", dividend);
+                } else {
+                    asm!(self.out, "mthi", ZERO);
+                }
                 name(divisor)
             }
         };
@@ -215,15 +214,18 @@ impl Code<'_> {
             BinaryOp::CompareUnsigned(relation) => (relation, ["sltu", "sltiu"]),
             _ => unreachable!("floats have a flag of their own"),
         };
+        // The machine has only `<`, whose opposite is `>=`.
         let is_plain = matches!(relation, Relation::Lt | Relation::Ge);
-        match right {
-            Operand::Int(value) if value != 0 => {
-                asm!(self.out, with_constant, to, name(left), if is_plain { value } else { value + 1 });
-                return matches!(relation, Relation::Lt | Relation::Le);
-            }
-            _ if is_plain => asm!(self.out, with_register, to, name(left), name(right)),
-            _ => asm!(self.out, with_register, to, name(right), name(left)),
+        if let Operand::Int(value) = right
+            && value != 0
+        {
+            // x <= 5 is x < 6.
+            asm!(self.out, with_constant, to, name(left), if is_plain { value } else { value + 1 });
+            return matches!(relation, Relation::Lt | Relation::Le);
         }
+        // x > y is y < x.
+        let (smaller, larger) = if is_plain { (left, right) } else { (right, left) };
+        asm!(self.out, with_register, to, name(smaller), name(larger));
         matches!(relation, Relation::Lt | Relation::Gt)
     }
 
@@ -250,23 +252,28 @@ impl Code<'_> {
         true
     }
 
+    /// A register that is zero exactly when the operands are equal. It is `spare` if that takes an instruction.
+    fn difference(&mut self, test: Test, spare: Name) -> Name {
+        if test.right == Operand::Int(0) {
+            return name(test.left);
+        }
+        self.binary(BinaryOp::Xor, spare, test.left, test.right);
+        spare
+    }
+
     /// Sets `to` to 0 or 1.
     fn compare(&mut self, test: Test, to: Name) {
         match test.op {
             BinaryOp::CompareFloat(relation) => {
-                let (flag_says_yes, end) =
-                    (self.compare_floats(relation, name(test.left), name(test.right)), self.out.new_label());
+                let flag_says_yes = self.compare_floats(relation, name(test.left), name(test.right));
+                let end = self.out.new_label();
                 asm!(self.out, "li", to, 1);
                 asm!(self.out, if flag_says_yes { "bc1t" } else { "bc1f" }, end);
                 asm!(self.out, "li", to, 0);
                 self.out.place(end);
             }
             BinaryOp::Compare(relation @ (Relation::Eq | Relation::Ne)) => {
-                let mut difference = name(test.left);
-                if test.right != Operand::Int(0) {
-                    self.binary(BinaryOp::Xor, to, test.left, test.right);
-                    difference = to;
-                }
+                let difference = self.difference(test, to);
                 if relation == Relation::Eq {
                     asm!(self.out, "sltiu", to, difference, 1)
                 } else {
@@ -288,11 +295,9 @@ impl Code<'_> {
     }
 
     fn service(&mut self, service: Service, arguments: [Option<Operand>; 2], line: u32) {
-        arguments
-            .into_iter()
-            .flatten()
-            .zip(["$a0", "$a1"])
-            .for_each(|(argument, register)| self.copy(register, argument));
+        for (argument, register) in arguments.into_iter().flatten().zip(["$a0", "$a1"]) {
+            self.copy(register, argument);
+        }
         if let Service::PrintText(text) = service {
             self.text_address("$a0", text);
         }
@@ -320,15 +325,10 @@ impl Code<'_> {
         }
     }
 
-    /// `mnemonics` are for an integer register and a float register.
-    fn transfer_saved_registers(&mut self, mnemonics: [&str; 2]) {
+    fn transfer_saved_registers(&mut self, [for_integers, for_floats]: [&str; 2]) {
         for &(register, offset) in &self.frame.saved {
-            self.access(
-                mnemonics[usize::from(register >= FIRST_FLOAT)],
-                REGISTERS.names[usize::from(register)],
-                "$sp",
-                offset,
-            );
+            let mnemonic = if register < FIRST_FLOAT { for_integers } else { for_floats };
+            self.access(mnemonic, REGISTERS.names[usize::from(register)], "$sp", offset);
         }
     }
 }
@@ -360,10 +360,10 @@ impl<'a> Emitter<'a> for Code<'a> {
             Op::Store(ref address, value) => self.memory(["sw", "sb", "swc1"], name(value), address),
             Op::Service(service, arguments) => self.service(service, arguments, inst.line),
             Op::Call(ref call) => {
-                REGISTERS
-                    .passing(self.out.function, call)
-                    .into_iter()
-                    .for_each(|(register, value)| self.copy(register, value));
+                // Values are in their registers already, so this loads only the constants.
+                for (register, argument) in REGISTERS.passing(self.out.function, call) {
+                    self.copy(register, argument);
+                }
                 let name = &self.out.data.function_names[call.callee];
                 self.out.begin("jal").extend([" f_", name, "\n"]);
             }
@@ -373,11 +373,12 @@ impl<'a> Emitter<'a> for Code<'a> {
 
     fn branch(&mut self, test: Test, outcome: bool, target: Label) {
         let left = name(test.left);
-        let Some(test) = test.when(outcome).filter(|test| !matches!(test.op, BinaryOp::CompareFloat(_))) else {
-            let BinaryOp::CompareFloat(relation) = test.op else { unreachable!("only a float test has no opposite") };
+        if let BinaryOp::CompareFloat(relation) = test.op {
             let flag = self.compare_floats(relation, left, name(test.right)) == outcome;
             return asm!(self.out, if flag { "bc1t" } else { "bc1f" }, target);
-        };
+        }
+        let test = test.when(outcome).expect("an integer test has an opposite");
+        // A branch can test equality, and compare with zero. Anything else takes an `slt` first.
         match (test.op, test.right) {
             (BinaryOp::Compare(Relation::Eq), right) => asm!(self.out, "beq", left, name(right), target),
             (BinaryOp::Compare(Relation::Ne), right) => asm!(self.out, "bne", left, name(right), target),
@@ -402,11 +403,8 @@ impl<'a> Emitter<'a> for Code<'a> {
         let (condition, if_nonzero) = match (test.op, test.right) {
             (BinaryOp::CompareFloat(_), _) => return false,
             _ if self.out.function.class_of(to) == Class::Float => return false,
-            (BinaryOp::Compare(relation @ (Relation::Eq | Relation::Ne)), right) => {
-                if right != Operand::Int(0) {
-                    self.binary(BinaryOp::Xor, SCRATCH, test.left, right);
-                }
-                (if right == Operand::Int(0) { name(test.left) } else { SCRATCH }, relation == Relation::Ne)
+            (BinaryOp::Compare(relation @ (Relation::Eq | Relation::Ne)), _) => {
+                (self.difference(test, SCRATCH), relation == Relation::Ne)
             }
             _ => (SCRATCH, self.order(test, SCRATCH)),
         };

@@ -8,7 +8,7 @@ use super::placement::{Item, Placement};
 use super::runtime::Runtime;
 use crate::backend::Warning;
 use crate::hir::CallGraph;
-use crate::ir::{Data, FuncId, Global, GlobalId, Module, Operand, Region, Scalar, SlotId};
+use crate::ir::{Data, FuncId, Function, Global, GlobalId, Module, Operand, Region, Scalar, SlotId};
 use crate::opt::Anchors;
 use crate::source::Problem;
 
@@ -136,24 +136,32 @@ impl Memory {
 
     /// The header line that gives spim's flags if any are needed, and the warnings for the user.
     pub fn requirements(&self, instructions: usize, stack_bytes: u64) -> (Option<String>, Vec<Warning>) {
+        // A flag asks for a little more than is needed, in round numbers.
         let roomy = |bytes: u64| (bytes + (1 << 16)).next_multiple_of(1 << 16);
-        let (text_bytes, data_bytes) = (4 * instructions as u64, self.placement.bytes.into());
-        let flags = [
-            (instructions > SPIM_INSTRUCTIONS).then(|| format!(" -stext {}", roomy(text_bytes))),
-            self.needs_data_flag.then(|| format!(" -sdata {0} -ldata {0}", roomy(data_bytes))),
-            (stack_bytes > SPIM_STACK_BYTES).then(|| format!(" -lstack {}", crate::limits::STACK_BYTES * 2)),
-        ];
-        let flags: String = flags.into_iter().flatten().collect();
-        let flags = (!flags.is_empty()).then(|| format!("spim flags:{flags}"));
-        let mut warnings =
-            Vec::from_iter(flags.as_ref().map(|flags| format!("this program is past spim's default limits; {flags}")));
-        for (what, bytes) in [("code", text_bytes), ("data", data_bytes), ("stack", stack_bytes)] {
-            warnings.extend(
-                (bytes > MARS_BYTES)
-                    .then(|| format!("this program needs {bytes} bytes of {what}, and MARS has only 4 MiB")),
-            );
+        let (text_bytes, data_bytes) = (4 * instructions as u64, self.data_bytes());
+        let mut flags = String::new();
+        if instructions > SPIM_INSTRUCTIONS {
+            _ = write!(flags, " -stext {}", roomy(text_bytes));
         }
-        (flags, warnings.into_iter().map(|message| Warning { problem: Problem::SimulatorLimits, message }).collect())
+        if self.needs_data_flag {
+            _ = write!(flags, " -sdata {0} -ldata {0}", roomy(data_bytes));
+        }
+        if stack_bytes > SPIM_STACK_BYTES {
+            _ = write!(flags, " -lstack {}", crate::limits::STACK_BYTES * 2);
+        }
+        let flags = (!flags.is_empty()).then(|| format!("spim flags:{flags}"));
+
+        let mut warnings = Vec::new();
+        let mut warn = |message| warnings.push(Warning { problem: Problem::SimulatorLimits, message });
+        if let Some(flags) = &flags {
+            warn(format!("this program is past spim's default limits; {flags}"));
+        }
+        for (what, bytes) in [("code", text_bytes), ("data", data_bytes), ("stack", stack_bytes)] {
+            if bytes > MARS_BYTES {
+                warn(format!("this program needs {bytes} bytes of {what}, and MARS has only 4 MiB"));
+            }
+        }
+        (flags, warnings)
     }
 }
 
@@ -164,7 +172,9 @@ fn write_constant(register: &str, value: u32, out: &mut String) {
 /// The most stack that a chain of calls needs, counting each recursive function once.
 pub fn deepest_stack(graph: &CallGraph, frames: impl Iterator<Item = (FuncId, u64)>) -> u64 {
     let mut depths = SecondaryMap::<FuncId, u64>::new();
-    frames.for_each(|(id, bytes)| depths[id] = bytes);
+    for (id, bytes) in frames {
+        depths[id] = bytes;
+    }
     for id in graph.bottom_up() {
         depths[id] +=
             graph.callees[id].iter().filter(|&&callee| callee != id).map(|&callee| depths[callee]).max().unwrap_or(0);
@@ -175,45 +185,53 @@ pub fn deepest_stack(graph: &CallGraph, frames: impl Iterator<Item = (FuncId, u6
 /// spim has 256 KiB of stack but 1 MiB for data. If local arrays would overflow the one and fit in the other,
 /// those of functions that do not recurse become globals.
 pub fn keep_stack_small(module: &mut Module) {
-    const SMALLEST_MOVED: u32 = 1 << 10;
-    let frames = || {
-        module
-            .functions
-            .iter()
-            .map(|(id, function)| (id, function.slots.values().map(|slot| u64::from(slot.bytes)).sum::<u64>()))
-    };
-    let all_arrays: u64 = frames().map(|(_, bytes)| bytes).sum();
+    let slots = module.functions.values().flat_map(|function| function.slots.values());
+    let all_arrays: u64 = slots.map(|slot| u64::from(slot.bytes)).sum();
     let globals: u64 = module.data.globals.values().map(|global| u64::from(global.bytes())).sum();
+    // Half of the stack is left for scalars and for recursion.
     if all_arrays <= SPIM_STACK_BYTES / 2 || all_arrays + globals > SPIM_DATA_BYTES.into() {
         return;
     }
     let graph = module.call_graph();
-    for (_, function) in module.functions.iter_mut().filter(|(id, _)| !graph.is_recursive(*id)) {
-        let mut moved = SecondaryMap::<SlotId, Option<GlobalId>>::new();
-        for (id, slot) in function.slots.iter_mut().filter(|(_, slot)| slot.bytes >= SMALLEST_MOVED) {
-            let name = slot.variable.map(|variable| module.data.variable_names[variable].clone()).unwrap_or_default();
-            let length = Some(std::mem::take(&mut slot.bytes) / 4);
-            moved[id] = Some(module.data.globals.push(Global {
-                name,
-                element: Scalar::Int,
-                length,
-                initial: Vec::new(),
-                is_constant: false,
-            }));
+    for (id, function) in module.functions.iter_mut() {
+        if !graph.is_recursive(id) {
+            make_arrays_global(function, &mut module.data);
         }
-        for block in function.blocks.values_mut() {
-            block.for_each_operand_mut(|operand| {
-                if let Operand::Slot(slot) = *operand {
-                    *operand = moved[slot].map_or(*operand, Operand::Global);
-                }
-            });
-            for inst in &mut block.insts {
-                inst.op.for_each_region_mut(|region| {
-                    if let Region::Slot(slot) = *region {
-                        *region = moved[slot].map_or(*region, Region::Global);
-                    }
-                });
+    }
+}
+
+fn make_arrays_global(function: &mut Function, data: &mut Data) {
+    // Smaller ones hardly count against the stack.
+    const SMALLEST_MOVED: u32 = 1 << 10;
+    let mut moved = SecondaryMap::<SlotId, Option<GlobalId>>::new();
+    for (id, slot) in function.slots.iter_mut().filter(|(_, slot)| slot.bytes >= SMALLEST_MOVED) {
+        let name = slot.variable.map(|variable| data.variable_names[variable].clone()).unwrap_or_default();
+        let global = Global {
+            name,
+            element: Scalar::Int,
+            length: Some(slot.bytes / 4),
+            initial: Vec::new(),
+            is_constant: false,
+        };
+        moved[id] = Some(data.globals.push(global));
+        slot.bytes = 0;
+    }
+    for block in function.blocks.values_mut() {
+        block.for_each_operand_mut(|operand| {
+            if let Operand::Slot(slot) = *operand
+                && let Some(global) = moved[slot]
+            {
+                *operand = Operand::Global(global);
             }
-        }
+        });
+    }
+    for inst in function.insts_mut() {
+        inst.op.for_each_region_mut(|region| {
+            if let Region::Slot(slot) = *region
+                && let Some(global) = moved[slot]
+            {
+                *region = Region::Global(global);
+            }
+        });
     }
 }

@@ -95,8 +95,9 @@ pub fn assemble(module: &mut Module, settings: Settings, request: Request) -> As
     if request.level == Level::O2 {
         opt::optimise_addresses(module, &target.memory.anchors, request.target, request.log);
     }
-    let (graph, returns_status) =
-        (module.call_graph(), module.entry.is_some_and(|entry| module.functions[entry].result.is_some()));
+    // Both have to be read before the functions are used up.
+    let graph = module.call_graph();
+    let returns_status = module.entry.is_some_and(|entry| module.functions[entry].result.is_some());
     let functions = super::compile_functions(module, &target, request);
 
     let mut start = String::from("\n\t.text\n\t.globl main\nmain:\n");
@@ -114,10 +115,13 @@ pub fn assemble(module: &mut Module, settings: Settings, request: Request) -> As
         memory::deepest_stack(&graph, functions.iter().map(|(id, compiled)| (*id, compiled.frame_bytes.into())));
     let (flags, warnings) = target.memory.requirements(instructions, stack_bytes);
 
+    // The functions are most of the file.
     let mut text =
         String::with_capacity(functions.iter().map(|(_, compiled)| compiled.text.len()).sum::<usize>() + (1 << 14));
     text.push_str(&request.heading());
-    flags.into_iter().for_each(|flags| _ = writeln!(text, "# {flags}"));
+    if let Some(flags) = flags {
+        _ = writeln!(text, "# {flags}");
+    }
     target.memory.write_data(&module.data, &mut text);
     text.push_str(&start);
     text.extend(functions.iter().map(|(_, compiled)| compiled.text.as_str()));
@@ -131,7 +135,6 @@ pub fn assemble(module: &mut Module, settings: Settings, request: Request) -> As
 }
 
 impl Target for Mips {
-    const REGISTERS: &'static Registers = &REGISTERS;
     const OWNS_START_UP: bool = true;
 
     fn anchors(&self) -> &Anchors {

@@ -73,12 +73,13 @@ impl Runtime {
         let library = runtime.library(settings);
         let mut routines = Routines::new(&library);
         for op in ops(module) {
-            match *op {
-                Op::Service(service, _) => {
-                    runtime.routine_for(service).into_iter().for_each(|name| routines.require(name))
-                }
-                Op::Guard(_, fault) => routines.require(fault.routine()),
-                _ => {}
+            let needed = match *op {
+                Op::Service(service, _) => runtime.routine_for(service),
+                Op::Guard(_, fault) => Some(fault.routine()),
+                _ => None,
+            };
+            if let Some(name) = needed {
+                routines.require(name);
             }
         }
         if runtime.gathers_bytes {

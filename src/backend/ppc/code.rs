@@ -5,11 +5,11 @@
 use cranelift_entity::EntityRef;
 
 use super::{LINK, PowerPc, REGISTERS, routine_for};
-use crate::backend::emit::Emitter;
+use crate::backend::emit::{Emitter, for_element};
 use crate::backend::fits;
 use crate::backend::frame::Frame;
 use crate::backend::writer::{Label, Writer, asm};
-use crate::ir::{Address, BinaryOp, Fault, Inst, Op, Operand, Relation, Scalar, Service, Test, UnaryOp};
+use crate::ir::{Address, BinaryOp, Fault, Inst, Op, Operand, Relation, Service, Test, UnaryOp};
 use crate::target::registers::FIRST_FLOAT;
 
 type Name = &'static str;
@@ -19,6 +19,11 @@ const SP: Name = "%r1";
 const SCRATCH: Name = "%r0";
 const ADDRESS_SCRATCH: Name = "%r12";
 const FLOAT_SCRATCH: Name = "%f0";
+
+/// The bits of the first condition field.
+const LESS_BIT: i32 = 0;
+const GREATER_BIT: i32 = 1;
+const EQUAL_BIT: i32 = 2;
 
 pub(super) struct Code<'a> {
     pub out: Writer<'a>,
@@ -95,8 +100,7 @@ impl Code<'_> {
 
     /// `mnemonics` are for a word, a byte and a float.
     fn memory(&mut self, mnemonics: [&str; 3], register: Name, address: &Address) {
-        let mnemonic = mnemonics
-            [[Scalar::Int, Scalar::Byte, Scalar::Float].iter().position(|&each| each == address.element).unwrap_or(0)];
+        let mnemonic = for_element(mnemonics, address.element);
         if let Operand::Global(global) = address.base {
             let place = format!(".Lglobal{}{:+}", global.index(), address.offset);
             asm!(self.out, "lis", ADDRESS_SCRATCH, &*format!("{place}@ha"));
@@ -158,7 +162,8 @@ impl Code<'_> {
             FloatDiv => ("fdivs", ""),
             Div | Rem | RemByPositive => return self.divide(op, to, name(left), right),
             Compare(_) | CompareUnsigned(_) | CompareFloat(_) => {
-                let (mnemonic, end) = (self.compare(Test { op, left, right }, true), self.out.new_label());
+                let mnemonic = self.compare(Test { op, left, right }, true);
+                let end = self.out.new_label();
                 asm!(self.out, "li", to, 1);
                 asm!(self.out, mnemonic, end);
                 asm!(self.out, "li", to, 0);
@@ -211,22 +216,25 @@ impl Code<'_> {
         }
         // `ble` means "not greater", which would hold of a NaN. So "less" is merged into the bit for "equal".
         if let BinaryOp::CompareFloat(Relation::Le | Relation::Ge) = op {
-            asm!(self.out, "cror", 2, 2, i32::from(relation == Relation::Ge));
+            let strictly = if relation == Relation::Le { LESS_BIT } else { GREATER_BIT };
+            asm!(self.out, "cror", EQUAL_BIT, EQUAL_BIT, strictly);
             relation = Relation::Eq;
         }
-        ["beq", "bne", "blt", "ble", "bgt", "bge"][if outcome { relation } else { relation.negated() } as usize]
+        match if outcome { relation } else { relation.negated() } {
+            Relation::Eq => "beq",
+            Relation::Ne => "bne",
+            Relation::Lt => "blt",
+            Relation::Le => "ble",
+            Relation::Gt => "bgt",
+            Relation::Ge => "bge",
+        }
     }
 
-    /// `mnemonics` are for an integer register and a float register.
-    fn transfer_saved_registers(&mut self, mnemonics: [&str; 2]) {
+    fn transfer_saved_registers(&mut self, [for_integers, for_floats]: [&str; 2]) {
         for &(register, offset) in self.frame.saved.iter().filter(|&&(register, _)| register != LINK) {
+            let mnemonic = if register < FIRST_FLOAT { for_integers } else { for_floats };
             let place = self.within_reach(SP, offset);
-            asm!(
-                self.out,
-                mnemonics[usize::from(register >= FIRST_FLOAT)],
-                REGISTERS.names[usize::from(register)],
-                place
-            );
+            asm!(self.out, mnemonic, REGISTERS.names[usize::from(register)], place);
         }
     }
 
@@ -274,23 +282,20 @@ impl<'a> Emitter<'a> for Code<'a> {
             Op::Load(ref address) => self.memory(["lwz", "lbz", "lfs"], to, address),
             Op::Store(ref address, value) => self.memory(["stw", "stb", "stfs"], name(value), address),
             Op::Service(service, arguments) => {
-                arguments
-                    .into_iter()
-                    .flatten()
-                    .zip(["%r3", "%r4"])
-                    .for_each(|(argument, register)| self.copy(register, argument));
+                for (argument, register) in arguments.into_iter().flatten().zip(["%r3", "%r4"]) {
+                    self.copy(register, argument);
+                }
                 match service {
                     Service::PrintText(text) => self.load_address("%r3", &format!(".Ltext{}", text.index())),
                     Service::ReadInt => self.load_constant("%r3", inst.line as i32),
                     _ => {}
                 }
-                routine_for(&inst.op).into_iter().for_each(|routine| asm!(self.out, "bl", routine));
+                asm!(self.out, "bl", routine_for(&inst.op).expect("each service has a routine"));
             }
             Op::Call(ref call) => {
-                REGISTERS
-                    .passing(self.out.function, call)
-                    .into_iter()
-                    .for_each(|(register, argument)| self.copy(register, argument));
+                for (register, argument) in REGISTERS.passing(self.out.function, call) {
+                    self.copy(register, argument);
+                }
                 asm!(self.out, "bl", self.target.symbols[call.callee].as_str());
             }
             Op::Guard(..) => unreachable!("a guard is written as a branch"),
@@ -307,7 +312,9 @@ impl<'a> Emitter<'a> for Code<'a> {
     }
 
     fn leave(&mut self, result: Option<Operand>, closes_frame: bool) {
-        result.into_iter().for_each(|result| self.copy(REGISTERS.result_name(self.out.function, result), result));
+        if let Some(result) = result {
+            self.copy(REGISTERS.result_name(self.out.function, result), result);
+        }
         if closes_frame {
             self.transfer_saved_registers(["lwz", "lfd"]);
             asm!(self.out, "lwz", SP, (0, SP));

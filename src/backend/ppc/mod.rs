@@ -150,7 +150,6 @@ fn write_data(module: &Module, out: &mut String) {
 }
 
 impl Target for PowerPc {
-    const REGISTERS: &'static Registers = &REGISTERS;
     const OWNS_START_UP: bool = false;
 
     fn anchors(&self) -> &Anchors {
