@@ -1,57 +1,80 @@
 //! The text of a `.pcode` file: one that coursec wrote, or one typed from a textbook.
 
 use super::operations::Operation;
-use super::{Code, Instruction, MNEMONICS, Mnemonic};
-use crate::limits;
+use super::{Code, Instruction, MNEMONICS, MOST_GLOBAL_CELLS, Mnemonic};
 use crate::machine::listing::{FileKind, Mistake, Notes, Word, after_address, mnemonic, number};
 use crate::source::{Diagnostics, Problem, Source, Span};
 
 pub const FILE: FileKind = FileKind { name: "P-code", format: 1, problem: Problem::BadPcode };
 
+/// Takes the place of an instruction that has a mistake, which keeps the later addresses right.
+const STAND_IN: Instruction = Instruction { mnemonic: Mnemonic::Lit, level: 0, operand: 0 };
+
 pub fn listing(code: &Code, source: &Source) -> String {
-    let runs = code.data.chunk_by(|first, second| first.0 + 1 == second.0).flat_map(|run| run.chunks(16));
-    let data = runs.map(|run| {
-        format!(".data {}{}\n", run[0].0, run.iter().map(|(_, value)| format!(" {value}")).collect::<String>())
-    });
-    code.notes.write(&FILE, source, &data.collect::<String>(), |address| {
+    code.notes.write(&FILE, source, &data_directives(code), |address| {
         let instruction = code.instructions[address];
-        let operation = Operation::numbered(instruction.operand).filter(|_| instruction.mnemonic == Mnemonic::Opr);
-        (address, instruction.to_string(), operation.map(|(_, name)| name))
+        (address, instruction.to_string(), instruction.operation().map(Operation::name))
     })
 }
 
+/// `.data 3 7 0 -1` gives the values of the cells from 3 on.
+fn data_directives(code: &Code) -> String {
+    const VALUES_IN_A_LINE: usize = 16;
+    let mut text = String::new();
+    for neighbours in code.data.chunk_by(|&(cell, _), &(next, _)| cell + 1 == next) {
+        for line in neighbours.chunks(VALUES_IN_A_LINE) {
+            let (first_cell, _) = line[0];
+            let values: String = line.iter().map(|(_, value)| format!(" {value}")).collect();
+            text += &format!(".data {first_cell}{values}\n");
+        }
+    }
+    text
+}
+
 pub fn load(source: &Source, diagnostics: &mut Diagnostics) -> Option<Code> {
-    let (mut instructions, mut data, mut operand_spans) = (Vec::new(), Vec::new(), Vec::new());
+    let mut instructions = Vec::new();
+    let mut data = Vec::new();
+    let mut operand_spans = Vec::new();
     let notes = Notes::read(&FILE, source, diagnostics, |words, line| {
-        if words[0].0.starts_with('.') {
+        let (first_word, _) = words[0];
+        if first_word.starts_with('.') {
             return read_data(words, line, &mut data);
         }
-        let instruction = read_instruction(words, line, instructions.len());
-        // A stand-in keeps the later addresses right.
-        instructions.push(*instruction.as_ref().unwrap_or(&Instruction {
-            mnemonic: Mnemonic::Lit,
-            level: 0,
-            operand: 0,
-        }));
-        operand_spans.push(words[words.len() - 1].1);
-        instruction.map(drop)
+        let (_, operand_span) = words[words.len() - 1];
+        operand_spans.push(operand_span);
+        match read_instruction(words, line, instructions.len()) {
+            Ok(instruction) => {
+                instructions.push(instruction);
+                Ok(())
+            }
+            Err(mistake) => {
+                instructions.push(STAND_IN);
+                Err(mistake)
+            }
+        }
     });
+    // A jump may lead forwards, so operands are checked when the whole file has been read.
     let code = Code { instructions, data, notes };
     for (instruction, span) in code.instructions.iter().zip(operand_spans) {
-        check_operand(instruction, &code).unwrap_or_else(|message| FILE.report(source, (span, message), diagnostics));
+        if let Err(message) = check_operand(instruction, &code) {
+            FILE.report(source, (span, message), diagnostics);
+        }
     }
-    (!diagnostics.has_errors()).then_some(code)
+    if diagnostics.has_errors() { None } else { Some(code) }
 }
 
 fn read_data(words: &[Word], line: Span, data: &mut Vec<(u32, i32)>) -> Result<(), Mistake> {
+    let (directive, _) = words[0];
     let numbers = words[1..].iter().copied().map(number).collect::<Result<Vec<_>, _>>()?;
-    match numbers.split_first().filter(|_| words[0].0 == ".data") {
-        Some((&first, values)) if first >= 0 && (first as u64 + values.len() as u64) <= limits::DATA_BYTES / 4 + 3 => {
-            data.extend((first as u32..).zip(values.iter().copied()));
-            Ok(())
-        }
-        _ => Err((line, "expected `.data cell value …`, with cells inside the limit of 1 GiB of data".to_owned())),
+    if directive == ".data"
+        && let Some((&first, values)) = numbers.split_first()
+        && first >= 0
+        && first as usize + values.len() <= MOST_GLOBAL_CELLS
+    {
+        data.extend((first as u32..).zip(values.iter().copied()));
+        return Ok(());
     }
+    Err((line, "expected `.data cell value …`, with cells inside the limit of 1 GiB of data".to_owned()))
 }
 
 fn read_instruction(words: &[Word], line: Span, address: usize) -> Result<Instruction, Mistake> {
@@ -60,12 +83,16 @@ fn read_instruction(words: &[Word], line: Span, address: usize) -> Result<Instru
     };
     let instruction =
         Instruction { mnemonic: mnemonic(name, &MNEMONICS)?, level: number(level)?, operand: number(operand)? };
-    match (instruction.mnemonic, instruction.level) {
-        (Mnemonic::Chk, _) | (_, 0) | (Mnemonic::Lod | Mnemonic::Sto | Mnemonic::Lda | Mnemonic::Cal, 1..) => {
-            Ok(instruction)
-        }
-        _ => Err((level.1, format!("`{}` cannot have the level {}", name.0, level.0))),
+    let is_level_allowed = match instruction.mnemonic {
+        // Its level is the lower bound.
+        Mnemonic::Chk => true,
+        Mnemonic::Lod | Mnemonic::Sto | Mnemonic::Lda | Mnemonic::Cal => instruction.level >= 0,
+        _ => instruction.level == 0,
+    };
+    if !is_level_allowed {
+        return Err((level.1, format!("`{}` cannot have the level {}", name.0, level.0)));
     }
+    Ok(instruction)
 }
 
 fn check_operand(&Instruction { mnemonic, operand, .. }: &Instruction, code: &Code) -> Result<(), String> {

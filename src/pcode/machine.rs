@@ -5,14 +5,16 @@
 
 use super::Mnemonic::*;
 use super::operations::Operation;
-use super::{Code, Instruction};
+use super::{Code, Instruction, LINK_CELLS, MOST_GLOBAL_CELLS};
 use crate::hir::{BinaryOp, Service};
 use crate::limits;
 use crate::machine::{Class, Console, Controls, Halt, Statistics, Stop, trace_line};
 
-/// The outermost frame holds the globals, so it has a limit of its own.
-const MOST_GLOBAL_CELLS: usize = (limits::DATA_BYTES / 4) as usize + 3;
-const MOST_STACK_CELLS: usize = limits::STACK_BYTES / 4;
+const MOST_STACK_CELLS: usize = limits::STACK_BYTES / size_of::<i32>();
+/// Memory starts with enough for a small program, and grows on demand.
+const FIRST_CELLS: usize = 1 << 10;
+/// Memory doubles as it grows, but takes no more spare cells than this.
+const MOST_SPARE_CELLS: usize = MOST_STACK_CELLS / 4;
 
 pub(super) struct Machine<'a, 'c> {
     pub code: &'a Code,
@@ -24,42 +26,50 @@ pub(super) struct Machine<'a, 'c> {
     pub frame: usize,
     /// The address of the instruction that is being executed.
     pub pc: usize,
+    /// The most cells that there may be.
     pub limit: usize,
 }
 
-pub fn run(code: &Code, console: &mut Console, mut controls: Controls) -> Halt {
+pub fn run(code: &Code, console: &mut Console, controls: Controls) -> Halt {
     let mut machine = Machine::new(code, console);
     let mut statistics = Statistics::default();
-    let mut steps = 0;
     let is_watched = controls.trace.is_some() || controls.wants_statistics || controls.max_steps != u64::MAX;
-    let stopped_early = if is_watched { None } else { super::fast::run(&mut machine).err() };
-    let stop = stopped_early.unwrap_or_else(|| {
-        loop {
-            let Some(&instruction) = code.instructions.get(machine.pc) else {
-                break Stop::past_the_end();
-            };
-            if steps == controls.max_steps {
-                break Stop::step_limit(steps);
-            }
-            steps += 1;
-            if controls.wants_statistics {
-                statistics.add(class_of(instruction), 1);
-            }
-            let address = machine.pc;
-            let outcome = machine.step(instruction);
-            let traced = controls.trace.as_mut().map_or(Ok(()), |trace| {
-                trace_line(trace, address, instruction, &machine.cells[..machine.top], machine.frame)
-            });
-            if let Err(stop) = outcome.and(traced) {
-                break stop;
-            }
-        }
-    });
+    let fast_outcome = if is_watched { Ok(()) } else { super::fast::run(&mut machine) };
+    let stop = match fast_outcome {
+        Ok(()) => run_step_by_step(&mut machine, controls, &mut statistics),
+        Err(stop) => stop,
+    };
     Halt::new(stop, statistics, machine.calls(), |(_, address)| code.notes.locate(address))
 }
 
+/// The fetch-execute cycle, from wherever the machine stands.
+fn run_step_by_step(machine: &mut Machine, mut controls: Controls, statistics: &mut Statistics) -> Stop {
+    let code = machine.code;
+    let mut steps = 0;
+    loop {
+        let address = machine.pc;
+        let Some(&instruction) = code.instructions.get(address) else { return Stop::past_the_end() };
+        if steps == controls.max_steps {
+            return Stop::step_limit(steps);
+        }
+        steps += 1;
+        if controls.wants_statistics {
+            statistics.add(class_of(instruction), 1);
+        }
+        let outcome = machine.step(instruction);
+        // The instruction that stops the machine is traced too.
+        let traced = match &mut controls.trace {
+            Some(trace) => trace_line(trace, address, instruction, &machine.cells[..machine.top], machine.frame),
+            None => Ok(()),
+        };
+        if let Err(stop) = outcome.and(traced) {
+            return stop;
+        }
+    }
+}
+
 fn class_of(instruction: Instruction) -> Class {
-    match (instruction.mnemonic, Operation::numbered(instruction.operand).map(|(operation, _)| operation)) {
+    match (instruction.mnemonic, instruction.operation()) {
         (Opr, Some(Operation::Binary(BinaryOp::Div | BinaryOp::Rem))) => Class::Div,
         (Opr, Some(Operation::Binary(BinaryOp::Mul))) => Class::Mul,
         (Jmp | Jpc | Cal | Ret | Rtv, _) | (Opr, Some(Operation::Return)) => Class::Jump,
@@ -70,8 +80,11 @@ fn class_of(instruction: Instruction) -> Class {
 
 impl<'a, 'c> Machine<'a, 'c> {
     pub fn new(code: &'a Code, console: &'a mut Console<'c>) -> Self {
-        let mut cells = vec![0; code.data.iter().map(|&(cell, _)| cell as usize + 1).max().unwrap_or(0).max(1 << 10)];
-        code.data.iter().for_each(|&(cell, value)| cells[cell as usize] = value);
+        let data_end = code.data.iter().map(|&(cell, _)| cell as usize + 1).max().unwrap_or(0);
+        let mut cells = vec![0; data_end.max(FIRST_CELLS)];
+        for &(cell, value) in &code.data {
+            cells[cell as usize] = value;
+        }
         Machine { code, console, cells, top: 0, frame: 0, pc: 0, limit: MOST_STACK_CELLS }
     }
 
@@ -88,19 +101,31 @@ impl<'a, 'c> Machine<'a, 'c> {
                 *self.cell(self.variable(level, operand)?)? = value;
             }
             Cal => {
-                let links = [self.variable(level, 0)?, self.frame as i32, next as i32];
-                self.reserve(self.top + 3)?;
-                self.cells[self.top..self.top + 3].copy_from_slice(&links);
-                (self.frame, next) = (self.top, operand as usize);
+                let static_link = self.variable(level, 0)?;
+                let links = [static_link, self.frame as i32, next as i32];
+                // The links go above the top. The callee's `int` takes them into its frame.
+                self.reserve(self.top + LINK_CELLS)?;
+                self.cells[self.top..self.top + LINK_CELLS].copy_from_slice(&links);
+                self.frame = self.top;
+                next = operand as usize;
             }
             Int => self.move_top(operand)?,
             Jmp => next = operand as usize,
-            Jpc => next = if self.pop()? == 0 { operand as usize } else { next },
-            Opr => match Operation::numbered(operand).map(|(operation, _)| operation) {
-                Some(Operation::Unary(op)) => self.pop().and_then(|value| self.push(op.apply(value)))?,
+            Jpc => {
+                if self.pop()? == 0 {
+                    next = operand as usize;
+                }
+            }
+            Opr => match Operation::numbered(operand) {
+                Some(Operation::Unary(op)) => {
+                    let value = self.pop()?;
+                    self.push(op.apply(value))?;
+                }
                 Some(Operation::Binary(op)) => {
-                    let (right, left) = (self.pop()?, self.pop()?);
-                    self.push(op.apply(left, right).ok_or_else(Stop::division_by_zero)?)?;
+                    let right = self.pop()?;
+                    let left = self.pop()?;
+                    let result = op.apply(left, right).ok_or_else(Stop::division_by_zero)?;
+                    self.push(result)?;
                 }
                 Some(Operation::Newline) => self.console.print(b"\n")?,
                 Some(Operation::Service(service)) => self.serve(service)?,
@@ -113,13 +138,17 @@ impl<'a, 'c> Machine<'a, 'c> {
                 self.push(value)?;
             }
             Sti | Stk => {
-                let (value, address) = (self.pop()?, self.pop()?);
+                let value = self.pop()?;
+                let address = self.pop()?;
                 *self.cell(address)? = value;
                 self.cells[self.top] = value;
-                self.top += usize::from(mnemonic == Stk);
+                if mnemonic == Stk {
+                    self.top += 1;
+                }
             }
             Dup => {
                 let value = self.pop()?;
+                // A popped value is still in its cell, so this puts it back.
                 self.top += 1;
                 self.push(value)?;
             }
@@ -148,36 +177,63 @@ impl<'a, 'c> Machine<'a, 'c> {
     }
 
     fn serve(&mut self, service: Service) -> Result<(), Stop> {
+        const END_OF_INPUT: i32 = -1;
         match service {
-            Service::PrintInt => self.pop().and_then(|value| Ok(self.console.print_int(value)?)),
-            Service::PrintChar => self.pop().and_then(|value| Ok(self.console.print(&[value as u8])?)),
-            Service::PrintString => {
-                for address in self.pop()?.. {
-                    match *self.cell(address)? {
-                        0 => break,
-                        character => self.console.print(&[character as u8])?,
-                    }
-                }
-                Ok(())
+            Service::PrintInt => {
+                let value = self.pop()?;
+                self.console.print_int(value)?;
             }
-            Service::ReadInt => self.console.read_int().and_then(|value| self.push(value)),
-            Service::ReadChar | Service::PeekChar => {
-                let byte =
-                    if service == Service::PeekChar { self.console.peek()? } else { self.console.read_byte()? };
-                self.push(byte.map_or(-1, i32::from))
+            Service::PrintChar => {
+                let character = self.pop()?;
+                self.console.print(&[character as u8])?;
             }
-            Service::SkipLine => Ok(self.console.skip_line()?),
-            Service::ReadLine => {
-                let (size, address) = (self.pop()?, self.pop()?);
-                if size > 0 {
-                    let line = self.console.read_line(size as usize - 1)?;
-                    let cells = self.cells_from(address, line.len() + 1)?;
-                    cells.iter_mut().zip(line.into_iter().chain([0])).for_each(|(cell, byte)| *cell = byte.into());
-                }
-                Ok(())
+            Service::PrintString => self.print_string()?,
+            Service::ReadInt => {
+                let value = self.console.read_int()?;
+                self.push(value)?;
             }
+            Service::ReadChar => {
+                let byte = self.console.read_byte()?;
+                self.push(byte.map_or(END_OF_INPUT, i32::from))?;
+            }
+            Service::PeekChar => {
+                let byte = self.console.peek()?;
+                self.push(byte.map_or(END_OF_INPUT, i32::from))?;
+            }
+            Service::SkipLine => self.console.skip_line()?,
+            Service::ReadLine => self.read_line()?,
             Service::PrintText(_) => unreachable!("`prs` prints texts"),
         }
+        Ok(())
+    }
+
+    /// A string has a character in each cell, and ends with a 0.
+    fn print_string(&mut self) -> Result<(), Stop> {
+        let mut address = self.pop()?;
+        loop {
+            let character = *self.cell(address)?;
+            if character == 0 {
+                return Ok(());
+            }
+            self.console.print(&[character as u8])?;
+            address += 1;
+        }
+    }
+
+    /// As C's `fgets`: the size counts the 0 that ends the string.
+    fn read_line(&mut self) -> Result<(), Stop> {
+        let size = self.pop()?;
+        let address = self.pop()?;
+        if size <= 0 {
+            return Ok(());
+        }
+        let line = self.console.read_line(size as usize - 1)?;
+        let cells = self.cells_from(address, line.len() + 1)?;
+        for (cell, &byte) in cells.iter_mut().zip(&line) {
+            *cell = byte.into();
+        }
+        cells[line.len()] = 0;
+        Ok(())
     }
 
     /// Makes sure that `count` cells exist.
@@ -191,8 +247,9 @@ impl<'a, 'c> Machine<'a, 'c> {
         if count > self.limit {
             return Err(Stop::stack_overflow());
         }
+        let spare = count.min(MOST_SPARE_CELLS);
         // Fresh zeroed memory costs nothing until it is touched, which resizing in place would do.
-        let mut cells = vec![0; (count + count.min(MOST_STACK_CELLS / 4)).min(self.limit)];
+        let mut cells = vec![0; (count + spare).min(self.limit)];
         cells[..self.cells.len()].copy_from_slice(&self.cells);
         self.cells = cells;
         Ok(())
@@ -200,6 +257,7 @@ impl<'a, 'c> Machine<'a, 'c> {
 
     fn move_top(&mut self, by: i32) -> Result<(), Stop> {
         let top = self.top.checked_add_signed(by as isize).ok_or_else(Stop::empty_stack)?;
+        // The first `int` makes the outermost frame, whose globals do not count against the limit of the stack.
         if self.top == 0 {
             self.limit = top.min(MOST_GLOBAL_CELLS) + MOST_STACK_CELLS;
         }
@@ -220,10 +278,11 @@ impl<'a, 'c> Machine<'a, 'c> {
         Ok(self.cells[self.top])
     }
 
+    /// `count` cells from `address` on, which must all be in use.
     fn cells_from(&mut self, address: i32, count: usize) -> Result<&mut [i32], Stop> {
-        let cells =
-            usize::try_from(address).ok().and_then(|start| self.cells[..self.top].get_mut(start..start + count));
-        cells.ok_or_else(|| Stop::bad_address(address.into()))
+        let bad_address = || Stop::bad_address(address.into());
+        let Ok(start) = usize::try_from(address) else { return Err(bad_address()) };
+        self.cells[..self.top].get_mut(start..start + count).ok_or_else(bad_address)
     }
 
     fn cell(&mut self, address: i32) -> Result<&mut i32, Stop> {
@@ -234,8 +293,10 @@ impl<'a, 'c> Machine<'a, 'c> {
     fn variable(&self, levels: i32, offset: i32) -> Result<i32, Stop> {
         let mut frame = self.frame;
         for _ in 0..levels {
-            let outer = self.cells.get(frame).map(|&link| link as usize).filter(|&outer| outer < frame);
-            frame = outer.ok_or_else(|| Stop::fault(format!("there is no frame {levels} static links out")))?;
+            match self.cells.get(frame) {
+                Some(&link) if (link as usize) < frame => frame = link as usize,
+                _ => return Err(Stop::fault(format!("there is no frame {levels} static links out"))),
+            }
         }
         Ok((frame as i32).wrapping_add(offset))
     }
@@ -243,9 +304,10 @@ impl<'a, 'c> Machine<'a, 'c> {
     /// Drops the frame and `arguments` cells below it, and gives the return address.
     fn leave(&mut self, arguments: i32) -> Result<usize, Stop> {
         let broken = || Stop::fault("the links of this frame have been overwritten");
-        let &[_, caller, address] = self.cells.get(self.frame..self.frame + 3).ok_or_else(broken)? else {
+        let Some(&[_, caller, address]) = self.cells.get(self.frame..self.frame + LINK_CELLS) else {
             return Err(broken());
         };
+        // Nothing has called the outermost block, so its return address is still 0.
         if address == 0 {
             return Err(Stop::Exit(0));
         }
@@ -259,12 +321,16 @@ impl<'a, 'c> Machine<'a, 'c> {
 
     /// Each open frame, innermost first, with the address of the instruction that it is at.
     pub fn calls(&self) -> impl Iterator<Item = (usize, usize)> {
-        let caller = |&(frame, _): &(usize, usize)| match *self.cells.get(frame..frame + 3)? {
+        std::iter::successors(Some((self.frame, self.pc)), |&(frame, _)| self.caller_of(frame))
+    }
+
+    /// The frame that called this one, and the address of its `cal`.
+    fn caller_of(&self, frame: usize) -> Option<(usize, usize)> {
+        match *self.cells.get(frame..frame + LINK_CELLS)? {
             [_, caller, address] if address > 0 && (caller as usize) < frame => {
                 Some((caller as usize, address as usize - 1))
             }
             _ => None,
-        };
-        std::iter::successors(Some((self.frame, self.pc)), caller)
+        }
     }
 }

@@ -13,6 +13,12 @@ pub use machine::run;
 pub use snapshot::snapshot;
 
 use crate::machine::listing::Notes;
+use operations::Operation;
+
+/// A frame starts with its links: the static link, the dynamic link and the return address.
+const LINK_CELLS: usize = 3;
+/// The outermost frame holds the globals, so it has a limit of its own.
+const MOST_GLOBAL_CELLS: usize = crate::limits::DATA_BYTES as usize / size_of::<i32>() + LINK_CELLS;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mnemonic {
@@ -45,6 +51,7 @@ pub enum Mnemonic {
     Hlt,
 }
 
+/// In the order of [`Mnemonic`].
 const MNEMONICS: [(Mnemonic, &str); 19] = {
     use Mnemonic::*;
     [
@@ -75,6 +82,13 @@ pub struct Instruction {
     pub mnemonic: Mnemonic,
     pub level: i32,
     pub operand: i32,
+}
+
+impl Instruction {
+    /// What an `opr` does. `None` for any other instruction.
+    fn operation(self) -> Option<Operation> {
+        if self.mnemonic == Mnemonic::Opr { Operation::numbered(self.operand) } else { None }
+    }
 }
 
 impl std::fmt::Display for Instruction {

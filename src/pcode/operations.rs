@@ -61,9 +61,14 @@ const OPERATIONS: [(Operation, &str); 41] = {
 };
 
 impl Operation {
-    /// The operation with this number, and its name.
-    pub fn numbered(number: i32) -> Option<(Operation, &'static str)> {
-        OPERATIONS.get(usize::try_from(number).ok()?).copied()
+    pub fn numbered(number: i32) -> Option<Operation> {
+        let &(operation, _) = OPERATIONS.get(usize::try_from(number).ok()?)?;
+        Some(operation)
+    }
+
+    pub fn name(self) -> &'static str {
+        let (_, name) = OPERATIONS[self.number() as usize];
+        name
     }
 
     pub fn number(self) -> i32 {

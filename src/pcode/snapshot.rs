@@ -2,23 +2,32 @@
 
 use serde_json::{Value, json};
 
-use super::Code;
 use super::Mnemonic::{Lda, Lod, Sto};
 use super::machine::Machine;
+use super::{Code, Instruction, LINK_CELLS};
 use crate::machine::{Console, Stop};
 
+const LINK_NAMES: [&str; LINK_CELLS] = ["static link", "dynamic link", "return address"];
+/// Of a deep recursion, only the innermost frames are shown.
 const MOST_FRAMES: usize = 30;
 /// Of a larger frame, this many cells from each end are shown.
 const CELLS_AT_EACH_END: usize = 24;
 
 pub fn snapshot(code: &Code, console: &mut Console, most_steps: u64) -> Value {
-    let (mut machine, mut steps, mut stop) = (Machine::new(code, console), 0, None);
+    let mut machine = Machine::new(code, console);
+    let mut steps = 0;
+    let mut stop = None;
     while steps < most_steps && stop.is_none() {
-        let instruction = code.instructions.get(machine.pc).ok_or_else(Stop::past_the_end);
-        stop = instruction.and_then(|&instruction| machine.step(instruction)).err();
+        stop = match code.instructions.get(machine.pc) {
+            Some(&instruction) => machine.step(instruction).err(),
+            None => Some(Stop::past_the_end()),
+        };
         steps += 1;
     }
-    let end = machine.console.flush().err().map(Stop::Io).or(stop).map(|stop| match stop {
+    if let Err(error) = machine.console.flush() {
+        stop = Some(Stop::Io(error));
+    }
+    let end = stop.map(|stop| match stop {
         Stop::Exit(status) => format!("ended with status {}", status as u8),
         Stop::Fault(message) => format!("run-time error: {message}"),
         Stop::Io(error) => error.to_string(),
@@ -27,38 +36,59 @@ pub fn snapshot(code: &Code, console: &mut Console, most_steps: u64) -> Value {
     json!({"steps": steps, "address": machine.pc, "line": line, "end": end, "frames": frames(&machine)})
 }
 
-/// Innermost first. A frame that `cal` has just made has its links above the top.
+/// Innermost first.
 fn frames(machine: &Machine) -> Vec<Value> {
-    let (names, mut end) = (cell_names(machine), machine.top.max(machine.frame + 3).min(machine.cells.len()));
-    let frame = |(start, address): (usize, usize)| {
-        let cells = start..std::mem::replace(&mut end, start).max(start);
-        let middle = cells.start + CELLS_AT_EACH_END..cells.end.saturating_sub(CELLS_AT_EACH_END);
-        let shown = (cells.start..middle.start.min(cells.end)).chain(middle.end.max(middle.start)..cells.end);
-        let cell = |cell: usize| {
-            let link = ["static link", "dynamic link", "return address"].get(cell - start).copied();
-            let name = link.or(names.iter().find(|(named, _)| *named == cell).map(|&(_, name)| name));
-            json!({"address": cell, "name": name, "value": machine.cells[cell]})
-        };
+    let names = cell_names(machine);
+    // A frame that `cal` has just made has its links above the top.
+    let mut end = machine.top.max(machine.frame + LINK_CELLS).min(machine.cells.len());
+    let mut frames = Vec::new();
+    for (start, address) in machine.calls().take(MOST_FRAMES) {
+        let mut cells = Vec::new();
+        for cell in shown_cells(start, end) {
+            let name = match LINK_NAMES.get(cell - start) {
+                Some(&link) => Some(link),
+                None => names.iter().find(|&&(named, _)| named == cell).map(|&(_, name)| name),
+            };
+            cells.push(json!({"address": cell, "name": name, "value": machine.cells[cell]}));
+        }
         let procedure = machine.code.notes.locate(address).function;
-        json!({"start": start, "procedure": procedure, "cells": shown.map(cell).collect::<Vec<_>>()})
-    };
-    machine.calls().take(MOST_FRAMES).map(frame).collect()
+        frames.push(json!({"start": start, "procedure": procedure, "cells": cells}));
+        // The caller's frame ends where this one starts.
+        end = start;
+    }
+    frames
+}
+
+fn shown_cells(start: usize, end: usize) -> Vec<usize> {
+    if end <= start + 2 * CELLS_AT_EACH_END {
+        return (start..end).collect();
+    }
+    (start..start + CELLS_AT_EACH_END).chain(end - CELLS_AT_EACH_END..end).collect()
 }
 
 /// The cells that the instructions of the open procedures refer to by name.
 fn cell_names<'a>(machine: &Machine<'a, '_>) -> Vec<(usize, &'a str)> {
-    let (code, mut found) = (machine.code, Vec::new());
+    let code = machine.code;
     let procedure_at = |address: usize| code.notes.procedures.partition_point(|(start, _)| *start <= address);
+    let mut found = Vec::new();
     for (frame, at) in machine.calls().take(MOST_FRAMES) {
-        for (address, name) in code.notes.names.iter().filter(|(address, _)| procedure_at(*address) == procedure_at(at))
-        {
+        for (address, name) in &code.notes.names {
             let instruction = code.instructions[*address];
-            let owner = (0..instruction.level).try_fold(frame, |frame, _| Some(*machine.cells.get(frame)? as usize));
-            let cell = owner.and_then(|owner| owner.checked_add_signed(instruction.operand as isize));
-            found.extend(
-                cell.filter(|_| matches!(instruction.mnemonic, Lod | Sto | Lda)).map(|cell| (cell, name.as_str())),
-            );
+            if procedure_at(*address) == procedure_at(at)
+                && matches!(instruction.mnemonic, Lod | Sto | Lda)
+                && let Some(cell) = cell_of(machine, frame, instruction)
+            {
+                found.push((cell, name.as_str()));
+            }
         }
     }
     found
+}
+
+/// The cell that a `lod`, `sto` or `lda` would mean if it ran in `frame`.
+fn cell_of(machine: &Machine, mut frame: usize, instruction: Instruction) -> Option<usize> {
+    for _ in 0..instruction.level {
+        frame = *machine.cells.get(frame)? as usize;
+    }
+    frame.checked_add_signed(instruction.operand as isize)
 }

@@ -41,7 +41,7 @@ fn successors(code: &Code, address: usize) -> impl Iterator<Item = usize> {
 
 /// How many cells an instruction takes from the stack, and how many it leaves. Not for `cal` and `int`.
 fn stack_effect(Instruction { mnemonic, operand, .. }: Instruction) -> (i32, i32) {
-    match (mnemonic, Operation::numbered(operand).map(|(operation, _)| operation)) {
+    match (mnemonic, Operation::numbered(operand)) {
         (Lit | Lod | Lda, _) => (0, 1),
         (Sto | Jpc | Clr | Hlt | Rtv, _) => (1, 0),
         (Ldi | Chk, _) | (Opr, Some(Operation::Unary(_))) => (1, 1),

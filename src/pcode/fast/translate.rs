@@ -212,7 +212,7 @@ impl Translator<'_> {
 
     fn instruction(&mut self, instruction @ Instruction { mnemonic, level, operand }: Instruction) {
         let (depth, is_global) = (self.depth, level == self.procedure.level);
-        match (mnemonic, Operation::numbered(operand).map(|(operation, _)| operation)) {
+        match (mnemonic, Operation::numbered(operand)) {
             (Lit, _) => self.push(Pending::constant(operand)),
             (Lda, _) if is_global => self.push(Pending::constant(operand)),
             (Lda, _) if level == 0 => self.push(Pending { cell: None, constant: operand, adds_frame: true }),
