@@ -1,7 +1,7 @@
-//! Emits P-code in one walk over the checked program.
+//! Emits P-code by syntax-directed translation, in one walk over the checked program.
 //!
-//! An expression leaves its value on the stack, and a condition becomes jumps. Jumps name labels until the end,
-//! when every address is known.
+//! An expression leaves its value on the stack, and a condition becomes short-circuit jumping code. Jumps name labels
+//! until the end, when every address is known and they are backpatched.
 
 use cranelift_entity::{EntityRef, SecondaryMap};
 
@@ -22,26 +22,24 @@ pub fn generate(program: &Program, checked: bool) -> Code {
     for (id, variable) in program.variables.iter() {
         code.data.extend(variable.initial.iter().map(|&(index, bits)| (frames.cell[id] as u32 + index, bits)));
     }
-    let addresses = vec![0; program.functions.len()];
     let mut generator = Generator {
         program,
         frames,
         checked,
         code,
-        addresses,
+        addresses: vec![0; program.functions.len()],
         labels: SecondaryMap::new(),
         function: FuncId::new(0),
         line: 0,
     };
     generator.program();
-    let Generator { mut code, addresses, .. } = generator;
-    for instruction in
-        code.instructions.iter_mut().filter(|instruction| matches!(instruction.mnemonic, Jmp | Jpc | Cal))
-    {
-        instruction.operand = addresses[instruction.operand as usize];
-    }
-    code
+    generator.backpatch();
+    generator.code
 }
+
+const NEWLINE: i32 = b'\n' as i32;
+/// Flipping this bit negates a float.
+const FLOAT_SIGN_BIT: i32 = i32::MIN;
 
 /// An index into `Generator::addresses`. The first ones are the functions'.
 type Target = i32;
@@ -77,19 +75,35 @@ impl Generator<'_> {
         self.operate(Operation::Binary(op));
     }
 
+    fn drop_top(&mut self) {
+        self.emit(Int, 0, -1);
+    }
+
     fn new_target(&mut self) -> Target {
         self.addresses.push(0);
         self.addresses.len() as Target - 1
     }
 
     fn target_of(&mut self, label: Label) -> Target {
-        let target = self.labels[label].unwrap_or_else(|| self.new_target());
+        if let Some(target) = self.labels[label] {
+            return target;
+        }
+        let target = self.new_target();
         self.labels[label] = Some(target);
         target
     }
 
     fn place(&mut self, target: Target) {
         self.addresses[target as usize] = self.code.instructions.len() as i32;
+    }
+
+    /// Replaces the target of each jump and call with its address.
+    fn backpatch(&mut self) {
+        for instruction in &mut self.code.instructions {
+            if matches!(instruction.mnemonic, Jmp | Jpc | Cal) {
+                instruction.operand = self.addresses[instruction.operand as usize];
+            }
+        }
     }
 
     /// As in Wirth's compiler: a jump over the procedures, the procedures, and the program's own statement.
@@ -105,6 +119,7 @@ impl Generator<'_> {
         if main.is_program_block {
             return self.function(entry);
         }
+        // A `main` function is called from an outermost block that only holds the globals.
         self.line = main.line;
         self.code.notes.start_procedure("program");
         self.emit(Int, 0, self.frames.outermost_size);
@@ -114,22 +129,28 @@ impl Generator<'_> {
 
     fn function(&mut self, id: FuncId) {
         let function = &self.program.functions[id];
-        (self.function, self.line) = (id, function.line);
+        self.function = id;
+        self.line = function.line;
         self.place(id.index() as Target);
         self.code.notes.start_procedure(&function.name);
         self.emit(Int, 0, self.frames.size[id]);
-        function.body.iter().for_each(|&stmt| self.statement(stmt));
-        if !function.body.last().is_some_and(|&last| matches!(self.program.stmts[last].kind, StmtKind::Return(_))) {
+        for &stmt in &function.body {
+            self.statement(stmt);
+        }
+        let last = function.body.last().map(|&last| &self.program.stmts[last].kind);
+        if !matches!(last, Some(StmtKind::Return(_))) {
             self.leave(None);
         }
     }
 
     fn leave(&mut self, value: Option<ExprId>) {
         let function = &self.program.functions[self.function];
-        match (function.result, value) {
-            (None, _) => {}
-            (_, Some(value)) => self.value(value),
-            (_, None) => self.emit(Lit, 0, 0),
+        if function.result.is_some() {
+            match value {
+                Some(value) => self.value(value),
+                // The caller expects a value even from a function that gives none.
+                None => self.emit(Lit, 0, 0),
+            }
         }
         match (function.result, function.parameters.len() as i32) {
             (Some(_), _) if function.is_program_block => self.emit(Hlt, 0, 0),
@@ -144,7 +165,11 @@ impl Generator<'_> {
         self.line = stmt.line;
         deeper(|| match stmt.kind {
             StmtKind::Eval(expr) => self.effect(expr),
-            StmtKind::Block(ref all) => all.iter().for_each(|&stmt| self.statement(stmt)),
+            StmtKind::Block(ref all) => {
+                for &stmt in all {
+                    self.statement(stmt);
+                }
+            }
             StmtKind::If(test, yes, None) => {
                 let end = self.new_target();
                 self.jump_if(test, false, end);
@@ -155,20 +180,7 @@ impl Generator<'_> {
                 self.choose(test, |this| this.statement(yes), |this| this.statement(no))
             }
             StmtKind::Loop(repeated) => self.repeat(repeated, stmt.line),
-            StmtKind::Switch { value, ref cases, default } => {
-                self.value(value);
-                for &(case, label) in cases {
-                    let other = self.new_target();
-                    self.emit(Dup, 0, 0);
-                    self.operate_with(BinaryOp::Compare(Relation::Eq), case);
-                    self.emit(Jpc, 0, other);
-                    self.emit(Int, 0, -1);
-                    self.go_to(label);
-                    self.place(other);
-                }
-                self.emit(Int, 0, -1);
-                self.go_to(default);
-            }
+            StmtKind::Switch { value, ref cases, default } => self.switch(value, cases, default),
             StmtKind::Label(label) => self.place_label(label),
             StmtKind::Goto(label) => self.go_to(label),
             StmtKind::Return(value) => self.leave(value),
@@ -193,8 +205,26 @@ impl Generator<'_> {
         self.emit(Jmp, 0, target);
     }
 
+    /// Compares the value with each case in turn. It stays on the stack until one is chosen.
+    fn switch(&mut self, value: ExprId, cases: &[(i32, Label)], default: Label) {
+        self.value(value);
+        for &(case, label) in cases {
+            let other = self.new_target();
+            self.emit(Dup, 0, 0);
+            self.operate_with(BinaryOp::Compare(Relation::Eq), case);
+            self.emit(Jpc, 0, other);
+            self.drop_top();
+            self.go_to(label);
+            self.place(other);
+        }
+        self.drop_top();
+        self.go_to(default);
+    }
+
+    /// `if test then yes else no`, for statements and for expressions.
     fn choose(&mut self, test: ExprId, yes: impl FnOnce(&mut Self), no: impl FnOnce(&mut Self)) {
-        let (otherwise, end) = (self.new_target(), self.new_target());
+        let otherwise = self.new_target();
+        let end = self.new_target();
         self.jump_if(test, false, otherwise);
         yes(self);
         self.emit(Jmp, 0, end);
@@ -204,14 +234,17 @@ impl Generator<'_> {
     }
 
     fn repeat(&mut self, Loop { test, tests_first, body, step, next, exit }: Loop, line: u32) {
-        let (top, end) = (self.new_target(), self.target_of(exit));
+        let top = self.new_target();
+        let end = self.target_of(exit);
         self.place(top);
-        if let (Some(test), true) = (test, tests_first) {
+        if tests_first && let Some(test) = test {
             self.jump_if(test, false, end);
         }
         self.statement(body);
         self.place_label(next);
-        step.into_iter().for_each(|step| self.effect(step));
+        if let Some(step) = step {
+            self.effect(step);
+        }
         self.line = line;
         match test {
             Some(test) if !tests_first => self.jump_if(test, true, top),
@@ -225,10 +258,12 @@ impl Generator<'_> {
         let expr = &self.program.exprs[condition];
         deeper(|| match (&expr.kind, outcome) {
             (&ExprKind::Not(inner), _) => self.jump_if(inner, !outcome, target),
+            // `a && b` is false, and `a || b` is true, as soon as either operand is.
             (&ExprKind::And(left, right), false) | (&ExprKind::Or(left, right), true) => {
                 self.jump_if(left, outcome, target);
                 self.jump_if(right, outcome, target);
             }
+            // The other outcome takes both operands, so the left one can only rule the jump out.
             (&(ExprKind::And(left, right) | ExprKind::Or(left, right)), _) => {
                 let settled = self.new_target();
                 self.jump_if(left, !outcome, settled);
@@ -254,7 +289,9 @@ impl Generator<'_> {
 
     fn access(&mut self, mnemonic: Mnemonic, id: VarId) {
         let variable = &self.program.variables[id];
-        let levels_out = self.frames.level[self.function] - variable.owner.map_or(0, |owner| self.frames.level[owner]);
+        // A global has no owner, and is at level 0.
+        let declared_level = variable.owner.map_or(0, |owner| self.frames.level[owner]);
+        let levels_out = self.frames.level[self.function] - declared_level;
         self.emit_named(mnemonic, levels_out, self.frames.cell[id], &variable.name);
     }
 
@@ -262,21 +299,27 @@ impl Generator<'_> {
     fn effect(&mut self, id: ExprId) {
         let expr = &self.program.exprs[id];
         deeper(|| match expr.kind {
-            ExprKind::Sequence(ref all) => all.iter().for_each(|&each| self.effect(each)),
+            ExprKind::Sequence(ref all) => {
+                for &each in all {
+                    self.effect(each);
+                }
+            }
             ExprKind::Conditional(test, yes, no) => self.choose(test, |this| this.effect(yes), |this| this.effect(no)),
             ExprKind::Assign(place, value) => self.assign(place, None, value, expr.line, false),
             ExprKind::Update { place, op, value, .. } => self.assign(place, Some(op), value, expr.line, false),
             _ => {
                 self.value(id);
                 if expr.ty.is_some() {
-                    self.emit(Int, 0, -1);
+                    self.drop_top();
                 }
             }
         });
     }
 
+    /// `place = value`, or with an operator `place += value`.
     fn assign(&mut self, place: Place, op: Option<BinaryOp>, value: ExprId, line: u32, keeps_value: bool) {
         self.line = line;
+        // Under the value go the address, if the store needs one, and the old value, if the operator does.
         match (place, op) {
             (Place::Variable(_), None) => {}
             (Place::Variable(variable), Some(_)) => self.access(Lod, variable),
@@ -289,7 +332,9 @@ impl Generator<'_> {
         }
         self.value(value);
         self.line = line;
-        op.into_iter().for_each(|op| self.operate(Operation::Binary(op)));
+        if let Some(op) = op {
+            self.operate(Operation::Binary(op));
+        }
         match place {
             Place::At(..) => self.emit(if keeps_value { Stk } else { Sti }, 0, 0),
             Place::Variable(variable) => {
@@ -311,20 +356,24 @@ impl Generator<'_> {
             ExprKind::Conditional(test, yes, no) => self.choose(test, |this| this.value(yes), |this| this.value(no)),
             ExprKind::Sequence(ref all) => {
                 if let Some((&last, others)) = all.split_last() {
-                    others.iter().for_each(|&each| self.effect(each));
+                    for &each in others {
+                        self.effect(each);
+                    }
                     self.value(last);
                 }
             }
             ExprKind::Assign(place, value) => self.assign(place, None, value, expr.line, true),
             ExprKind::Update { place, op, value, gives_old } => {
                 self.assign(place, Some(op), value, expr.line, true);
+                // `i++` gets the old value back by undoing the step.
                 if gives_old {
+                    let undo = if op == BinaryOp::Add { BinaryOp::Sub } else { BinaryOp::Add };
                     self.value(value);
-                    self.operate(Operation::Binary(if op == BinaryOp::Add { BinaryOp::Sub } else { BinaryOp::Add }));
+                    self.operate(Operation::Binary(undo));
                 }
             }
             ExprKind::Service(Service::PrintChar, ref all)
-                if matches!(self.program.exprs[all[0]].kind, ExprKind::Constant(10)) =>
+                if matches!(self.program.exprs[all[0]].kind, ExprKind::Constant(NEWLINE)) =>
             {
                 self.operate(Operation::Newline);
             }
@@ -351,8 +400,11 @@ impl Generator<'_> {
                 self.operate(Operation::Service(Service::PrintInt));
             }
             ExprKind::Address(array) => self.access(Lda, array),
+            // base + (index - low) * stride
             ExprKind::Index { stride, low, high, .. } => {
-                if let (Some(high), true) = (high, self.checked) {
+                if self.checked
+                    && let Some(high) = high
+                {
                     self.emit(Chk, low, high);
                 }
                 if low != 0 {
@@ -363,13 +415,16 @@ impl Generator<'_> {
                 }
                 self.operate(Operation::Binary(BinaryOp::Add));
             }
+            // A cell holds a float as its bits already.
             ExprKind::Unary(UnaryOp::FloatBits | UnaryOp::BitsFloat, _) => {}
-            ExprKind::Unary(UnaryOp::FloatNeg, _) => self.operate_with(BinaryOp::Xor, i32::MIN),
+            ExprKind::Unary(UnaryOp::FloatNeg, _) => self.operate_with(BinaryOp::Xor, FLOAT_SIGN_BIT),
             ExprKind::Unary(op, _) => self.operate(Operation::Unary(op)),
             ExprKind::Binary(op, ..) => self.operate(Operation::Binary(op)),
             ExprKind::Not(_) => self.operate_with(BinaryOp::Compare(Relation::Eq), 0),
             ExprKind::Call(callee, _) => {
-                let levels_out = self.frames.level[self.function] - (self.frames.level[callee] - 1);
+                // The callee's static link is the frame of the block that declares it.
+                let declared_level = self.frames.level[callee] - 1;
+                let levels_out = self.frames.level[self.function] - declared_level;
                 self.emit_named(Cal, levels_out, callee.index() as Target, &self.program.functions[callee].name);
             }
             ExprKind::Service(Service::PrintText(text), _) => self.emit(Prs, 0, text.index() as i32),
