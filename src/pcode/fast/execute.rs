@@ -1,6 +1,8 @@
-//! Runs translated code. The translation has made sure that every cell that an operation names exists.
+//! The register machine: a switch-dispatch interpreter for translated code.
+//!
+//! The translation has made sure that every cell that an operation names exists.
 
-use super::{Handover, Kind, OUTERMOST, Op, Translation};
+use super::{Handover, Kind, LINK_CELLS, OUTERMOST, Op, ReturnPoint, Translation};
 use crate::machine::Stop;
 use crate::pcode::machine::Machine;
 
@@ -13,6 +15,7 @@ struct State {
     limit: usize,
 }
 
+/// `Ok` means that the plain machine has to run the rest of the program.
 pub fn execute(translation: &Translation, machine: &mut Machine) -> Result<(), Stop> {
     let mut state = State { next: 0, frame: 0, limit: 0 };
     loop {
@@ -21,6 +24,7 @@ pub fn execute(translation: &Translation, machine: &mut Machine) -> Result<(), S
         hand_over(&translation.handovers[state.next], state.frame, machine);
         match op.kind {
             Kind::Plain => machine.step(machine.code.instructions[machine.pc])?,
+            // The frame is the outermost, or memory has to grow for it. The plain machine does either.
             Kind::Enter if state.frame >= op.b as usize => {
                 machine.step(machine.code.instructions[machine.pc])?;
                 if machine.reserve(state.frame + op.a as usize).is_err() {
@@ -34,32 +38,52 @@ pub fn execute(translation: &Translation, machine: &mut Machine) -> Result<(), S
     }
 }
 
+/// Puts the stack and the registers as the plain machine would have them.
 fn hand_over(handover: &Handover, frame: usize, machine: &mut Machine) {
-    let at = |cell: i32| frame.wrapping_add_signed(cell as isize);
-    for &(cell, value) in handover.pending.iter().rev() {
-        let frame = if value.adds_frame { frame as i32 } else { 0 };
-        machine.cells[at(cell)] =
-            value.cell.map_or(0, |source| machine.cells[at(source)]).wrapping_add(value.constant).wrapping_add(frame);
+    let address_of = |cell: i32| frame.wrapping_add_signed(cell as isize);
+    // From the top down, since a value may be made from a cell below its own.
+    for &(cell, pending) in handover.pending.iter().rev() {
+        let mut value = pending.constant;
+        if let Some(source) = pending.cell {
+            value = value.wrapping_add(machine.cells[address_of(source)]);
+        }
+        if pending.adds_frame {
+            value = value.wrapping_add(frame as i32);
+        }
+        machine.cells[address_of(cell)] = value;
     }
-    (machine.pc, machine.frame, machine.top) = (handover.address, frame, at(handover.depth));
+    machine.pc = handover.address;
+    machine.frame = frame;
+    machine.top = address_of(handover.depth);
 }
 
-/// The frame that is `links` static links out.
-fn outer(cells: &[i32], frame: usize, links: i32) -> Option<usize> {
-    (0..links).try_fold(frame, |frame, _| Some(cells[frame] as usize).filter(|&outer| outer < frame))
+/// The frame that is `links` static links out. `None` if a link does not lead down the stack.
+fn outer(cells: &[i32], mut frame: usize, links: i32) -> Option<usize> {
+    for _ in 0..links {
+        let link = cells[frame] as usize;
+        if link >= frame {
+            return None;
+        }
+        frame = link;
+    }
+    Some(frame)
 }
 
-/// Runs until an operation needs the plain machine.
+/// Runs until an operation needs the plain machine. Each `break` leaves such an operation undone.
+///
+/// Its helpers are macros, because a function could not `break` or `continue` this loop.
 #[inline(never)]
 fn run(translation: &Translation, cells: &mut [i32], State { mut next, mut frame, mut limit }: State) -> State {
     let ops = &translation.ops[..];
     loop {
         let Op { kind, d, a, b } = ops[next];
+        // A cell of the current frame. The arguments have negative numbers.
         macro_rules! cell {
             ($cell:expr) => {
                 cells[frame.wrapping_add_signed($cell as isize)]
             };
         }
+        // The cell at an address that the program has computed, and which therefore has to be checked.
         macro_rules! at {
             ($address:expr) => {
                 cells[match $address as usize {
@@ -76,6 +100,7 @@ fn run(translation: &Translation, cells: &mut [i32], State { mut next, mut frame
                 }
             };
         }
+        // Adds, and then does the branch that is the next operation.
         macro_rules! add_and_test {
             ($addend:expr, |$test:ident| $condition:expr) => {{
                 cell!(d) = cell!(a).wrapping_add($addend);
@@ -133,30 +158,35 @@ fn run(translation: &Translation, cells: &mut [i32], State { mut next, mut frame
             Kind::AddConstIfLe => add_and_test!(b, |test| cell!(test.a) <= cell!(test.b)),
             Kind::AddConstIfLeConst => add_and_test!(b, |test| cell!(test.a) <= test.b),
             Kind::Call { links_out } => {
-                let Some(link) = (if links_out == OUTERMOST { Some(0) } else { outer(cells, frame, links_out.into()) })
-                else {
-                    break;
-                };
+                let static_link = if links_out == OUTERMOST { Some(0) } else { outer(cells, frame, links_out.into()) };
+                let Some(static_link) = static_link else { break };
                 let start = frame + a as usize;
-                cells[start..start + 3].copy_from_slice(&[link as i32, frame as i32, b]);
+                cells[start..start + LINK_CELLS].copy_from_slice(&[static_link as i32, frame as i32, b]);
                 frame = start;
-                jump_if!(true);
+                next = d as usize;
+                continue;
             }
             // The outermost frame is left to the plain machine, which sets the limit of memory by it.
             Kind::Enter if frame + a as usize <= cells.len() && frame >= (b as usize).max(1) => {
                 limit = frame + d as usize
             }
             Kind::Return | Kind::ReturnValue => {
-                let (caller, address) = (cells[frame + 1] as usize, cells[frame + 2] as usize);
-                let Some(&Some((resume, depth, entry))) = translation.returns.get(address) else { break };
+                let caller = cells[frame + 1] as usize;
+                let return_address = cells[frame + 2] as usize;
+                let Some(&Some(ReturnPoint { resume, depth, entry })) = translation.returns.get(return_address) else {
+                    break;
+                };
                 // The links may have been overwritten with some that only look right.
                 let is_room = caller >= entry.b as usize && caller.wrapping_add(entry.a as usize) <= cells.len();
                 if caller.wrapping_add(depth as usize) != frame || caller > frame || !is_room {
                     break;
-                } else if kind == Kind::ReturnValue {
+                }
+                if kind == Kind::ReturnValue {
                     cell!(-b) = cell!(a);
                 }
-                (next, frame, limit) = (resume as usize, caller, caller + entry.d as usize);
+                next = resume as usize;
+                frame = caller;
+                limit = caller + entry.d as usize;
                 continue;
             }
             Kind::Check | Kind::Enter | Kind::Plain => break,

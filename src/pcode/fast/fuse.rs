@@ -1,17 +1,19 @@
-//! Joins an addition to the test that follows it, which saves one dispatch in each round of a loop.
+//! Superinstructions: joins an addition to the test that follows it, which saves one dispatch in each round of a loop.
 //!
 //! The test stays in its place, for the jumps that lead to it.
 
 use super::Kind::*;
-use super::Translation;
+use super::Op;
 
-pub fn loop_ends(mut translation: Translation) -> Translation {
-    for index in 1..translation.ops.len() {
-        let [sum, test] = &mut translation.ops[index - 1..=index] else { continue };
-        if let (IfLtConst, Some(bound)) = (test.kind, test.b.checked_sub(1)) {
-            (test.kind, test.b) = (IfLeConst, bound);
+pub fn loop_ends(ops: &mut [Op]) {
+    for index in 1..ops.len() {
+        // `i < 10` becomes `i <= 9`, so that one superinstruction serves both.
+        let test = &mut ops[index];
+        if test.kind == IfLtConst && test.b > i32::MIN {
+            test.kind = IfLeConst;
+            test.b -= 1;
         }
-        sum.kind = match (sum.kind, test.kind) {
+        ops[index - 1].kind = match (ops[index - 1].kind, ops[index].kind) {
             (Add, IfLt) => AddIfLt,
             (Add, IfLe) => AddIfLe,
             (Add, IfLeConst) => AddIfLeConst,
@@ -21,5 +23,4 @@ pub fn loop_ends(mut translation: Translation) -> Translation {
             (other, _) => other,
         };
     }
-    translation
 }

@@ -1,30 +1,33 @@
-//! A faster way to run P-code, for when no step has to be counted or shown.
+//! Runs P-code faster, by translating it for a register machine. For when no step has to be counted or shown.
 //!
 //! In compiled code the depth of the stack at each instruction is fixed, so each of its cells can be named like a
 //! register. [`translate`] turns `lod a; lod b; opr +; sto c` into one operation `c = a + b`, and [`execute`] runs
 //! those on the plain machine's own memory.
 //!
 //! Nothing here reports a fault. At anything unusual, the stack is put as the plain machine would have it, and
-//! that machine goes on from there. The two differ only for a program that reads a cell before it has set it,
-//! or overwrites a static link through an index that is out of bounds.
+//! that machine goes on from there, which a JIT compiler calls deoptimisation. The two differ only for a program
+//! that reads a cell before it has set it, or overwrites a static link through an index that is out of bounds.
 
 mod execute;
 mod fuse;
 mod shape;
 mod translate;
 
+use super::LINK_CELLS;
 use super::machine::Machine;
 use crate::hir::{BinaryOp, UnaryOp};
 use crate::machine::Stop;
 
 /// Runs from the start until the program stops, or until the plain machine has to take over.
 pub fn run(machine: &mut Machine) -> Result<(), Stop> {
-    match shape::Shape::of(machine.code) {
-        Some(shape) => execute::execute(&fuse::loop_ends(translate::translate(machine.code, &shape)), machine),
-        None => Ok(()),
-    }
+    let Some(shape) = shape::Shape::of(machine.code) else { return Ok(()) };
+    let mut translation = translate::translate(machine.code, &shape);
+    fuse::loop_ends(&mut translation.ops);
+    execute::execute(&translation, machine)
 }
 
+/// An operation of the register machine, usually `d = a kind b`.
+///
 /// `d`, `a` and `b` are cells of the frame, unless the kind says otherwise. A kind that ends in `Const` has a
 /// constant in `b`.
 #[derive(Clone, Copy)]
@@ -43,7 +46,7 @@ enum Kind {
     Sub,
     Mul,
     MulConst,
-    /// The constant is neither 0 nor -1.
+    /// The constant is neither 0 nor -1, so the division can neither fault nor overflow.
     DivConst,
     RemConst,
     Binary(BinaryOp),
@@ -99,7 +102,8 @@ enum Kind {
 /// `Call::links_out` for a procedure that is declared in the outermost block.
 const OUTERMOST: u8 = u8::MAX;
 
-/// What a cell of the stack would hold: `constant`, plus a cell's content, plus the frame's address.
+/// A value that was pushed but is not in its cell yet: `constant`, plus the content of `cell`, plus the frame's
+/// address if `adds_frame`.
 #[derive(Clone, Copy, PartialEq)]
 struct Pending {
     cell: Option<i32>,
@@ -120,6 +124,17 @@ struct Translation {
     ops: Vec<Op>,
     /// One for each operation.
     handovers: Vec<Handover>,
-    /// For each P-code address that a call returns to: the operation, the depth at the call, and the caller's `Enter`.
-    returns: Vec<Option<(u32, u32, Op)>>,
+    /// By P-code address, since that is what a frame holds as its return address.
+    returns: Vec<Option<ReturnPoint>>,
+}
+
+/// Where a call returns to.
+#[derive(Clone, Copy)]
+struct ReturnPoint {
+    /// The operation after the call.
+    resume: u32,
+    /// The depth of the caller's stack at the call.
+    depth: u32,
+    /// The caller's `Enter`, which has the size of its frame.
+    entry: Op,
 }

@@ -4,7 +4,7 @@
 //! note is made real when a jump, a call or a store would otherwise make it wrong.
 
 use super::shape::{Procedure, Shape, return_of};
-use super::{Handover, Kind, OUTERMOST, Op, Pending, Translation};
+use super::{Handover, Kind, OUTERMOST, Op, Pending, ReturnPoint, Translation};
 use crate::hir::{BinaryOp, Relation};
 use crate::pcode::Mnemonic::*;
 use crate::pcode::operations::Operation;
@@ -420,8 +420,11 @@ impl Translator<'_> {
         self.emit_fallible(Kind::Call { links_out }, target, self.depth, self.address as i32 + 1);
         self.block_start = self.out.ops.len();
         if self.shape.procedures[&(target as usize)].returns.is_some() {
-            self.out.returns[self.address + 1] =
-                Some((self.out.ops.len() as u32, self.depth as u32, self.procedure.entry()));
+            self.out.returns[self.address + 1] = Some(ReturnPoint {
+                resume: self.out.ops.len() as u32,
+                depth: self.depth as u32,
+                entry: self.procedure.entry(),
+            });
         }
     }
 }
