@@ -1,11 +1,22 @@
-//! Works out the depth of the stack at each instruction, if the code is regular enough to have one.
+//! Stack-depth analysis, as in a bytecode verifier: works out the depth of the stack at each instruction.
+//!
+//! Compiled code has the same depth on every path to an instruction. Code that was typed in may not be so regular.
+//! Then the steps here give `None`, and the plain machine runs all of it.
 
 use rustc_hash::FxHashMap;
 
+use super::{LINK_CELLS, OUTERMOST};
 use crate::hir::Service;
 use crate::pcode::Mnemonic::*;
 use crate::pcode::operations::Operation;
 use crate::pcode::{Code, Instruction};
+
+/// [`LINK_CELLS`], in the type that depths have.
+const LINKS: i32 = LINK_CELLS as i32;
+/// Beyond any stack that fits in memory, and small enough that sums of depths do not overflow.
+const DEEPEST: i32 = 1 << 29;
+/// The address of the outermost block.
+const PROGRAM: usize = 0;
 
 #[derive(Clone, Copy, Default)]
 pub struct Procedure {
@@ -16,41 +27,77 @@ pub struct Procedure {
     /// The most cells that it uses above the start of its frame, and below.
     pub above: i32,
     pub below: i32,
-    /// How many arguments its returns drop, and whether they leave a value. `None` if it never returns.
-    pub returns: Option<(i32, bool)>,
+    /// `None` if it never returns.
+    pub returns: Option<Returns>,
+}
+
+/// What a return does to the caller's stack.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Returns {
+    /// How many cells it drops.
+    pub arguments: i32,
+    pub gives_value: bool,
+}
+
+/// What holds whenever an instruction is about to run.
+#[derive(Clone, Copy, PartialEq)]
+pub struct State {
+    /// The address of its procedure.
+    pub procedure: usize,
+    /// The cells in use, from the start of the frame.
+    pub depth: i32,
 }
 
 pub struct Shape {
-    /// For each instruction that can be reached, the address of its procedure and the depth before it.
-    pub states: Vec<Option<(usize, i32)>>,
+    /// For each instruction. `None` if it cannot be reached.
+    pub states: Vec<Option<State>>,
+    /// By address.
     pub procedures: FxHashMap<usize, Procedure>,
     /// Whether anything but the instruction before it leads to each instruction.
     pub is_target: Vec<bool>,
 }
 
-/// What a return instruction drops and leaves.
-pub fn return_of(Instruction { mnemonic, operand, .. }: Instruction) -> Option<(i32, bool)> {
-    matches!((mnemonic, operand), (Ret | Rtv, _) | (Opr, 0)).then_some((operand, mnemonic == Rtv))
+/// `None` if the instruction is no return.
+pub fn return_of(Instruction { mnemonic, operand, .. }: Instruction) -> Option<Returns> {
+    match (mnemonic, operand) {
+        (Ret, _) | (Opr, 0) => Some(Returns { arguments: operand, gives_value: false }),
+        (Rtv, _) => Some(Returns { arguments: operand, gives_value: true }),
+        _ => None,
+    }
 }
 
+/// The instructions of the same procedure that can run next.
 fn successors(code: &Code, address: usize) -> impl Iterator<Item = usize> {
-    let instruction @ Instruction { mnemonic, operand, .. } = code.instructions[address];
-    let goes_on = !matches!(mnemonic, Jmp | Hlt) && return_of(instruction).is_none();
-    goes_on.then_some(address + 1).into_iter().chain(matches!(mnemonic, Jmp | Jpc).then_some(operand as usize))
+    let instruction = code.instructions[address];
+    let target = instruction.operand as usize;
+    let successors = match instruction.mnemonic {
+        Jmp => [Some(target), None],
+        Jpc => [Some(address + 1), Some(target)],
+        Hlt => [None, None],
+        _ if return_of(instruction).is_some() => [None, None],
+        _ => [Some(address + 1), None],
+    };
+    successors.into_iter().flatten()
 }
 
 /// How many cells an instruction takes from the stack, and how many it leaves. Not for `cal` and `int`.
-fn stack_effect(Instruction { mnemonic, operand, .. }: Instruction) -> (i32, i32) {
-    match (mnemonic, Operation::numbered(operand)) {
-        (Lit | Lod | Lda, _) => (0, 1),
-        (Sto | Jpc | Clr | Hlt | Rtv, _) => (1, 0),
-        (Ldi | Chk, _) | (Opr, Some(Operation::Unary(_))) => (1, 1),
-        (Sti, _) | (Opr, Some(Operation::Service(Service::ReadLine))) => (2, 0),
-        (Stk, _) | (Opr, Some(Operation::Binary(_))) => (2, 1),
-        (Dup, _) => (1, 2),
-        (Opr, Some(Operation::Service(service))) if service.gives_value() => (0, 1),
-        (Opr, Some(Operation::Service(service))) if service != Service::SkipLine => (1, 0),
-        _ => (0, 0),
+fn stack_effect(instruction: Instruction) -> (i32, i32) {
+    match instruction.mnemonic {
+        Lit | Lod | Lda => (0, 1),
+        Sto | Jpc | Clr | Hlt | Rtv => (1, 0),
+        Ldi | Chk => (1, 1),
+        Sti => (2, 0),
+        Stk => (2, 1),
+        Dup => (1, 2),
+        _ => match instruction.operation() {
+            Some(Operation::Unary(_)) => (1, 1),
+            Some(Operation::Binary(_)) => (2, 1),
+            Some(Operation::Service(Service::ReadLine)) => (2, 0),
+            Some(Operation::Service(Service::SkipLine)) => (0, 0),
+            Some(Operation::Service(service)) if service.gives_value() => (0, 1),
+            Some(Operation::Service(_)) => (1, 0),
+            Some(Operation::Return | Operation::Newline) | None => (0, 0),
+        },
     }
 }
 
@@ -59,35 +106,39 @@ impl Shape {
         let count = code.instructions.len();
         let mut shape =
             Shape { states: vec![None; count], procedures: FxHashMap::default(), is_target: vec![false; count] };
-        let starts = shape.find_procedures(code)?;
-        starts.into_iter().try_for_each(|start| shape.find_depths(code, start))?;
+        // The depth after a call depends on how the callee returns, so that is found for all procedures first.
+        for start in shape.find_procedures(code)? {
+            shape.find_depths(code, start)?;
+        }
         Some(shape)
     }
 
     /// Fills in each procedure's level and returns, and gives their addresses, the outermost first.
     fn find_procedures(&mut self, code: &Code) -> Option<Vec<usize>> {
-        let (mut starts, mut owners) = (vec![0], vec![None; code.instructions.len()]);
-        self.procedures.insert(0, Procedure::default());
+        let mut starts = vec![PROGRAM];
+        let mut owners = vec![None; code.instructions.len()];
+        self.procedures.insert(PROGRAM, Procedure::default());
         let mut done = 0;
         while let Some(&start) = starts.get(done) {
-            let (mut own, mut pending) = (self.procedures[&start], vec![start]);
+            let mut own = self.procedures[&start];
+            let mut pending = vec![start];
             while let Some(address) = pending.pop() {
-                match owners.get_mut(address)?.replace(start) {
+                // No path may run past the end of the code, or into another procedure.
+                match *owners.get(address)? {
                     Some(owner) if owner == start => continue,
                     Some(_) => return None,
-                    None => pending.extend(successors(code, address)),
+                    None => owners[address] = Some(start),
                 }
+                pending.extend(successors(code, address));
+
                 let instruction = code.instructions[address];
                 if let Some(returns) = return_of(instruction) {
-                    (*own.returns.get_or_insert(returns) == returns).then_some(())?;
+                    if own.returns.is_some_and(|earlier| earlier != returns) {
+                        return None;
+                    }
+                    own.returns = Some(returns);
                 } else if instruction.mnemonic == Cal {
-                    let (callee, level) = (instruction.operand as usize, own.level - instruction.level + 1);
-                    let known = self.procedures.entry(callee).or_insert_with(|| {
-                        starts.push(callee);
-                        Procedure { level, ..Procedure::default() }
-                    });
-                    (known.level == level && level > 0 && instruction.level < i32::from(super::OUTERMOST))
-                        .then_some(())?;
+                    self.note_call(instruction, own.level, &mut starts)?;
                 }
             }
             self.procedures.insert(start, own);
@@ -96,52 +147,104 @@ impl Shape {
         Some(starts)
     }
 
+    /// Adds the callee to `starts` if it is new. All calls must agree on how deeply it is nested.
+    fn note_call(&mut self, call: Instruction, caller_level: i32, starts: &mut Vec<usize>) -> Option<()> {
+        let callee = call.operand as usize;
+        let level = caller_level - call.level + 1;
+        if level <= 0 || call.level >= i32::from(OUTERMOST) {
+            return None;
+        }
+        match self.procedures.get(&callee) {
+            Some(known) if known.level == level => {}
+            Some(_) => return None,
+            None => {
+                self.procedures.insert(callee, Procedure { level, ..Procedure::default() });
+                starts.push(callee);
+            }
+        }
+        Some(())
+    }
+
+    /// Follows every path through one procedure, and fills in its states and the size of its frame.
     fn find_depths(&mut self, code: &Code, start: usize) -> Option<()> {
-        const DEEPEST: i32 = 1 << 29;
-        let (mut own, mut pending) = (self.procedures[&start], vec![(start, 0)]);
+        let mut own = self.procedures[&start];
+        let mut pending = vec![(start, 0)];
         self.is_target[start] = true;
         while let Some((address, depth)) = pending.pop() {
-            if let Some(known) = self.states[address].replace((start, depth)) {
-                (known == (start, depth)).then_some(())?;
-                continue;
+            let state = State { procedure: start, depth };
+            match self.states[address] {
+                Some(known) if known == state => continue,
+                Some(_) => return None,
+                None => self.states[address] = Some(state),
             }
-            let instruction @ Instruction { mnemonic, level, operand } = code.instructions[address];
+
+            let instruction = code.instructions[address];
+            let Instruction { mnemonic, level, operand } = instruction;
             let (taken, left) = match mnemonic {
-                Int if depth == 0 && operand >= 3 && own.variables == 0 => {
+                // The `int` that makes the frame. Only jumps may come before it.
+                Int if depth == 0 && operand >= LINKS && own.variables == 0 => {
                     own.variables = operand;
                     (0, operand)
                 }
                 Jmp => (0, 0),
                 _ if depth == 0 => return None,
-                Int => (operand.min(0).checked_neg()?, operand.max(0)),
+                Int if operand < 0 => (operand.checked_neg()?, 0),
+                Int => (0, operand),
                 Cal => match self.procedures[&(operand as usize)].returns {
-                    Some((arguments, gives_value)) => (arguments, gives_value.into()),
+                    Some(Returns { arguments, gives_value: true }) => (arguments, 1),
+                    Some(Returns { arguments, gives_value: false }) => (arguments, 0),
                     None => {
-                        own.above = own.above.max(depth + 3);
+                        own.above = own.above.max(depth + LINKS);
                         continue;
                     }
                 },
                 _ => stack_effect(instruction),
             };
-            let after = (depth - taken).checked_add(left).filter(|&after| after < DEEPEST)?;
-            (depth == 0 || depth - taken >= own.variables).then_some(())?;
-            own.above = own.above.max(after.max(depth) + 3);
-            if let (Lod | Sto | Lda, 0) = (mnemonic, level) {
-                // The links are the machine's business, and what is above the variables may not have been written.
-                ((-DEEPEST..own.variables).contains(&operand) && !(0..3).contains(&operand)).then_some(())?;
-                own.below = own.below.max(-operand);
-            } else if let Lod | Sto | Lda = mnemonic {
-                (level < own.level || level == own.level && (3..self.procedures[&0].variables).contains(&operand))
-                    .then_some(())?;
+            let after = (depth - taken).checked_add(left)?;
+            let pops_variable = depth != 0 && depth - taken < own.variables;
+            if after >= DEEPEST || pops_variable {
+                return None;
             }
-            for next in successors(code, address) {
-                self.is_target[next] |=
-                    next != address + 1 || matches!(mnemonic, Jmp | Cal) || mnemonic == Jpc && operand as usize == next;
-                pending.push((next, after));
+            // A call writes its links above the top.
+            own.above = own.above.max(after.max(depth) + LINKS);
+
+            if matches!(mnemonic, Lod | Sto | Lda) {
+                if !self.may_access(&own, level, operand) {
+                    return None;
+                }
+                if level == 0 {
+                    own.below = own.below.max(-operand);
+                }
             }
+            self.mark_targets(instruction, address);
+            pending.extend(successors(code, address).map(|next| (next, after)));
         }
-        own.below = own.below.max(own.returns.map_or(0, |(arguments, _)| arguments));
+        if let Some(returns) = own.returns {
+            own.below = own.below.max(returns.arguments);
+        }
         self.procedures.insert(start, own);
         Some(())
+    }
+
+    /// Whether translated code can reach `cell` of the frame that is `links_out` static links out.
+    fn may_access(&self, own: &Procedure, links_out: i32, cell: i32) -> bool {
+        if links_out == 0 {
+            // The links are the machine's business, and what is above the variables may not have been written.
+            (-DEEPEST..own.variables).contains(&cell) && !(0..LINKS).contains(&cell)
+        } else if links_out == own.level {
+            // A global is used without a check, so it has to exist.
+            (LINKS..self.procedures[&PROGRAM].variables).contains(&cell)
+        } else {
+            links_out < own.level
+        }
+    }
+
+    fn mark_targets(&mut self, instruction: Instruction, address: usize) {
+        match instruction.mnemonic {
+            Jmp | Jpc => self.is_target[instruction.operand as usize] = true,
+            // The callee's return leads there.
+            Cal => self.is_target[address + 1] = true,
+            _ => {}
+        }
     }
 }

@@ -1,0 +1,294 @@
+//! Translates stack code to operations on cells, by symbolic execution: it runs the code on a stack of descriptions.
+//!
+//! A push only notes what the cell would hold. An operation is written when a result has to be computed, and a
+//! note is settled, or made real, when a jump, a call or a store would otherwise make it wrong.
+//!
+//! ```text
+//! P-code   notes afterwards        operation
+//! lod a    [a]
+//! lit 1    [a, 1]
+//! opr +    [a + 1]
+//! sto b    []                      b = a + 1
+//! ```
+//!
+//! [`stack`] keeps the notes, [`control`] translates jumps, calls and returns, and this file the other instructions.
+
+mod control;
+mod stack;
+
+use super::shape::{Procedure, Shape, return_of};
+use super::{Handover, Kind, Op, Pending, Translation};
+use crate::hir::BinaryOp;
+use crate::pcode::Mnemonic::*;
+use crate::pcode::operations::Operation;
+use crate::pcode::{Code, Instruction};
+use stack::Operand;
+
+impl Procedure {
+    fn entry(self) -> Op {
+        Op { kind: Kind::Enter, d: self.variables, a: self.above, b: self.below }
+    }
+}
+
+struct Translator<'a> {
+    code: &'a Code,
+    shape: &'a Shape,
+    out: Translation,
+    /// The first operation of each instruction that something leads to.
+    starts: Vec<usize>,
+    /// The jumps and calls whose `d` is still a P-code address, in ascending order.
+    unresolved: Vec<usize>,
+    /// The first operation of the current basic block.
+    block_start: usize,
+    procedure: Procedure,
+    address: usize,
+    depth: i32,
+    /// The notes, by ascending cell. One refers only to a variable, to its own cell, or to a cell below it.
+    pending: Vec<(i32, Pending)>,
+}
+
+/// The address `base + offset`, where `base` is a cell. A local one adds the frame's address.
+struct Indirect {
+    base: i32,
+    offset: i32,
+    is_local: bool,
+}
+
+pub fn translate(code: &Code, shape: &Shape) -> Translation {
+    let count = code.instructions.len();
+    let mut translator = Translator {
+        code,
+        shape,
+        out: Translation { ops: Vec::new(), handovers: Vec::new(), returns: vec![None; count + 1] },
+        starts: vec![0; count],
+        unresolved: Vec::new(),
+        block_start: 0,
+        procedure: Procedure::default(),
+        address: 0,
+        depth: 0,
+        pending: Vec::new(),
+    };
+    // Not a `for`: a comparison takes the `jpc` after it along.
+    while translator.address < count {
+        if let Some(state) = shape.states[translator.address] {
+            if shape.is_target[translator.address] {
+                translator.start_block();
+            }
+            translator.procedure = shape.procedures[&state.procedure];
+            translator.depth = state.depth;
+            translator.instruction(code.instructions[translator.address]);
+        }
+        translator.address += 1;
+    }
+    translator.backpatch();
+    translator.out
+}
+
+impl Translator<'_> {
+    fn emit(&mut self, kind: Kind, d: i32, a: i32, b: i32) {
+        self.out.ops.push(Op { kind, d, a, b });
+        self.out.handovers.push(Handover::default());
+    }
+
+    /// For an operation that may give up. The stack must still be described as it was before the instruction.
+    fn emit_fallible(&mut self, kind: Kind, d: i32, a: i32, b: i32) {
+        self.out.ops.push(Op { kind, d, a, b });
+        let pending = self.pending.as_slice().into();
+        self.out.handovers.push(Handover { address: self.address, depth: self.depth, pending });
+    }
+
+    fn instruction(&mut self, instruction: Instruction) {
+        if let Some(returns) = return_of(instruction) {
+            return self.leave(returns);
+        }
+        let Instruction { mnemonic, level, operand } = instruction;
+        match mnemonic {
+            Lit => self.push(Pending::constant(operand)),
+            Lda => self.load_address(level, operand),
+            Lod => self.load_variable(level, operand),
+            Sto if level == 0 => self.store_own_variable(operand),
+            Sto => self.store_outer_variable(level, operand),
+            Ldi => self.load_indirect(),
+            Sti => self.store_indirect(),
+            Dup => self.push(self.peek(0)),
+            Chk => {
+                let index = self.in_cell(0);
+                self.emit_fallible(Kind::Check, index, level, operand);
+            }
+            Int if self.depth == 0 => {
+                let Op { kind, d, a, b } = self.procedure.entry();
+                self.emit_fallible(kind, d, a, b);
+            }
+            Int if operand <= 0 => self.pop(-operand),
+            Jmp => self.jump(operand),
+            Jpc => self.jump_if_zero(operand),
+            Cal => self.call(level, operand),
+            _ => match instruction.operation() {
+                Some(Operation::Unary(op)) => {
+                    let source = self.in_cell(0);
+                    self.pop(1);
+                    self.emit(Kind::Unary(op), self.depth, source, 0);
+                }
+                Some(Operation::Binary(op)) => self.binary(op),
+                // Input, output and the rare instructions are left to the plain machine.
+                _ => {
+                    self.settle_all();
+                    self.emit_fallible(Kind::Plain, 0, 0, 0);
+                }
+            },
+        }
+    }
+
+    /// Whether that many static links lead to the outermost frame. It starts at 0, so its cells are their addresses.
+    fn is_outermost(&self, links_out: i32) -> bool {
+        links_out == self.procedure.level
+    }
+
+    fn load_address(&mut self, links_out: i32, variable: i32) {
+        if self.is_outermost(links_out) {
+            self.push(Pending::constant(variable));
+        } else if links_out == 0 {
+            self.push(Pending { cell: None, constant: variable, adds_frame: true });
+        } else {
+            self.emit_fallible(Kind::OuterAddress, self.depth, links_out, variable);
+        }
+    }
+
+    fn load_variable(&mut self, links_out: i32, variable: i32) {
+        let result = self.depth;
+        if links_out == 0 {
+            self.push(Pending::cell(variable));
+        } else if self.is_outermost(links_out) {
+            self.emit(Kind::LoadGlobal, result, variable, 0);
+        } else {
+            self.emit_fallible(Kind::OuterAddress, result, links_out, variable);
+            self.emit_fallible(Kind::Load, result, result, 0);
+        }
+    }
+
+    fn store_own_variable(&mut self, variable: i32) {
+        let top = self.depth - 1;
+        // A note further down that refers to the variable means its old value.
+        self.settle(|cell, value| cell < top && value.cell == Some(variable));
+        let value = self.peek(0);
+        self.pop(1);
+        // `t = a * b; c = t` becomes `c = a * b`.
+        if value == Pending::cell(top)
+            && let Some(producer) = self.producer(top)
+        {
+            producer.d = variable;
+        } else {
+            self.write(variable, value);
+        }
+    }
+
+    fn store_outer_variable(&mut self, links_out: i32, variable: i32) {
+        self.settle_variables(1);
+        let value = self.in_cell(0);
+        if self.is_outermost(links_out) {
+            self.emit(Kind::StoreGlobal, value, variable, 0);
+        } else {
+            let spare = self.depth;
+            self.emit_fallible(Kind::OuterAddress, spare, links_out, variable);
+            self.emit_fallible(Kind::Store, value, spare, 0);
+        }
+        self.pop(1);
+    }
+
+    /// The address that is `below` cells under the top.
+    fn indirect(&mut self, below: i32) -> Indirect {
+        let address = self.peek(below);
+        match address.cell {
+            Some(base) => Indirect { base, offset: address.constant, is_local: address.adds_frame },
+            None => Indirect { base: self.in_cell(below), offset: 0, is_local: false },
+        }
+    }
+
+    fn load_indirect(&mut self) {
+        let Indirect { base, offset, is_local } = self.indirect(0);
+        let kind = if is_local { Kind::LoadLocal } else { Kind::Load };
+        self.emit_fallible(kind, self.depth - 1, base, offset);
+        self.pop(1);
+    }
+
+    fn store_indirect(&mut self) {
+        self.settle_variables(2);
+        let Indirect { base, offset, is_local } = self.indirect(1);
+        match self.peek(0).as_constant() {
+            Some(constant) if !is_local => self.emit_fallible(Kind::StoreConst, constant, base, offset),
+            _ => {
+                let kind = if is_local { Kind::StoreLocal } else { Kind::Store };
+                let value = self.in_cell(0);
+                self.emit_fallible(kind, value, base, offset);
+            }
+        }
+        self.pop(2);
+    }
+
+    fn binary(&mut self, op: BinaryOp) {
+        let left = self.peek(1);
+        let right = self.peek(0);
+        match (op, right.as_constant()) {
+            // A note can add the frame's address only once.
+            (BinaryOp::Add, _) if !(left.adds_frame && right.adds_frame) => self.add(left, right),
+            (BinaryOp::Sub, Some(constant)) => self.add(left, Pending::constant(constant.wrapping_neg())),
+            (BinaryOp::Compare(relation), _) if self.only_feeds_branch() => self.compare_and_branch(relation),
+            _ => self.compute(op),
+        }
+    }
+
+    /// Writes an operation on the top two cells.
+    fn compute(&mut self, op: BinaryOp) {
+        let result = self.depth - 2;
+        // Dividing by 0 faults and dividing by -1 can overflow, so those take the general operation.
+        let takes_constant = |constant| op == BinaryOp::Mul || (op.is_division() && !matches!(constant, 0 | -1));
+        let (left, right) = self.operands(takes_constant);
+        match (op, right) {
+            (BinaryOp::Mul, Operand::Constant(constant)) => self.emit(Kind::MulConst, result, left, constant),
+            (BinaryOp::Div, Operand::Constant(constant)) => self.emit(Kind::DivConst, result, left, constant),
+            (_, Operand::Constant(constant)) => self.emit(Kind::RemConst, result, left, constant),
+            (BinaryOp::Sub, Operand::Cell(right)) => self.emit(Kind::Sub, result, left, right),
+            (BinaryOp::Mul, Operand::Cell(right)) => self.emit(Kind::Mul, result, left, right),
+            (_, Operand::Cell(right)) => self.emit_fallible(Kind::Binary(op), result, left, right),
+        }
+        self.pop(2);
+    }
+
+    /// Constants stay in the note, where a load or a store can take them up.
+    fn add(&mut self, left: Pending, right: Pending) {
+        self.pop(2);
+        let result = self.depth;
+        let cell = match (left.cell, right.cell) {
+            (Some(left), Some(right)) => {
+                self.emit(Kind::Add, result, left, right);
+                Some(result)
+            }
+            // `1 + a * b`: the product is above the new top, where the next push would overwrite it.
+            (None, Some(upper)) if upper > result => {
+                match self.producer(upper) {
+                    Some(producer) => producer.d = result,
+                    None => self.write(result, Pending::cell(upper)),
+                }
+                Some(result)
+            }
+            (left, right) => left.or(right),
+        };
+        self.push(Pending {
+            cell,
+            constant: left.constant.wrapping_add(right.constant),
+            adds_frame: left.adds_frame || right.adds_frame,
+        });
+    }
+
+    /// The operation that has just computed `cell`, if its result may go somewhere else instead.
+    fn producer(&mut self, cell: i32) -> Option<&mut Op> {
+        use Kind::*;
+        let is_still_needed = cell < self.depth || self.pending.iter().any(|(_, value)| value.cell == Some(cell));
+        if is_still_needed {
+            return None;
+        }
+        let last = self.out.ops[self.block_start..].last_mut()?;
+        let d_is_result = !matches!(last.kind, StoreGlobal | Store | StoreConst | StoreLocal | Check | Plain | Enter);
+        if d_is_result && last.d == cell { Some(last) } else { None }
+    }
+}
