@@ -1,9 +1,14 @@
-//! The LR(0) automaton: sets of items, and where each symbol leads from them.
+//! The LR(0) automaton: the canonical collection of sets of items, built with CLOSURE and GOTO.
+
+use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
 use super::grammar::{Grammar, Symbol};
 use super::{MOST_CELLS, MOST_STATES, Refusal};
+
+/// More than a view may have, since a summary or a list of conflicts does not show the items.
+const MOST_ITEMS: usize = 4 * MOST_CELLS;
 
 /// A production, with a dot before its symbol number `dot`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -13,8 +18,13 @@ pub struct Item {
 }
 
 impl Item {
+    /// The symbols after the dot.
     pub fn rest(self, grammar: &Grammar) -> &[Symbol] {
         &grammar.productions[self.production].right[self.dot..]
+    }
+
+    fn advanced(self) -> Item {
+        Item { dot: self.dot + 1, ..self }
     }
 }
 
@@ -34,44 +44,68 @@ pub struct Core {
     pub transitions: Vec<Transition>,
 }
 
+/// The items of a state that have the same symbol after their dot.
+struct Group {
+    symbol: Symbol,
+    items: Vec<usize>,
+}
+
 pub fn cores(grammar: &Grammar) -> Result<Vec<Core>, Refusal> {
+    // A state is known by its kernel. The first has only `S' -> · S`.
     let start = vec![Item { production: 0, dot: 0 }];
-    let (mut kernels, mut numbers) = (vec![start.clone()], FxHashMap::from_iter([(start, 0)]));
-    let (mut cores, mut item_count) = (Vec::new(), 0);
-    while let Some(kernel) = kernels.get_mut(cores.len()) {
-        let (kernel_size, mut items) = (kernel.len(), std::mem::take(kernel));
-        let (mut groups, mut group_of) = (Vec::<(Symbol, Vec<usize>)>::new(), FxHashMap::default());
-        let mut index = 0;
-        while let Some(&item) = items.get(index) {
-            if let Some(&next) = item.rest(grammar).first() {
-                let group = *group_of.entry(next).or_insert_with(|| {
-                    items.extend(grammar.alternatives[next].iter().map(|&production| Item { production, dot: 0 }));
-                    groups.push((next, Vec::new()));
-                    groups.len() - 1
-                });
-                groups[group].1.push(index);
-            }
-            index += 1;
+    let mut kernels = vec![start.clone()];
+    let mut numbers = FxHashMap::from_iter([(start, 0)]);
+    let mut cores = Vec::new();
+    let mut item_count = 0;
+    while cores.len() < kernels.len() {
+        let mut items = std::mem::take(&mut kernels[cores.len()]);
+        let kernel_size = items.len();
+        let groups = closure(grammar, &mut items);
+
+        // GOTO: moving the dot over a group's symbol gives the kernel of the state that the symbol leads to.
+        let mut transitions = Vec::with_capacity(groups.len());
+        for Group { symbol, items: mut sources } in groups {
+            // Sorted, so that the same items always make the same kernel.
+            sources.sort_by_key(|&source| items[source]);
+            let kernel: Vec<Item> = sources.iter().map(|&source| items[source].advanced()).collect();
+            let target = match numbers.entry(kernel) {
+                Entry::Occupied(known) => *known.get(),
+                Entry::Vacant(new) => {
+                    kernels.push(new.key().clone());
+                    *new.insert(kernels.len() - 1)
+                }
+            };
+            transitions.push(Transition { symbol, target, sources });
         }
 
-        let transition = |(symbol, mut sources): (Symbol, Vec<usize>)| {
-            sources.sort_by_key(|&source| items[source]);
-            let kernel: Vec<Item> =
-                sources.iter().map(|&source| Item { dot: items[source].dot + 1, ..items[source] }).collect();
-            let target = *numbers.entry(kernel).or_insert_with_key(|kernel| {
-                kernels.push(kernel.clone());
-                kernels.len() - 1
-            });
-            Transition { symbol, target, sources }
-        };
-        let transitions = groups.into_iter().map(transition).collect();
         item_count += items.len();
         cores.push(Core { items, kernel_size, transitions });
         if kernels.len() > MOST_STATES {
             return Err(Refusal::TooManyStates);
-        } else if item_count > 4 * MOST_CELLS {
+        }
+        if item_count > MOST_ITEMS {
             return Err(Refusal::TooLarge);
         }
     }
     Ok(cores)
+}
+
+/// CLOSURE: for an item `A -> α · B β`, adds every `B -> · γ`. Gives the items in groups, for GOTO.
+fn closure(grammar: &Grammar, items: &mut Vec<Item>) -> Vec<Group> {
+    let mut groups = Vec::new();
+    let mut group_of = FxHashMap::default();
+    let mut index = 0;
+    while index < items.len() {
+        if let Some(&symbol) = items[index].rest(grammar).first() {
+            let group = *group_of.entry(symbol).or_insert(groups.len());
+            let is_new_symbol = group == groups.len();
+            if is_new_symbol {
+                groups.push(Group { symbol, items: Vec::new() });
+                items.extend(grammar.alternatives[symbol].iter().map(|&production| Item { production, dot: 0 }));
+            }
+            groups[group].items.push(index);
+        }
+        index += 1;
+    }
+    groups
 }

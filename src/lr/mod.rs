@@ -14,6 +14,7 @@ mod sets;
 mod show;
 mod steps;
 mod table;
+mod worklist;
 
 pub use grammar::Grammar;
 pub use input::{Input, TokenRules};
@@ -39,14 +40,24 @@ pub enum Method {
 }
 
 impl Method {
+    /// In the order of the enum.
     const ALL: [Method; 5] = [Method::Lr0, Method::Slr, Method::Lalr, Method::Lr1, Method::Ll1];
 
     fn name(self) -> &'static str {
-        ["lr0", "slr", "lalr", "lr1", "ll1"][self as usize]
+        match self {
+            Method::Lr0 => "lr0",
+            Method::Slr => "slr",
+            Method::Lalr => "lalr",
+            Method::Lr1 => "lr1",
+            Method::Ll1 => "ll1",
+        }
     }
 }
 
+/// A small grammar can have exponentially many states.
 const MOST_STATES: usize = 100_000;
+/// The most items or cells in one view.
+const MOST_CELLS: usize = 5_000_000;
 
 /// Why something cannot be shown.
 #[derive(Clone, Copy, Debug, thiserror::Error)]
@@ -58,5 +69,3 @@ pub enum Refusal {
     #[error("an LL(1) parser has no states; `table` shows its predictions")]
     NoStates,
 }
-
-const MOST_CELLS: usize = 5_000_000;
