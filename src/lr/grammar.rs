@@ -47,6 +47,11 @@ impl Grammar {
         self.terminal_count - 1
     }
 
+    /// `S`, the user's start symbol.
+    pub fn start(&self) -> Symbol {
+        self.productions[0].right[0]
+    }
+
     pub fn is_terminal(&self, symbol: Symbol) -> bool {
         symbol < self.terminal_count
     }
