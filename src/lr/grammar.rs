@@ -1,5 +1,8 @@
 //! A context-free grammar, augmented with a start rule.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
 /// Terminals come first, and the end marker is the last of them. The added start symbol is the first nonterminal.
 pub type Symbol = usize;
 
@@ -31,6 +34,14 @@ pub struct Production {
     pub is_useful: bool,
 }
 
+/// The shortest string of terminals that a symbol derives.
+#[derive(Clone, Copy)]
+pub struct Shortest {
+    pub length: u64,
+    /// The production that its derivation starts with. It means nothing for a terminal.
+    pub production: usize,
+}
+
 pub struct Grammar {
     pub names: Vec<String>,
     pub terminal_count: usize,
@@ -43,8 +54,14 @@ pub struct Grammar {
 }
 
 impl Grammar {
+    /// The end marker.
     pub fn end(&self) -> Symbol {
         self.terminal_count - 1
+    }
+
+    /// `S'`, the start symbol that was added.
+    pub fn added_start(&self) -> Symbol {
+        self.productions[0].left
     }
 
     /// `S`, the user's start symbol.
@@ -68,50 +85,63 @@ impl Grammar {
     /// `E -> E + T`.
     pub fn rule(&self, production: usize) -> String {
         let Production { left, right, .. } = &self.productions[production];
-        format!(
-            "{} -> {}",
-            self.names[*left],
-            if right.is_empty() { EMPTY.to_owned() } else { self.spelt(right.iter().copied()) }
-        )
+        let right = if right.is_empty() { EMPTY.to_owned() } else { self.spelt(right.iter().copied()) };
+        format!("{} -> {right}", self.names[*left])
     }
 
     /// `E -> E · + T`.
     pub fn item(&self, production: usize, dot: usize) -> String {
         let Production { left, right, .. } = &self.productions[production];
-        let [before, after] = [&right[..dot], &right[dot..]].map(|part| self.spelt(part.iter().copied()));
-        [&self.names[*left], "->", &before, "·", &after]
-            .into_iter()
-            .filter(|part| !part.is_empty())
-            .collect::<Vec<_>>()
-            .join(" ")
+        let mut words: Vec<&str> = right.iter().map(|&symbol| self.names[symbol].as_str()).collect();
+        words.insert(dot, "·");
+        format!("{} -> {}", self.names[*left], words.join(" "))
     }
 
-    /// For each symbol, the length of the shortest string of terminals that it derives, and the production that
-    /// starts on it. `None` if it derives none. This is Knuth's generalisation of Dijkstra's algorithm.
-    pub fn shortest_derivations(&self) -> Vec<Option<(u64, usize)>> {
-        use std::cmp::Reverse;
-        let mut shortest: Vec<_> =
-            (0..self.names.len()).map(|symbol| self.is_terminal(symbol).then_some((1, 0))).collect();
-        let (mut users, mut missing) = (vec![Vec::new(); self.names.len()], vec![0; self.productions.len()]);
-        let mut ready = std::collections::BinaryHeap::new();
+    /// For each symbol, or `None` if it derives no string of terminals.
+    ///
+    /// This is Knuth's generalisation of Dijkstra's algorithm. A production is ready once all its symbols have their
+    /// lengths, and the shortest ready one gives its left side a length.
+    pub fn shortest_derivations(&self) -> Vec<Option<Shortest>> {
+        let mut shortest = vec![None; self.names.len()];
+        shortest[..self.terminal_count].fill(Some(Shortest { length: 1, production: 0 }));
+
+        // For each nonterminal, the productions that wait for it, and for each production, how many it waits for.
+        let mut users = vec![Vec::new(); self.names.len()];
+        let mut missing = vec![0; self.productions.len()];
+        let mut ready = BinaryHeap::new();
         for (number, production) in self.productions.iter().enumerate() {
             for &symbol in production.right.iter().filter(|&&symbol| !self.is_terminal(symbol)) {
                 users[symbol].push(number);
                 missing[number] += 1;
             }
-            ready.extend((missing[number] == 0).then_some(Reverse((production.right.len() as u64, number))));
+            if missing[number] == 0 {
+                ready.push(Reverse((production.right.len() as u64, number)));
+            }
         }
-        while let Some(Reverse((length, number))) = ready.pop() {
-            let left = self.productions[number].left;
-            shortest[left].get_or_insert((length, number));
-            for user in std::mem::take(&mut users[left]) {
+
+        while let Some(Reverse((length, production))) = ready.pop() {
+            let left = self.productions[production].left;
+            if shortest[left].is_some() {
+                continue;
+            }
+            shortest[left] = Some(Shortest { length, production });
+            for &user in &users[left] {
                 missing[user] -= 1;
                 if missing[user] == 0 {
-                    let lengths = self.productions[user].right.iter().filter_map(|&symbol| shortest[symbol]);
-                    ready.push(Reverse((lengths.fold(0_u64, |sum, (length, _)| sum.saturating_add(length)), user)));
+                    ready.push(Reverse((shortest_length(&shortest, &self.productions[user].right), user)));
                 }
             }
         }
         shortest
     }
+}
+
+/// How many terminals a string of symbols derives at least. Each rule can double that, so the sum saturates.
+pub fn shortest_length(shortest: &[Option<Shortest>], symbols: &[Symbol]) -> u64 {
+    let mut sum: u64 = 0;
+    for &symbol in symbols {
+        let own = shortest[symbol].expect("only symbols that derive a string are measured");
+        sum = sum.saturating_add(own.length);
+    }
+    sum
 }

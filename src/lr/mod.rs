@@ -5,6 +5,7 @@
 
 mod automaton;
 mod conflicts;
+mod examples;
 mod grammar;
 mod input;
 mod lookahead;

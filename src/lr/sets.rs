@@ -1,8 +1,12 @@
-//! Which symbols can vanish, and FIRST and FOLLOW.
+//! Nullable symbols, and the FIRST and FOLLOW sets.
+//!
+//! Each production says that some sets contain others. Those inclusions are collected first, and then followed to a
+//! fixed point.
 
 use fixedbitset::FixedBitSet;
 
-use super::grammar::{Grammar, Production, Symbol};
+use super::grammar::{Grammar, Production, Shortest, Symbol};
+use super::worklist::Worklist;
 
 /// A set of terminals.
 pub type Terminals = FixedBitSet;
@@ -16,16 +20,14 @@ pub struct Sets {
 
 /// Grows the sets until each contains all those that flow into it. `flows[a]` lists the sets that must contain `a`.
 pub fn close(sets: &mut [FixedBitSet], flows: &[Vec<usize>]) {
-    let (mut pending, mut is_pending): (std::collections::VecDeque<_>, _) =
-        ((0..sets.len()).collect(), vec![true; sets.len()]);
-    while let Some(from) = pending.pop_front() {
-        is_pending[from] = false;
+    let mut pending = Worklist::full(sets.len());
+    while let Some(from) = pending.pop() {
         for &to in &flows[from] {
-            if let Ok([source, target]) = sets.get_disjoint_mut([from, to])
-                && !source.is_subset(target)
-            {
+            // This fails only for a set that flows into itself, which adds nothing.
+            let Ok([source, target]) = sets.get_disjoint_mut([from, to]) else { continue };
+            if !source.is_subset(target) {
                 target.union_with(source);
-                pending.extend((!std::mem::replace(&mut is_pending[to], true)).then_some(to));
+                pending.push(to);
             }
         }
     }
@@ -34,42 +36,65 @@ pub fn close(sets: &mut [FixedBitSet], flows: &[Vec<usize>]) {
 impl Sets {
     /// From the productions that `counts` picks.
     pub fn new(grammar: &Grammar, counts: fn(&Production) -> bool) -> Sets {
-        let productions = || grammar.productions.iter().filter(|production| counts(production));
-        let none = vec![Terminals::with_capacity(grammar.terminal_count); grammar.names.len()];
-        let nullable = grammar.shortest_derivations().iter().map(|shortest| matches!(shortest, Some((0, _)))).collect();
-        let mut sets = Sets { nullable, first: none.clone(), follow: none };
-
-        let mut flows = vec![Vec::new(); grammar.names.len()];
-        (0..grammar.terminal_count).for_each(|terminal| sets.first[terminal].insert(terminal));
-        for Production { left, right, .. } in productions() {
-            let vanishing = right.iter().take_while(|&&symbol| sets.nullable[symbol]).count();
-            right.iter().take(vanishing + 1).for_each(|&symbol| flows[symbol].push(*left));
-        }
-        close(&mut sets.first, &flows);
-
-        flows.iter_mut().for_each(Vec::clear);
-        sets.follow[grammar.productions[0].left].insert(grammar.end());
-        for Production { left, right, .. } in productions() {
-            let (mut after, mut reaches_end) = (Terminals::with_capacity(grammar.terminal_count), true);
-            for &symbol in right.iter().rev() {
-                sets.follow[symbol].union_with(&after);
-                flows[*left].extend(reaches_end.then_some(symbol));
-                if !sets.nullable[symbol] {
-                    reaches_end = false;
-                    after.clear();
-                }
-                after.union_with(&sets.first[symbol]);
-            }
-        }
-        close(&mut sets.follow, &flows);
+        let productions: Vec<&Production> =
+            grammar.productions.iter().filter(|production| counts(production)).collect();
+        let shortest = grammar.shortest_derivations();
+        let nullable = shortest.iter().map(|own| matches!(own, Some(Shortest { length: 0, .. }))).collect();
+        let empty = vec![Terminals::with_capacity(grammar.terminal_count); grammar.names.len()];
+        let mut sets = Sets { nullable, first: empty.clone(), follow: empty };
+        sets.find_first(grammar, &productions);
+        sets.find_follow(grammar, &productions);
         sets
     }
 
-    /// Adds FIRST of a string of symbols to `into`, and returns whether the string can vanish.
+    /// In `A -> X Y Z`, FIRST(A) contains FIRST(X), and also FIRST(Y) if `X` is nullable, and so on.
+    fn find_first(&mut self, grammar: &Grammar, productions: &[&Production]) {
+        for terminal in 0..grammar.terminal_count {
+            self.first[terminal].insert(terminal);
+        }
+        let mut flows = vec![Vec::new(); grammar.names.len()];
+        for production in productions {
+            for &symbol in &production.right {
+                flows[symbol].push(production.left);
+                if !self.nullable[symbol] {
+                    break;
+                }
+            }
+        }
+        close(&mut self.first, &flows);
+    }
+
+    /// In `A -> α X β`, FOLLOW(X) contains FIRST(β), and also FOLLOW(A) if `β` is nullable.
+    fn find_follow(&mut self, grammar: &Grammar, productions: &[&Production]) {
+        self.follow[grammar.added_start()].insert(grammar.end());
+        let mut flows = vec![Vec::new(); grammar.names.len()];
+        for production in productions {
+            // From right to left, so that the rest, `β`, grows by one symbol at a time.
+            let mut first_of_rest = Terminals::with_capacity(grammar.terminal_count);
+            let mut is_rest_nullable = true;
+            for &symbol in production.right.iter().rev() {
+                self.follow[symbol].union_with(&first_of_rest);
+                if is_rest_nullable {
+                    flows[production.left].push(symbol);
+                }
+                if !self.nullable[symbol] {
+                    is_rest_nullable = false;
+                    first_of_rest.clear();
+                }
+                first_of_rest.union_with(&self.first[symbol]);
+            }
+        }
+        close(&mut self.follow, &flows);
+    }
+
+    /// Adds FIRST of a string of symbols to `into`, and returns whether the string is nullable.
     pub fn add_first(&self, symbols: &[Symbol], into: &mut Terminals) -> bool {
-        symbols.iter().all(|&symbol| {
+        for &symbol in symbols {
             into.union_with(&self.first[symbol]);
-            self.nullable[symbol]
-        })
+            if !self.nullable[symbol] {
+                return false;
+            }
+        }
+        true
     }
 }

@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value, json};
 
-use super::conflicts::{self, Counts};
+use super::conflicts::{self, Conflict, Counts, Place};
 use super::grammar::{EMPTY, Grammar, Symbol};
 use super::predict::Predictions;
 use super::sets::Sets;
@@ -41,15 +41,17 @@ pub fn show(
     format: Format,
     diagnostics: &mut Diagnostics,
 ) -> Result<View, Refusal> {
-    Ok(View::Table(match (what, method) {
-        (Show::Rules, _) => rules(grammar),
-        (Show::First | Show::Follow, _) => sets(grammar, what),
-        (Show::States, _) => return states(&table::Table::new(grammar, method)?, format),
-        (Show::Action | Show::Table, Method::Ll1) => predictions(grammar)?,
-        (Show::Action | Show::Goto | Show::Table, _) => actions(&table::Table::new(grammar, method)?, what)?,
-        (Show::Conflicts, _) => return conflicts(grammar, method, format, diagnostics),
-        (Show::Summary, _) => summary(grammar, method)?,
-    }))
+    let table = match what {
+        Show::States => return states(&table::Table::new(grammar, method)?, format),
+        Show::Conflicts => return conflicts(grammar, method, format, diagnostics),
+        Show::Rules => rules(grammar),
+        Show::First => first_sets(grammar),
+        Show::Follow => follow_sets(grammar),
+        Show::Action | Show::Table if method == Method::Ll1 => predictions(grammar)?,
+        Show::Action | Show::Goto | Show::Table => actions(&table::Table::new(grammar, method)?, what)?,
+        Show::Summary => summary(grammar, method)?,
+    };
+    Ok(View::Table(table))
 }
 
 fn names(grammar: &Grammar, symbols: impl IntoIterator<Item = Symbol>) -> Vec<&str> {
@@ -66,20 +68,31 @@ fn rules(grammar: &Grammar) -> Table {
     table
 }
 
-fn sets(grammar: &Grammar, which: Show) -> Table {
+fn first_sets(grammar: &Grammar) -> Table {
     let sets = Sets::new(grammar, |_| true);
-    let mut table = match which {
-        Show::First => {
-            Table::with_course_line(&["nonterminal", "first"], |row| format!("FIRST({}) = {{ {} }}", row[0], row[1]))
+    let table =
+        Table::with_course_line(&["nonterminal", "first"], |row| format!("FIRST({}) = {{ {} }}", row[0], row[1]));
+    fill_with_sets(table, grammar, |symbol| {
+        let mut members = names(grammar, sets.first[symbol].ones());
+        if sets.nullable[symbol] {
+            members.push(EMPTY);
         }
-        _ => {
-            Table::with_course_line(&["nonterminal", "follow"], |row| format!("FOLLOW({}) = {{ {} }}", row[0], row[1]))
-        }
-    };
+        members
+    })
+}
+
+fn follow_sets(grammar: &Grammar) -> Table {
+    let sets = Sets::new(grammar, |_| true);
+    let table =
+        Table::with_course_line(&["nonterminal", "follow"], |row| format!("FOLLOW({}) = {{ {} }}", row[0], row[1]));
+    fill_with_sets(table, grammar, |symbol| names(grammar, sets.follow[symbol].ones()))
+}
+
+/// Adds a row for each nonterminal.
+fn fill_with_sets<'g>(mut table: Table, grammar: &Grammar, members_of: impl Fn(Symbol) -> Vec<&'g str>) -> Table {
     let mut object = Map::new();
     for symbol in grammar.nonterminals() {
-        let mut members = names(grammar, if which == Show::First { &sets.first } else { &sets.follow }[symbol].ones());
-        members.extend((which == Show::First && sets.nullable[symbol]).then_some(EMPTY));
+        let members = members_of(symbol);
         table.push([json!(grammar.names[symbol]), json!(members.join(" "))]);
         object.insert(grammar.names[symbol].clone(), json!(members));
     }
@@ -87,39 +100,64 @@ fn sets(grammar: &Grammar, which: Show) -> Table {
 }
 
 fn states(table: &table::Table, format: Format) -> Result<View, Refusal> {
-    let (grammar, automaton) = (table.automaton.grammar, &table.automaton);
-    if table.rows.iter().map(|row| automaton.cores[automaton.states[row.state].core].items.len()).sum::<usize>()
-        > MOST_CELLS
-    {
+    if table.item_count() > MOST_CELLS {
         return Err(Refusal::TooLarge);
     }
-    let (mut graph, mut flat, mut objects) =
-        (Graph::default(), Table::new(&["state", "item", "lookaheads", "next"]), Vec::new());
-    graph.start_group("");
+    Ok(match format {
+        Format::Csv => View::Table(states_as_rows(table)),
+        Format::Json => View::Table(Table::new(&[]).with_json(states_as_json(table))),
+        Format::Text | Format::Dot | Format::Svg => View::Graph(states_as_graph(table)),
+    })
+}
+
+/// A row for each item.
+fn states_as_rows(table: &table::Table) -> Table {
+    let grammar = table.automaton.grammar;
+    let mut rows = Table::new(&["state", "item", "lookaheads", "next"]);
     for (number, row) in table.rows.iter().enumerate() {
-        let items = table.items(row).map(|(item, lookaheads)| {
+        for (item, lookaheads) in table.items(row) {
+            let text = grammar.item(item.production, item.dot);
+            let lookaheads = lookaheads.map(|set| names(grammar, set.ones()));
             let next = item.rest(grammar).first().and_then(|&symbol| row.target(symbol));
-            (grammar.item(item.production, item.dot), lookaheads.map(|set| names(grammar, set.ones())), next)
-        });
-        let moves = row.moves.iter().map(|&(symbol, target)| (grammar.names[symbol].clone(), target));
-        match format {
-            Format::Csv => items.for_each(|(item, lookaheads, next)| flat.push([json!(number), json!(item), json!(lookaheads), json!(next)])),
-            Format::Json => objects.push(json!({
-                "state": number,
-                "items": items.map(|(item, lookaheads, _)| json!({"item": item, "lookaheads": lookaheads})).collect::<Vec<_>>(),
-                "transitions": moves.collect::<Value>(),
-            })),
-            _ => {
-                let line = |(item, lookaheads, _): (String, Option<Vec<&str>>, _)| lookaheads.map_or(item.clone(), |set| format!("{item} , {}", set.join(" ")));
-                graph.add(format!("I{number}"), items.map(|item| (line(item), 0)).collect(), moves.map(|(symbol, target)| (format!("I{target}"), symbol)).collect());
-            }
+            rows.push([json!(number), json!(text), json!(lookaheads), json!(next)]);
         }
     }
-    Ok(if matches!(format, Format::Csv | Format::Json) {
-        View::Table(flat.with_json(objects.into()))
-    } else {
-        View::Graph(graph)
-    })
+    rows
+}
+
+fn states_as_json(table: &table::Table) -> Value {
+    let grammar = table.automaton.grammar;
+    let mut states = Vec::new();
+    for (number, row) in table.rows.iter().enumerate() {
+        let mut items = Vec::new();
+        for (item, lookaheads) in table.items(row) {
+            let lookaheads = lookaheads.map(|set| names(grammar, set.ones()));
+            items.push(json!({"item": grammar.item(item.production, item.dot), "lookaheads": lookaheads}));
+        }
+        let transitions: Value = row.moves.iter().map(|&(symbol, target)| (&grammar.names[symbol], target)).collect();
+        states.push(json!({"state": number, "items": items, "transitions": transitions}));
+    }
+    states.into()
+}
+
+fn states_as_graph(table: &table::Table) -> Graph {
+    const NO_SOURCE_LINE: u32 = 0;
+    let grammar = table.automaton.grammar;
+    let mut graph = Graph::default();
+    graph.start_group("");
+    for (number, row) in table.rows.iter().enumerate() {
+        let mut lines = Vec::new();
+        for (item, lookaheads) in table.items(row) {
+            let mut line = grammar.item(item.production, item.dot);
+            if let Some(set) = lookaheads {
+                line += &format!(" , {}", grammar.spelt(set.ones()));
+            }
+            lines.push((line, NO_SOURCE_LINE));
+        }
+        let arrows = row.moves.iter().map(|&(symbol, target)| (format!("I{target}"), grammar.names[symbol].clone()));
+        graph.add(format!("I{number}"), lines, arrows.collect());
+    }
+    graph
 }
 
 /// A table with a column for each of `symbols`. In JSON, a row's cells that are not empty are in the object that
@@ -135,28 +173,44 @@ fn grid(
     if heads.len() * symbols.len() > MOST_CELLS {
         return Err(Refusal::TooLarge);
     }
-    let (mut table, mut objects) =
-        (Table::new(&[vec![corner], names(grammar, symbols.iter().copied())].concat()), Vec::new());
+    let mut columns = vec![corner];
+    columns.extend(names(grammar, symbols.iter().copied()));
+    let mut table = Table::new(&columns);
+    let mut objects = Vec::new();
     for (number, head) in heads.into_iter().enumerate() {
-        let cells: Vec<String> = symbols.iter().map(|&symbol| cell(number, symbol)).collect();
         let mut object = json!({corner: head});
-        for (&symbol, cell) in symbols.iter().zip(&cells).filter(|(_, cell)| !cell.is_empty()) {
-            object[group(symbol)][&grammar.names[symbol]] = json!(cell);
+        let mut row = vec![head];
+        for &symbol in &symbols {
+            let text = cell(number, symbol);
+            if !text.is_empty() {
+                object[group(symbol)][&grammar.names[symbol]] = json!(text);
+            }
+            row.push(Value::String(text));
         }
         objects.push(object);
-        table.push(std::iter::once(head).chain(cells.into_iter().map(Value::String)).collect::<Vec<_>>());
+        table.push(row);
     }
     Ok(table.with_json(objects.into()))
 }
 
 fn actions(table: &table::Table, what: Show) -> Result<Table, Refusal> {
     let grammar = table.automaton.grammar;
-    let terminals = (0..grammar.terminal_count).filter(|_| what != Show::Goto);
-    let symbols = terminals.chain(grammar.nonterminals().filter(|_| what != Show::Action)).collect();
-    let cell = |state: usize, symbol| match &table.rows[state] {
-        row if !grammar.is_terminal(symbol) => row.target(symbol).map(|target| target.to_string()).unwrap_or_default(),
-        row if row.forbids(symbol) => String::new(),
-        row => row.actions(symbol).iter().map(ToString::to_string).collect::<Vec<_>>().join("/"),
+    let mut symbols = Vec::new();
+    if what != Show::Goto {
+        symbols.extend(0..grammar.terminal_count);
+    }
+    if what != Show::Action {
+        symbols.extend(grammar.nonterminals());
+    }
+    let cell = |state: usize, symbol| {
+        let row = &table.rows[state];
+        if !grammar.is_terminal(symbol) {
+            row.target(symbol).map(|target| target.to_string()).unwrap_or_default()
+        } else if row.forbids(symbol) {
+            String::new()
+        } else {
+            row.actions(symbol).iter().map(ToString::to_string).collect::<Vec<_>>().join("/")
+        }
     };
     let group = |symbol| if grammar.is_terminal(symbol) { "action" } else { "goto" };
     grid(grammar, "state", (0..table.rows.len()).map(Value::from).collect(), symbols, group, cell)
@@ -181,15 +235,15 @@ fn counts_object(counts: Counts) -> Map<String, Value> {
 
 fn summary(grammar: &Grammar, method: Method) -> Result<Table, Refusal> {
     let mut object = counts_object(conflicts::count(grammar, method)?);
-    let sizes = [
-        ("terminals", grammar.end()),
-        ("nonterminals", grammar.nonterminals().len()),
-        ("productions", grammar.productions.len() - 1),
-    ];
-    object.extend(sizes.map(|(name, count)| (name.to_owned(), count.into())));
+    // The end marker, the added start symbol and its production are not counted.
+    object.insert("terminals".to_owned(), json!(grammar.terminal_count - 1));
+    object.insert("nonterminals".to_owned(), json!(grammar.nonterminals().len()));
+    object.insert("productions".to_owned(), json!(grammar.productions.len() - 1));
     object.insert("method".to_owned(), json!(method.name()));
     let mut table = Table::with_course_line(&["name", "value"], |row| format!("{:14} {}", row[0], row[1]));
-    object.iter().for_each(|(name, value)| table.push([json!(name), value.clone()]));
+    for (name, value) in &object {
+        table.push([json!(name), value.clone()]);
+    }
     Ok(table.with_json(object.into()))
 }
 
@@ -204,38 +258,64 @@ fn conflicts(
     let counts = Method::ALL.map(|each| conflicts::count(grammar, each));
     let total = counts[method as usize]?.cells;
     if total > 0 {
-        let rest = if total > listed.len() {
-            format!(", of which the first {} are listed", listed.len())
-        } else {
-            String::new()
-        };
-        diagnostics.error_on_file(
-            Problem::Conflicts,
-            format!("the {} table has conflicts in {total} of its cells{rest}", method.name()),
-        );
+        let mut message = format!("the {} table has conflicts in {total} of its cells", method.name());
+        if total > listed.len() {
+            message += &format!(", of which the first {} are listed", listed.len());
+        }
+        diagnostics.error_on_file(Problem::Conflicts, message);
     }
 
-    let (mut table, mut text, mut objects) =
-        (Table::new(&["state", "token", "kind", "items", "example"]), String::new(), Vec::new());
-    for conflicts::Conflict { place, terminal, kind, items, example } in listed {
-        let (token, noun) = (&grammar.names[terminal], if method == Method::Ll1 { "" } else { "state " });
-        text += &format!("{noun}{place} on {token}: {kind}\n  {}\n  reached by: {example}\n\n", items.join("\n  "));
-        let state = place.parse::<usize>().ok().filter(|_| method != Method::Ll1).map_or(json!(place), Value::from);
+    if format == Format::Text {
+        let text: String = listed.iter().map(|conflict| conflict_text(grammar, conflict)).collect();
+        return Ok(View::Listing(text + &counts_table(&counts).text()));
+    }
+    let mut table = Table::new(&["state", "token", "kind", "items", "example"]);
+    let mut objects = Vec::new();
+    for Conflict { place, terminal, kind, items, example } in listed {
+        let state = match place {
+            Place::State(number) => json!(number),
+            Place::Nonterminal(symbol) => json!(grammar.names[symbol]),
+        };
+        let token = &grammar.names[terminal];
         objects.push(json!({"state": state, "token": token, "kind": kind, "items": items, "example": example}));
         table.push([state, json!(token), json!(kind), json!(items.join(" ; ")), json!(example)]);
     }
-    let (mut by_method, mut all_counts) =
-        (Table::new(&["method", "states", "shift/reduce", "reduce/reduce", "conflicts"]), Map::new());
-    for (each, counts) in Method::ALL.into_iter().zip(counts) {
-        let object = counts.map(counts_object);
-        let cells = object.as_ref().map_or(vec![json!("too many"), Value::Null, Value::Null, Value::Null], |object| {
-            object.values().cloned().collect()
-        });
-        by_method.push([vec![json!(each.name())], cells].concat());
-        all_counts.insert(each.name().to_owned(), object.map_or(Value::Null, Value::Object));
+    let json = json!({"method": method.name(), "conflicts": objects, "counts": counts_json(&counts)});
+    Ok(View::Table(table.with_json(json)))
+}
+
+fn conflict_text(grammar: &Grammar, Conflict { place, terminal, kind, items, example }: &Conflict) -> String {
+    let place = match *place {
+        Place::State(number) => format!("state {number}"),
+        Place::Nonterminal(symbol) => grammar.names[symbol].clone(),
+    };
+    let token = &grammar.names[*terminal];
+    format!("{place} on {token}: {kind}\n  {}\n  reached by: {example}\n\n", items.join("\n  "))
+}
+
+/// `counts` has one for each method.
+fn counts_table(counts: &[Result<Counts, Refusal>]) -> Table {
+    let mut table = Table::new(&["method", "states", "shift/reduce", "reduce/reduce", "conflicts"]);
+    for (method, counts) in Method::ALL.iter().zip(counts) {
+        let name = json!(method.name());
+        match counts {
+            Ok(Counts { states, shift_reduce, reduce_reduce, cells }) => {
+                table.push([name, json!(states), json!(shift_reduce), json!(reduce_reduce), json!(cells)]);
+            }
+            Err(_) => table.push([name, json!("too many"), Value::Null, Value::Null, Value::Null]),
+        }
     }
-    Ok(match format {
-        Format::Text => View::Listing(text + &by_method.text()),
-        _ => View::Table(table.with_json(json!({"method": method.name(), "conflicts": objects, "counts": all_counts}))),
-    })
+    table
+}
+
+fn counts_json(counts: &[Result<Counts, Refusal>]) -> Value {
+    let mut by_method = Map::new();
+    for (method, counts) in Method::ALL.iter().zip(counts) {
+        let object = match *counts {
+            Ok(counts) => Value::Object(counts_object(counts)),
+            Err(_) => Value::Null,
+        };
+        by_method.insert(method.name().to_owned(), object);
+    }
+    by_method.into()
 }

@@ -189,6 +189,12 @@ impl<'g> Table<'g> {
         Ok(Table { automaton, rows })
     }
 
+    /// The number of items in all rows.
+    pub fn item_count(&self) -> usize {
+        let Automaton { cores, states, .. } = &self.automaton;
+        self.rows.iter().map(|row| cores[states[row.state].core].items.len()).sum()
+    }
+
     /// Each item of a row's state, with its lookaheads if the method gives items any.
     pub fn items(&self, row: &Row) -> impl Iterator<Item = (Item, Option<Terminals>)> {
         let automaton = &self.automaton;
