@@ -1,15 +1,18 @@
-//! Reads a grammar in any of its notations, and checks that its symbols are of use.
+//! Reads a grammar in any of its notations into a draft, and then numbers its symbols and augments it.
 
 mod bison;
 mod plain;
+mod useless;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::grammar::{EMPTY, END, Grammar, Precedence, Production, Symbol};
 use crate::source::{Diagnostics, Problem, Source, Span};
 use crate::syntax::{Kind, Syntax};
 
+/// FIRST and FOLLOW take space in the square of this.
 const MOST_SYMBOLS: usize = 10_000;
+const QUOTES: [char; 2] = ['\'', '"'];
 
 #[derive(Clone)]
 struct Name {
@@ -25,6 +28,12 @@ struct Rule {
     precedence_of: Option<Name>,
 }
 
+impl Rule {
+    fn new(left: Name, right: Vec<Name>) -> Rule {
+        Rule { left, right, precedence_of: None }
+    }
+}
+
 /// A grammar as it was written. What has no rule is a terminal.
 #[derive(Default)]
 struct Draft {
@@ -33,11 +42,10 @@ struct Draft {
     precedences: FxHashMap<String, Precedence>,
 }
 
+/// What stands between the quotes of `'+'` or `"+"`.
 pub fn unquoted(name: &str) -> Option<&str> {
-    ['\'', '"']
-        .into_iter()
-        .find_map(|quote| name.strip_prefix(quote)?.strip_suffix(quote))
-        .filter(|inside| !inside.is_empty())
+    let inside = QUOTES.into_iter().find_map(|quote| name.strip_prefix(quote)?.strip_suffix(quote))?;
+    if inside.is_empty() { None } else { Some(inside) }
 }
 
 pub fn read(source: &Source, diagnostics: &mut Diagnostics) -> Option<Grammar> {
@@ -59,135 +67,156 @@ pub fn built_in(syntax: &Syntax) -> (Grammar, impl Fn(Kind) -> Option<Symbol> + 
         let text = if unquoted(symbol).is_some() { symbol.to_owned() } else { symbol.replace('"', "") };
         Name { text: text.replace(' ', "_"), span: Span::default() }
     };
-    let start = syntax
-        .productions
-        .iter()
-        .find(|production| production.left.starts_with("__"))
-        .map(|accepting| accepting.right[0]);
-    let mut wanted = Vec::from_iter(start);
-    let mut draft = Draft::default();
+    // LALRPOP augments a grammar with a rule `__Program -> Program`.
+    let accepting = syntax.productions.iter().find(|production| production.left.starts_with("__"));
+    let start = accepting.expect("each grammar has a `pub` rule").right[0];
+
     // From the start symbol down, which also leaves out the rules that LALRPOP has inlined.
+    let mut draft = Draft::default();
+    let mut wanted = vec![start];
     let mut done = 0;
     while let Some(&left) = wanted.get(done) {
         for production in syntax.productions.iter().filter(|production| production.left == left) {
-            draft.rules.push(Rule {
-                left: name(left),
-                right: production.right.iter().map(|symbol| name(symbol)).collect(),
-                precedence_of: None,
-            });
-            production.right.iter().for_each(|symbol| wanted.extend((!wanted.contains(symbol)).then_some(*symbol)));
+            let right = production.right.iter().map(|symbol| name(symbol)).collect();
+            draft.rules.push(Rule::new(name(left), right));
+            for symbol in production.right.iter() {
+                if !wanted.contains(symbol) {
+                    wanted.push(symbol);
+                }
+            }
         }
         done += 1;
     }
-    let numbers = draft.numbering().1;
+
+    let numbers = Numbering::of(&draft).numbers;
     let terminals: Vec<_> =
         syntax.lexicon.terminals.iter().map(|terminal| numbers.get(&name(terminal.symbol).text).copied()).collect();
     let grammar = draft.finish(&mut Diagnostics::default()).expect("LALRPOP accepted this grammar");
     (grammar, move |kind: Kind| terminals.get(usize::from(kind.0)).copied().flatten())
 }
 
-impl Draft {
-    /// Each symbol's first mention, in the order of their numbers, and those numbers by name.
-    /// The end marker and the added start symbol are `None`.
-    fn numbering(&self) -> (Vec<Option<&Name>>, FxHashMap<String, Symbol>) {
-        let mut seen = rustc_hash::FxHashSet::default();
-        let mut is_new = |name: &&Name| seen.insert(name.text.clone());
-        let nonterminals: Vec<_> = self.rules.iter().map(|rule| &rule.left).filter(&mut is_new).map(Some).collect();
-        let terminals = self.rules.iter().flat_map(|rule| &rule.right).filter(is_new).map(Some);
-        let all: Vec<_> = terminals.chain([None, None]).chain(nonterminals).collect();
-        let numbers =
-            all.iter().enumerate().filter_map(|(number, name)| Some((name.as_ref()?.text.clone(), number))).collect();
-        (all, numbers)
+/// The symbols of a draft, in the order that [`Symbol`] describes.
+struct Numbering<'a> {
+    /// Each symbol's first mention. The end marker and the added start symbol have none.
+    mentions: Vec<Option<&'a Name>>,
+    numbers: FxHashMap<String, Symbol>,
+    /// With the end marker.
+    terminal_count: usize,
+}
+
+impl<'a> Numbering<'a> {
+    fn of(draft: &'a Draft) -> Numbering<'a> {
+        let mut seen = FxHashSet::default();
+        let mut nonterminals = Vec::new();
+        for rule in &draft.rules {
+            if seen.insert(&rule.left.text) {
+                nonterminals.push(Some(&rule.left));
+            }
+        }
+        // What has not been seen on a left side is a terminal.
+        let mut mentions = Vec::new();
+        for name in draft.rules.iter().flat_map(|rule| &rule.right) {
+            if seen.insert(&name.text) {
+                mentions.push(Some(name));
+            }
+        }
+        mentions.push(None); // The end marker.
+        let terminal_count = mentions.len();
+        mentions.push(None); // The added start symbol.
+        mentions.extend(nonterminals);
+
+        let mut numbers = FxHashMap::default();
+        for (number, mention) in mentions.iter().enumerate() {
+            if let Some(name) = mention {
+                numbers.insert(name.text.clone(), number);
+            }
+        }
+        Numbering { mentions, numbers, terminal_count }
     }
 
-    fn finish(&self, diagnostics: &mut Diagnostics) -> Option<Grammar> {
-        let (mentions, numbers) = self.numbering();
-        if mentions.len() > MOST_SYMBOLS {
-            diagnostics.error_on_file(Problem::TooLarge, "the grammar has more than the limit of 10,000 symbols");
-            return None;
+    fn symbol(&self, name: &Name) -> Symbol {
+        self.numbers[&name.text]
+    }
+
+    /// How each symbol is shown.
+    fn names(&self, start: &Name) -> Vec<String> {
+        let mut names = Vec::new();
+        for mention in &self.mentions {
+            names.push(match mention {
+                Some(name) => self.shown(&name.text),
+                None => END.to_owned(),
+            });
         }
-        let terminal_count = mentions.iter().position(Option::is_none)? + 1;
-        let start = self.start.as_ref().unwrap_or(&self.rules[0].left);
-        let Some(&start_symbol) = numbers.get(&start.text).filter(|&&symbol| symbol > terminal_count) else {
-            diagnostics.error(
-                Problem::UndefinedSymbol,
-                start.span,
-                format!("the start symbol `{}` has no rule", start.text),
-            );
-            return None;
-        };
+        // The added start symbol is `S'`, or `S''` if the grammar has an `S'` of its own.
+        let mut added_start = start.text.clone();
+        while self.would_be_mistaken(&added_start) {
+            added_start.push('\'');
+        }
+        names[self.terminal_count] = added_start;
+        names
+    }
 
-        // Quotes are shown only where the name would be mistaken without them.
-        let is_taken = |name: &str| {
-            numbers.contains_key(name) || [END, EMPTY].contains(&name) || name.contains(char::is_whitespace)
-        };
-        let shown = |name: &Name| match unquoted(&name.text) {
-            Some(inside) if !is_taken(inside) && (name.text.starts_with('\'') || !is_taken(&format!("'{inside}'"))) => {
-                inside.to_owned()
-            }
-            _ if name.text == END => format!("'{END}'"),
-            _ => name.text.clone(),
-        };
-        let mut names: Vec<String> = mentions.iter().map(|name| name.map_or(END.to_owned(), shown)).collect();
-        names[terminal_count] = std::iter::successors(Some(start.text.clone()), |name| Some(format!("{name}'")))
-            .find(|name| !is_taken(name))?;
+    /// Quotes are shown only where the name would be mistaken without them.
+    fn shown(&self, name: &str) -> String {
+        if name == END {
+            return format!("'{END}'");
+        }
+        let Some(inside) = unquoted(name) else { return name.to_owned() };
+        // Of `'+'` and `"+"` in one grammar, only the first loses its quotes.
+        let has_twin = name.starts_with('"') && self.would_be_mistaken(&format!("'{inside}'"));
+        if has_twin || self.would_be_mistaken(inside) { name.to_owned() } else { inside.to_owned() }
+    }
 
-        let precedence = |name: &Name| self.precedences.get(&name.text).copied();
-        let production = |rule: &Rule| {
-            let last_terminal = rule.right.iter().rfind(|name| numbers[&name.text] < terminal_count);
-            let right = rule.right.iter().map(|name| numbers[&name.text]).collect();
-            Production {
-                left: numbers[&rule.left.text],
-                right,
-                precedence: rule.precedence_of.as_ref().or(last_terminal).and_then(precedence),
-                is_useful: false,
-            }
-        };
-        let accepting =
-            Production { left: terminal_count, right: vec![start_symbol], precedence: None, is_useful: false };
-        let productions = std::iter::once(accepting).chain(self.rules.iter().map(production)).collect();
-        let precedences = mentions[..terminal_count].iter().map(|name| name.and_then(precedence)).collect();
-        let mut grammar =
-            Grammar { alternatives: vec![Vec::new(); names.len()], names, terminal_count, productions, precedences };
-        find_useful(&mut grammar, &mentions, diagnostics);
-        (!diagnostics.has_errors()).then_some(grammar)
+    fn would_be_mistaken(&self, name: &str) -> bool {
+        self.numbers.contains_key(name) || name == END || name == EMPTY || name.contains(char::is_whitespace)
     }
 }
 
-fn find_useful(grammar: &mut Grammar, mentions: &[Option<&Name>], diagnostics: &mut Diagnostics) {
-    let shortest = grammar.shortest_derivations();
-    let mut productive = vec![Vec::new(); grammar.names.len()];
-    for (number, production) in grammar.productions.iter().enumerate() {
-        productive[production.left]
-            .extend(production.right.iter().all(|&symbol| shortest[symbol].is_some()).then_some(number));
+impl Draft {
+    fn finish(&self, diagnostics: &mut Diagnostics) -> Option<Grammar> {
+        let numbering = Numbering::of(self);
+        let terminal_count = numbering.terminal_count;
+        if numbering.mentions.len() > MOST_SYMBOLS {
+            diagnostics.error_on_file(Problem::TooLarge, "the grammar has more than the limit of 10,000 symbols");
+            return None;
+        }
+        let start = self.start.as_ref().unwrap_or(&self.rules[0].left);
+        if !self.rules.iter().any(|rule| rule.left.text == start.text) {
+            let message = format!("the start symbol `{}` has no rule", start.text);
+            diagnostics.error(Problem::UndefinedSymbol, start.span, message);
+            return None;
+        }
+
+        // `S' -> S` comes first.
+        let right = vec![numbering.symbol(start)];
+        let mut productions = vec![Production { left: terminal_count, right, precedence: None, is_useful: false }];
+        productions.extend(self.rules.iter().map(|rule| self.production(rule, &numbering)));
+
+        let terminals = &numbering.mentions[..terminal_count];
+        let mut grammar = Grammar {
+            names: numbering.names(start),
+            terminal_count,
+            productions,
+            precedences: terminals.iter().map(|mention| mention.and_then(|name| self.precedence(name))).collect(),
+            alternatives: vec![Vec::new(); numbering.mentions.len()],
+        };
+        useless::find(&mut grammar, &numbering.mentions, diagnostics);
+        if diagnostics.has_errors() { None } else { Some(grammar) }
     }
-    let mut pending = vec![grammar.productions[0].left];
-    while let Some(symbol) = pending.pop() {
-        for number in std::mem::take(&mut productive[symbol]) {
-            grammar.alternatives[symbol].push(number);
-            grammar.productions[number].is_useful = true;
-            pending.extend(&grammar.productions[number].right);
+
+    fn production(&self, rule: &Rule, numbering: &Numbering) -> Production {
+        // Without `%prec`, a rule has the precedence of its last terminal.
+        let last_terminal = rule.right.iter().rfind(|name| numbering.symbol(name) < numbering.terminal_count);
+        let deciding = rule.precedence_of.as_ref().or(last_terminal);
+        Production {
+            left: numbering.symbol(&rule.left),
+            right: rule.right.iter().map(|name| numbering.symbol(name)).collect(),
+            precedence: deciding.and_then(|name| self.precedence(name)),
+            is_useful: false,
         }
     }
 
-    let start = grammar.productions[0].right[0];
-    for (symbol, Name { text, span }) in grammar.nonterminals().filter_map(|symbol| Some((symbol, mentions[symbol]?))) {
-        let message = format!("`{text}` derives no string of terminals");
-        match (shortest[symbol], shortest[start]) {
-            (None, _) if symbol == start => {
-                _ = diagnostics
-                    .error(Problem::Unproductive, *span, message)
-                    .help("give it an alternative that ends the recursion")
-            }
-            (None, _) => _ = diagnostics.warning(Problem::Unproductive, *span, message),
-            (_, Some(_)) if grammar.alternatives[symbol].is_empty() => {
-                diagnostics.warning(
-                    Problem::Unreachable,
-                    *span,
-                    format!("`{text}` takes no part in any derivation from `{}`", grammar.names[start]),
-                );
-            }
-            _ => {}
-        }
+    fn precedence(&self, terminal: &Name) -> Option<Precedence> {
+        self.precedences.get(&terminal.text).copied()
     }
 }
