@@ -1,9 +1,10 @@
-//! Turns the text that is to be parsed into terminals.
+//! Turns the text that is to be parsed into terminals: word by word, or with a longest-match scanner.
 
 use regex::Regex;
 
 use super::grammar::{END, Grammar, Symbol};
-use crate::source::{Diagnostics, Problem, Source, Span, closest, printable_ascii};
+use super::read::unquoted;
+use crate::source::{Diagnostics, Problem, Source, Span, closest, printable_ascii, split_white_space};
 
 /// Terminals, each with its place in the text.
 pub struct Input(pub Vec<(Symbol, Span)>);
@@ -15,100 +16,152 @@ impl TokenRules {
     pub fn read(source: &Source, diagnostics: &mut Diagnostics) -> Option<TokenRules> {
         let mut rules = Vec::new();
         for (_, span) in source.lines() {
-            match source.slice(span).trim().split_once(char::is_whitespace) {
-                _ if source.slice(span).trim().is_empty() || source.slice(span).trim().starts_with("//") => {}
-                None => {
-                    _ = diagnostics.error(Problem::BadTokenRule, span, "expected a name and then a regular expression")
-                }
-                Some((name, pattern)) => {
-                    match Regex::new(pattern.trim()).and_then(|_| Regex::new(&format!("^(?:{})", pattern.trim()))) {
-                        Ok(regex) => rules.push((name.to_owned(), regex)),
-                        Err(error) => {
-                            let cause = error
-                                .to_string()
-                                .lines()
-                                .last()
-                                .unwrap_or_default()
-                                .trim_start_matches("error: ")
-                                .to_owned();
-                            diagnostics.error(
-                                Problem::BadTokenRule,
-                                span,
-                                format!("this is not a regular expression: {cause}"),
-                            );
-                        }
-                    }
+            let line = source.slice(span).trim();
+            if line.is_empty() || line.starts_with("//") {
+                continue;
+            }
+            match read_rule(line) {
+                Ok(rule) => rules.push(rule),
+                Err(message) => {
+                    diagnostics.error(Problem::BadTokenRule, span, message);
                 }
             }
         }
-        (!diagnostics.has_errors()).then_some(TokenRules(rules))
+        if diagnostics.has_errors() { None } else { Some(TokenRules(rules)) }
     }
+}
+
+/// `num [0-9]+`
+fn read_rule(line: &str) -> Result<(String, Regex), String> {
+    let Some((name, pattern)) = line.split_once(char::is_whitespace) else {
+        return Err("expected a name and then a regular expression".to_owned());
+    };
+    match anchored(pattern.trim()) {
+        Ok(regex) => Ok((name.to_owned(), regex)),
+        Err(error) => {
+            // The lines before the last only repeat the pattern.
+            let report = error.to_string();
+            let cause = report.lines().last().unwrap_or_default().trim_start_matches("error: ");
+            Err(format!("this is not a regular expression: {cause}"))
+        }
+    }
+}
+
+/// A regular expression that matches only at the start of a text.
+fn anchored(pattern: &str) -> Result<Regex, regex::Error> {
+    // It is checked alone first, since the parentheses around it would balance `a)(b`.
+    Regex::new(pattern)?;
+    Regex::new(&format!("^(?:{pattern})"))
 }
 
 /// `'+'` and `+` name the same terminal.
 fn terminal_named(grammar: &Grammar, name: &str) -> Option<Symbol> {
     let find = |wanted: &str| grammar.names[..grammar.end()].iter().position(|own| own == wanted);
-    find(name).or_else(|| find(super::read::unquoted(name)?)).or_else(|| find(&format!("'{name}'")))
+    find(name).or_else(|| find(unquoted(name)?)).or_else(|| find(&format!("'{name}'")))
 }
 
 impl Input {
     /// Names of terminals, parted by white space. The end marker may follow them.
     pub fn from_words(grammar: &Grammar, source: &Source, diagnostics: &mut Diagnostics) -> Option<Input> {
-        let mut words = crate::source::split_white_space(source, Span::new(0, source.text().len())).peekable();
+        let mut words = split_white_space(source, Span::new(0, source.text().len())).peekable();
         let mut terminals = Vec::new();
-        while let Some((word, span)) = words.next().filter(|_| !diagnostics.is_past_shown()) {
+        while let Some((word, span)) = words.next() {
+            if diagnostics.is_past_shown() {
+                break;
+            }
+            let is_last = words.peek().is_none();
             match terminal_named(grammar, word) {
                 Some(terminal) => terminals.push((terminal, span)),
-                None if [END, "$"].contains(&word) && words.peek().is_none() => {}
-                None => {
-                    let meant = closest(word, grammar.names[..grammar.end()].iter().map(String::as_str));
-                    let error = diagnostics.error(
-                        Problem::BadInput,
-                        span,
-                        format!("`{}` is not a terminal of the grammar", printable_ascii(word)),
-                    );
-                    if meant.is_some() {
-                        error.suggest(meant)
-                    } else {
-                        error.help("part the terminals by spaces, or give token rules")
-                    };
-                }
+                None if is_last && (word == END || word == "$") => {}
+                None => report_unknown(grammar, word, span, diagnostics),
             }
         }
-        (!diagnostics.has_errors()).then_some(Input(terminals))
+        if diagnostics.has_errors() { None } else { Some(Input(terminals)) }
     }
 
-    /// The longest match wins. On a tie, a terminal that has no rule and is spelt as its name comes first, and then
-    /// the earlier rule. White space is dropped, and so is what matches a rule whose name is no terminal.
+    /// White space is dropped, and so is what matches a rule whose name is no terminal.
     pub fn scanned(
         grammar: &Grammar,
         rules: &TokenRules,
         source: &Source,
         diagnostics: &mut Diagnostics,
     ) -> Option<Input> {
-        let named: Vec<_> = rules.0.iter().map(|(name, regex)| (terminal_named(grammar, name), regex)).collect();
-        let literals: Vec<Symbol> =
-            (0..grammar.end()).filter(|&terminal| named.iter().all(|(own, _)| *own != Some(terminal))).collect();
-        let (mut rest, mut terminals) = (source.text(), Vec::new());
-        while let Some(first) = rest.chars().next() {
-            let spelt = literals.iter().filter(|&&terminal| rest.starts_with(&grammar.names[terminal]));
-            let spelt = spelt.map(|&terminal| (grammar.names[terminal].len(), Some(terminal)));
-            let matched = named.iter().filter_map(|(terminal, regex)| Some((regex.find(rest)?.end(), *terminal)));
-            let space = first.is_whitespace().then(|| (first.len_utf8(), None));
-            let start = source.text().len() - rest.len();
-            let Some((length @ 1.., terminal)) =
-                spelt.chain(matched).chain(space).min_by_key(|&(length, _)| std::cmp::Reverse(length))
-            else {
-                diagnostics.error(
-                    Problem::BadInput,
-                    Span::new(start, start + first.len_utf8()),
-                    "no token rule matches here",
-                );
+        let scanner = Scanner::new(grammar, rules);
+        let mut terminals = Vec::new();
+        let mut start = 0;
+        while let Some(first) = source.text()[start..].chars().next() {
+            let Match { length, terminal } = scanner.longest_match(&source.text()[start..]);
+            if length == 0 {
+                let span = Span::new(start, start + first.len_utf8());
+                diagnostics.error(Problem::BadInput, span, "no token rule matches here");
                 return None;
-            };
-            terminals.extend(terminal.map(|terminal| (terminal, Span::new(start, start + length))));
-            rest = &rest[length..];
+            }
+            if let Some(terminal) = terminal {
+                terminals.push((terminal, Span::new(start, start + length)));
+            }
+            start += length;
         }
         Some(Input(terminals))
+    }
+}
+
+fn report_unknown(grammar: &Grammar, word: &str, span: Span, diagnostics: &mut Diagnostics) {
+    let meant = closest(word, grammar.names[..grammar.end()].iter().map(String::as_str));
+    let message = format!("`{}` is not a terminal of the grammar", printable_ascii(word));
+    let error = diagnostics.error(Problem::BadInput, span, message);
+    if meant.is_some() {
+        error.suggest(meant);
+    } else {
+        error.help("part the terminals by spaces, or give token rules");
+    }
+}
+
+/// Token rules, applied to one grammar.
+struct Scanner<'a> {
+    grammar: &'a Grammar,
+    /// The terminals that have no rule. Each is spelt as its name.
+    literals: Vec<Symbol>,
+    rules: Vec<(Option<Symbol>, &'a Regex)>,
+}
+
+struct Match {
+    length: usize,
+    /// `None` for text that is dropped.
+    terminal: Option<Symbol>,
+}
+
+impl<'a> Scanner<'a> {
+    fn new(grammar: &'a Grammar, rules: &'a TokenRules) -> Scanner<'a> {
+        let rules: Vec<_> = rules.0.iter().map(|(name, regex)| (terminal_named(grammar, name), regex)).collect();
+        let has_rule = |terminal| rules.iter().any(|&(own, _)| own == Some(terminal));
+        let literals = (0..grammar.end()).filter(|&terminal| !has_rule(terminal)).collect();
+        Scanner { grammar, literals, rules }
+    }
+
+    /// On a tie a literal wins, and then the earlier rule. The length is 0 if nothing matches.
+    fn longest_match(&self, text: &str) -> Match {
+        let mut longest = Match { length: 0, terminal: None };
+        let mut offer = |length, terminal| {
+            if length > longest.length {
+                longest = Match { length, terminal };
+            }
+        };
+        for &terminal in &self.literals {
+            let name = &self.grammar.names[terminal];
+            if text.starts_with(name) {
+                offer(name.len(), Some(terminal));
+            }
+        }
+        for &(terminal, regex) in &self.rules {
+            if let Some(found) = regex.find(text) {
+                offer(found.end(), terminal);
+            }
+        }
+        if let Some(first) = text.chars().next()
+            && first.is_whitespace()
+        {
+            offer(first.len_utf8(), None);
+        }
+        longest
     }
 }
