@@ -1,4 +1,5 @@
-//! Emits stack code in one walk over a checked program that has only what mini-Java has.
+//! Emits stack code by syntax-directed translation, in one walk over a checked program that has only what mini-Java
+//! has. Jumps are backpatched at the end.
 //!
 //! A local gets its offset when it is declared, and gives it up at the end of its scope. Each time, `ALLOC` says
 //! how many there now are.
@@ -7,7 +8,9 @@ use cranelift_entity::{EntityRef, SecondaryMap};
 
 use super::Opcode::{self, *};
 use super::{CAPACITY, Code, Instruction};
-use crate::hir::{BinaryOp, ExprId, ExprKind, FuncId, Place, Program, Relation, Service, StmtId, StmtKind, VarId};
+use crate::hir::{
+    BinaryOp, ExprId, ExprKind, FuncId, Loop, Place, Program, Relation, Service, StmtId, StmtKind, VarId,
+};
 use crate::limits::deeper;
 
 #[derive(Clone, Copy)]
@@ -18,6 +21,15 @@ enum Home {
     Argument(usize),
 }
 
+/// The instructions that load from a place and store to it.
+struct Access {
+    load: Opcode,
+    store: Opcode,
+    operand: usize,
+    /// For its name in the listing.
+    variable: VarId,
+}
+
 struct Generator<'a> {
     program: &'a Program,
     checked: bool,
@@ -26,38 +38,41 @@ struct Generator<'a> {
     /// What the operand of a jump stands for until the end. The first ones are the functions'.
     addresses: Vec<usize>,
     function: FuncId,
+    /// The words that the locals in scope take.
     locals: usize,
     line: u32,
 }
 
 /// The error says which of the machine's limits the program is past.
 pub fn generate(program: &Program, checked: bool) -> Result<Code, &'static str> {
-    let (homes, addresses) = (SecondaryMap::with_default(Home::Global(0)), vec![0; program.functions.len()]);
     let mut generator = Generator {
         program,
         checked,
         code: Code::default(),
-        homes,
-        addresses,
+        homes: SecondaryMap::with_default(Home::Global(0)),
+        addresses: vec![0; program.functions.len()],
         function: FuncId::new(0),
         locals: 0,
         line: 0,
     };
     generator.code.notes.strings = program.texts.values().cloned().collect();
     let globals = generator.start();
-    program.functions.keys().for_each(|function| generator.function(function));
-
-    let Generator { mut code, addresses, .. } = generator;
-    code.instructions
-        .iter_mut()
-        .filter(|each| each.opcode.is_jump())
-        .for_each(|jump| jump.operand = addresses[jump.operand]);
-    match () {
-        () if code.end() > CAPACITY => Err("64 KiB of code"),
-        () if globals > CAPACITY => Err("65,536 words of globals"),
-        () if code.instructions.iter().any(|each| each.operand >= CAPACITY) => Err("65,536 words of stack"),
-        () => Ok(code),
+    for function in program.functions.keys() {
+        generator.function(function);
     }
+    generator.backpatch();
+
+    let code = generator.code;
+    if code.end() > CAPACITY {
+        return Err("64 KiB of code");
+    }
+    if globals > CAPACITY {
+        return Err("65,536 words of globals");
+    }
+    if code.instructions.iter().any(|each| each.operand >= CAPACITY) {
+        return Err("65,536 words of stack");
+    }
+    Ok(code)
 }
 
 impl Generator<'_> {
@@ -80,16 +95,29 @@ impl Generator<'_> {
         self.addresses[target] = self.code.end();
     }
 
+    /// Replaces the target of each jump and call with its address.
+    fn backpatch(&mut self) {
+        for instruction in &mut self.code.instructions {
+            if instruction.opcode.is_jump() {
+                instruction.operand = self.addresses[instruction.operand];
+            }
+        }
+    }
+
+    /// An operand has 16 bits, so a large or negative constant is loaded in two halves.
     fn constant(&mut self, value: i32) {
-        self.emit(Loadi, value as u16 as usize);
-        if value >> 16 != 0 {
-            self.emit(Loadh, (value as u32 >> 16) as usize);
+        let bits = value as u32 as usize;
+        let (upper, lower) = (bits >> 16, bits & 0xffff);
+        self.emit(Loadi, lower);
+        if upper != 0 {
+            self.emit(Loadh, upper);
         }
     }
 
     /// Sets the globals and calls `main`. Returns how many words the globals take.
     fn start(&mut self) -> usize {
-        let (program, mut words) = (self.program, 0);
+        let program = self.program;
+        let mut words = 0;
         let Some(main) = program.entry else { return 0 };
         self.line = program.functions[main].line;
         self.code.notes.start_procedure("program");
@@ -113,17 +141,19 @@ impl Generator<'_> {
 
     fn function(&mut self, id: FuncId) {
         let function = &self.program.functions[id];
-        (self.function, self.locals, self.line) = (id, 0, function.line);
+        self.function = id;
+        self.locals = 0;
+        self.line = function.line;
         self.place(id.index());
         self.code.notes.start_procedure(&function.name);
-        function
-            .parameters
-            .iter()
-            .rev()
-            .enumerate()
-            .for_each(|(index, &parameter)| self.homes[parameter] = Home::Argument(index));
-        function.body.iter().for_each(|&stmt| self.statement(stmt));
-        if !function.body.last().is_some_and(|&last| matches!(self.program.stmts[last].kind, StmtKind::Return(_))) {
+        for (index, &parameter) in function.parameters.iter().rev().enumerate() {
+            self.homes[parameter] = Home::Argument(index);
+        }
+        for &stmt in &function.body {
+            self.statement(stmt);
+        }
+        let last = function.body.last().map(|&last| &self.program.stmts[last].kind);
+        if !matches!(last, Some(StmtKind::Return(_))) {
             self.leave(None);
         }
     }
@@ -134,10 +164,10 @@ impl Generator<'_> {
             (None, 0) => self.emit(Ret, 0),
             (None, arguments) => self.emit(Retn, arguments),
             (Some(_), arguments) => {
-                if let Some(value) = value {
-                    self.value(value)
-                } else {
-                    self.constant(0)
+                match value {
+                    Some(value) => self.value(value),
+                    // The caller expects a value even from a function that gives none.
+                    None => self.constant(0),
                 }
                 self.emit(Retv, arguments);
             }
@@ -148,6 +178,7 @@ impl Generator<'_> {
         let stmt = &self.program.stmts[stmt];
         self.line = stmt.line;
         deeper(|| match stmt.kind {
+            // A declaration. `ALLOC` sets the new words to 0.
             StmtKind::Clear(local) => {
                 self.homes[local] = Home::Local(self.locals);
                 self.locals += self.program.variables[local].ty.cells() as usize;
@@ -155,56 +186,80 @@ impl Generator<'_> {
             }
             StmtKind::Block(ref all) => {
                 let outer = self.locals;
-                all.iter().for_each(|&stmt| self.statement(stmt));
-                if std::mem::replace(&mut self.locals, outer) != outer {
+                for &stmt in all {
+                    self.statement(stmt);
+                }
+                if self.locals != outer {
+                    self.locals = outer;
                     self.emit(Alloc, outer);
                 }
             }
-            StmtKind::Eval(expr) => {
-                self.value(expr);
-                if let (ExprKind::Call(..), Some(_)) = (&self.program.exprs[expr].kind, self.program.exprs[expr].ty) {
+            StmtKind::Eval(id) => {
+                self.value(id);
+                let expr = &self.program.exprs[id];
+                let leaves_result = matches!(expr.kind, ExprKind::Call(..)) && expr.ty.is_some();
+                if leaves_result {
                     self.emit(Pop, 0);
                 }
             }
-            StmtKind::If(test, yes, no) => {
-                let (otherwise, end) = (self.new_target(), self.new_target());
-                self.value(test);
-                self.emit(Jz, otherwise);
-                self.statement(yes);
-                no.iter().for_each(|_| self.emit(Jump, end));
-                self.place(otherwise);
-                no.into_iter().for_each(|no| self.statement(no));
-                self.place(end);
-            }
-            StmtKind::Loop(repeated) => {
-                let (top, end) = (self.new_target(), self.new_target());
-                self.place(top);
-                repeated.test.into_iter().for_each(|test| self.value(test));
-                self.emit(Jz, end);
-                self.statement(repeated.body);
-                self.line = stmt.line;
-                self.emit(Jump, top);
-                self.place(end);
-            }
+            StmtKind::If(test, yes, no) => self.choose(test, yes, no),
+            StmtKind::Loop(repeated) => self.repeat(repeated, stmt.line),
             StmtKind::Return(value) => self.leave(value),
             _ => unreachable!("mini-Java has no other statement"),
         });
     }
 
-    /// Pushes what a load or a store needs first, and gives the two instructions, their variable and their operand.
-    fn locate(&mut self, place: Place) -> ([Opcode; 2], VarId, usize) {
-        let address = match place {
-            Place::At(address, _) => &self.program.exprs[address],
+    fn choose(&mut self, test: ExprId, yes: StmtId, no: Option<StmtId>) {
+        let otherwise = self.new_target();
+        self.value(test);
+        self.emit(Jz, otherwise);
+        self.statement(yes);
+        match no {
+            None => self.place(otherwise),
+            Some(no) => {
+                let end = self.new_target();
+                self.emit(Jump, end);
+                self.place(otherwise);
+                self.statement(no);
+                self.place(end);
+            }
+        }
+    }
+
+    /// `while (test) body`, which is mini-Java's only loop.
+    fn repeat(&mut self, Loop { test, body, .. }: Loop, line: u32) {
+        let top = self.new_target();
+        let end = self.new_target();
+        self.place(top);
+        if let Some(test) = test {
+            self.value(test);
+        }
+        self.emit(Jz, end);
+        self.statement(body);
+        self.line = line;
+        self.emit(Jump, top);
+        self.place(end);
+    }
+
+    /// Pushes what a load or a store needs first.
+    fn locate(&mut self, place: Place) -> Access {
+        match place {
+            Place::At(address, _) => self.locate_element(address),
             Place::Variable(variable) => match self.homes[variable] {
-                Home::Global(word) => return ([Load, Stor], variable, word),
-                Home::Local(word) => return ([Loadf, Storf], variable, word),
-                Home::Argument(word) => return ([Loada, Stora], variable, word),
+                Home::Global(operand) => Access { load: Load, store: Stor, operand, variable },
+                Home::Local(operand) => Access { load: Loadf, store: Storf, operand, variable },
+                Home::Argument(operand) => Access { load: Loada, store: Stora, operand, variable },
             },
-        };
+        }
+    }
+
+    /// `array[index]`
+    fn locate_element(&mut self, address: ExprId) -> Access {
+        let address = &self.program.exprs[address];
         let ExprKind::Index { base, index, high: Some(high), .. } = address.kind else {
             unreachable!("an element has an index")
         };
-        let ExprKind::Address(array) = self.program.exprs[base].kind else {
+        let ExprKind::Address(variable) = self.program.exprs[base].kind else {
             unreachable!("an array has one dimension")
         };
         self.value(index);
@@ -212,13 +267,14 @@ impl Generator<'_> {
         if self.checked {
             self.emit(Check, high as usize);
         }
-        match self.homes[array] {
+        match self.homes[variable] {
+            // `PLOAD` and `PSTOR` have no operand, and take the whole address from the stack.
             Home::Global(start) => {
                 self.emit(Loadi, start);
                 self.emit(Add, 0);
-                ([Pload, Pstor], array, 0)
+                Access { load: Pload, store: Pstor, operand: 0, variable }
             }
-            Home::Local(start) | Home::Argument(start) => ([Loadx, Storx], array, start),
+            Home::Local(operand) | Home::Argument(operand) => Access { load: Loadx, store: Storx, operand, variable },
         }
     }
 
@@ -228,35 +284,20 @@ impl Generator<'_> {
         deeper(|| match expr.kind {
             ExprKind::Constant(value) => self.constant(value),
             ExprKind::Load(place) => {
-                let ([load, _], variable, operand) = self.locate(place);
+                let Access { load, operand, variable, .. } = self.locate(place);
                 self.emit_for(variable, load, operand);
             }
             ExprKind::Assign(place, value) => {
-                let ([_, store], variable, operand) = self.locate(place);
+                let Access { store, operand, variable, .. } = self.locate(place);
                 self.value(value);
                 self.emit_for(variable, store, operand);
             }
-            // The left operand stays as the result if it decides it. Two NOTs then make that 0 or 1.
-            ExprKind::And(left, right) | ExprKind::Or(left, right) => {
-                let decided = self.new_target();
-                self.value(left);
-                self.emit(Dup, 0);
-                self.emit(if let ExprKind::And(..) = expr.kind { Jz } else { Jnz }, decided);
-                self.emit(Pop, 0);
-                self.value(right);
-                self.place(decided);
-                [Not, Not].into_iter().for_each(|opcode| self.emit(opcode, 0));
-            }
+            ExprKind::And(left, right) => self.short_circuit(left, Jz, right),
+            ExprKind::Or(left, right) => self.short_circuit(left, Jnz, right),
             ExprKind::Service(Service::PrintChar, ref only) => {
-                let text = vec![self.program.constant(only[0]).unwrap_or(0) as u8];
-                let strings = &mut self.code.notes.strings;
-                let number = strings
-                    .iter()
-                    .rev()
-                    .take(128)
-                    .position(|known| *known == text)
-                    .map_or(strings.len(), |back| strings.len() - 1 - back);
-                strings.extend((number == strings.len()).then_some(text));
+                let character =
+                    self.program.constant(only[0]).expect("mini-Java prints a character only from a string");
+                let number = self.string_of(character as u8);
                 self.emit(Sprint, number);
             }
             _ => {
@@ -267,6 +308,34 @@ impl Generator<'_> {
         });
     }
 
+    /// The left operand stays as the result if it decides it. Two `NOT`s then make the result 0 or 1.
+    fn short_circuit(&mut self, left: ExprId, jump_if_decided: Opcode, right: ExprId) {
+        let decided = self.new_target();
+        self.value(left);
+        self.emit(Dup, 0);
+        self.emit(jump_if_decided, decided);
+        self.emit(Pop, 0);
+        self.value(right);
+        self.place(decided);
+        self.emit(Not, 0);
+        self.emit(Not, 0);
+    }
+
+    /// The number of a string that is just this character, since no instruction prints a character.
+    fn string_of(&mut self, character: u8) -> usize {
+        // Only the latest strings are searched, which keeps the time linear.
+        const MOST_SEARCHED: usize = 128;
+        let strings = &mut self.code.notes.strings;
+        for number in (0..strings.len()).rev().take(MOST_SEARCHED) {
+            if strings[number] == [character] {
+                return number;
+            }
+        }
+        strings.push(vec![character]);
+        strings.len() - 1
+    }
+
+    /// The instructions of an expression whose operands are on the stack.
     fn apply(&mut self, kind: &ExprKind) {
         let opcodes: &[Opcode] = match *kind {
             ExprKind::Call(callee, _) => return self.call(callee),
@@ -290,6 +359,8 @@ impl Generator<'_> {
             },
             _ => unreachable!("mini-Java has no other expression"),
         };
-        opcodes.iter().for_each(|&opcode| self.emit(opcode, 0));
+        for &opcode in opcodes {
+            self.emit(opcode, 0);
+        }
     }
 }

@@ -1,9 +1,17 @@
-//! The machine: globals, a stack, and the registers PC and FP. SP is the stack's length.
+//! The stack machine's interpreter: globals, a stack, and the registers PC and FP. SP is the stack's length.
+//!
+//! ```text
+//! arguments, return address, caller's FP, locals, operands
+//!                                         ^ FP
+//! ```
 
 use super::Opcode::*;
 use super::{CAPACITY, Code, Instruction};
 use crate::hir::BinaryOp;
 use crate::machine::{Class, Console, Controls, Halt, Statistics, Stop, trace_line};
+
+/// The return address and the caller's FP, which lie just below FP.
+const LINK_WORDS: usize = 2;
 
 struct Machine<'a> {
     code: &'a Code,
@@ -16,7 +24,8 @@ struct Machine<'a> {
 
 pub fn run(code: &Code, console: &mut Console, mut controls: Controls) -> Halt {
     let mut machine = Machine { code, globals: vec![0; CAPACITY], stack: Vec::new(), fp: 0, current: 0 };
-    let (mut statistics, mut steps) = (Statistics::default(), 0);
+    let mut statistics = Statistics::default();
+    let mut steps = 0;
     let stop = loop {
         let Some(&instruction) = code.instructions.get(machine.current) else { break Stop::past_the_end() };
         if steps == controls.max_steps {
@@ -25,16 +34,16 @@ pub fn run(code: &Code, console: &mut Console, mut controls: Controls) -> Halt {
         steps += 1;
         statistics.add(class_of(instruction), 1);
         let outcome = machine.step(instruction, console);
-        let traced = controls
-            .trace
-            .as_mut()
-            .map_or(Ok(()), |trace| trace_line(trace, instruction.address, instruction, &machine.stack, machine.fp));
+        // The instruction that stops the machine is traced too.
+        let traced = match &mut controls.trace {
+            Some(trace) => trace_line(trace, instruction.address, instruction, &machine.stack, machine.fp),
+            None => Ok(()),
+        };
         if let Err(stop) = outcome.and(traced) {
             break stop;
         }
     };
-    let caller = |&(fp, _): &(usize, usize)| machine.links(fp).ok().map(|(fp, resume)| (fp, resume.saturating_sub(1)));
-    let calls = std::iter::successors(Some((machine.fp, machine.current)), caller);
+    let calls = std::iter::successors(Some((machine.fp, machine.current)), |&(fp, _)| machine.caller_of(fp));
     Halt::new(stop, statistics, calls, |(_, index)| code.notes.locate(index))
 }
 
@@ -49,7 +58,8 @@ fn class_of(Instruction { opcode, .. }: Instruction) -> Class {
 }
 
 fn word(memory: &mut [i32], address: i64) -> Result<&mut i32, Stop> {
-    usize::try_from(address).ok().and_then(|address| memory.get_mut(address)).ok_or_else(|| Stop::bad_address(address))
+    let Ok(index) = usize::try_from(address) else { return Err(Stop::bad_address(address)) };
+    memory.get_mut(index).ok_or_else(|| Stop::bad_address(address))
 }
 
 impl Machine<'_> {
@@ -62,8 +72,9 @@ impl Machine<'_> {
     }
 
     fn push(&mut self, value: i32) -> Result<(), Stop> {
-        self.resize(self.stack.len() + 1)?;
-        self.stack.last_mut().into_iter().for_each(|top| *top = value);
+        let top = self.stack.len();
+        self.resize(top + 1)?;
+        self.stack[top] = value;
         Ok(())
     }
 
@@ -71,40 +82,68 @@ impl Machine<'_> {
         self.stack.pop().ok_or_else(Stop::empty_stack)
     }
 
-    fn binary(&mut self, compute: impl Fn(i32, i32) -> Option<i32>) -> Result<(), Stop> {
-        let (b, a) = (self.pop()?, self.pop()?);
-        self.push(compute(a, b).ok_or_else(Stop::division_by_zero)?)
+    fn unary(&mut self, compute: impl Fn(i32) -> i32) -> Result<(), Stop> {
+        let b = self.pop()?;
+        self.push(compute(b))
     }
 
-    /// The caller's FP, and the instruction to go on with, of the frame that starts at `fp`.
-    fn links(&self, fp: usize) -> Result<(usize, usize), Stop> {
-        let links = match *fp.checked_sub(2).and_then(|start| self.stack.get(start..fp)).unwrap_or_default() {
-            [pc, outer] if (outer as usize) < fp => {
-                self.code.index_of(pc as usize).map(|resume| (outer as usize, resume))
-            }
-            _ => None,
+    /// `compute` gives `None` for a division by zero.
+    fn binary(&mut self, compute: impl Fn(i32, i32) -> Option<i32>) -> Result<(), Stop> {
+        let b = self.pop()?;
+        let a = self.pop()?;
+        let result = compute(a, b).ok_or_else(Stop::division_by_zero)?;
+        self.push(result)
+    }
+
+    /// The caller's FP, and the instruction to go on with, of the frame that starts at `fp`. `None` if it has no links,
+    /// or they have been overwritten.
+    fn links(&self, fp: usize) -> Option<(usize, usize)> {
+        let &[return_address, caller] = self.stack.get(fp.checked_sub(LINK_WORDS)?..fp)? else { return None };
+        if caller as usize >= fp {
+            return None;
+        }
+        let resume = self.code.index_of(return_address as usize)?;
+        Some((caller as usize, resume))
+    }
+
+    /// The caller's FP, and its `JSR`.
+    fn caller_of(&self, fp: usize) -> Option<(usize, usize)> {
+        let (caller, resume) = self.links(fp)?;
+        Some((caller, resume.saturating_sub(1)))
+    }
+
+    /// Drops the frame and `arguments` words below it, and gives the instruction to go on with.
+    fn leave(&mut self, arguments: usize) -> Result<usize, Stop> {
+        let Some((caller, resume)) = self.links(self.fp) else {
+            return Err(Stop::fault("there is no call to return from"));
         };
-        links.ok_or_else(|| Stop::fault("there is no call to return from"))
+        let length = self.fp.checked_sub(LINK_WORDS + arguments).ok_or_else(Stop::empty_stack)?;
+        self.stack.truncate(length);
+        self.fp = caller;
+        Ok(resume)
     }
 
     /// The word that a load or a store names. Its index, if it has one, is on the top.
     fn place(&mut self, Instruction { opcode, operand, .. }: Instruction) -> Result<&mut i32, Stop> {
         let index = if matches!(opcode, Pload | Pstor | Loadx | Storx) { self.pop()?.into() } else { 0 };
-        let (fp, n) = (self.fp as i64, operand as i64);
+        let fp = self.fp as i64;
+        let n = operand as i64;
+        let last_argument = fp - LINK_WORDS as i64 - 1;
         match opcode {
             Load | Stor | Pload | Pstor => word(&mut self.globals, n + index),
-            Loada | Stora => word(&mut self.stack, fp - 3 - n),
+            Loada | Stora => word(&mut self.stack, last_argument - n),
             _ => word(&mut self.stack, fp + n + index),
         }
     }
 
-    fn step(
-        &mut self,
-        instruction @ Instruction { address, opcode, operand }: Instruction,
-        console: &mut Console,
-    ) -> Result<(), Stop> {
+    /// The instruction that a jump to `address` leads to.
+    fn target(&self, address: usize) -> usize {
+        self.code.index_of(address).expect("the generator and the loader give only jumps to instructions")
+    }
+
+    fn step(&mut self, instruction: Instruction, console: &mut Console) -> Result<(), Stop> {
+        let Instruction { address, opcode, operand } = instruction;
         let mut next = self.current + 1;
-        let mut jump_if = |condition: bool| next = self.code.index_of(operand).filter(|_| condition).unwrap_or(next);
         match opcode {
             Halt => return Err(Stop::Exit(0)),
             Exit => return Err(Stop::Exit(self.pop()?)),
@@ -122,16 +161,23 @@ impl Machine<'_> {
             Ceq => self.binary(|a, b| Some((a == b).into()))?,
             Cge => self.binary(|a, b| Some((a >= b).into()))?,
             Cgt => self.binary(|a, b| Some((a > b).into()))?,
-            Neg => self.pop().and_then(|b| self.push(b.wrapping_neg()))?,
-            Not => self.pop().and_then(|b| self.push((b == 0).into()))?,
-            Dup => self.pop().and_then(|b| self.push(b).and_then(|()| self.push(b)))?,
-            Pop => _ = self.pop()?,
+            Neg => self.unary(i32::wrapping_neg)?,
+            Not => self.unary(|b| (b == 0).into())?,
+            Dup => {
+                let b = self.pop()?;
+                self.push(b)?;
+                self.push(b)?;
+            }
+            Pop => {
+                self.pop()?;
+            }
             Swap => {
-                let (b, a) = (self.pop()?, self.pop()?);
+                let b = self.pop()?;
+                let a = self.pop()?;
                 self.stack.extend([b, a]);
             }
             Loadi => self.push(operand as i32)?,
-            Loadh => self.pop().and_then(|b| self.push(b & 0xffff | (operand << 16) as i32))?,
+            Loadh => self.unary(|b| (operand << 16) as i32 | (b & 0xffff))?,
             Load | Loadf | Loada | Loadx | Pload => {
                 let value = *self.place(instruction)?;
                 self.push(value)?;
@@ -140,31 +186,43 @@ impl Machine<'_> {
                 let value = self.pop()?;
                 *self.place(instruction)? = value;
             }
-            Check => match self.pop()? {
-                index if index as usize <= operand => self.push(index)?,
-                index => return Err(Stop::bad_index(index, 0, operand as i32)),
-            },
+            Check => {
+                let index = self.pop()?;
+                if !(0..=operand as i32).contains(&index) {
+                    return Err(Stop::bad_index(index, 0, operand as i32));
+                }
+                self.push(index)?;
+            }
             Alloc => self.resize(self.fp + operand)?,
-            Jump => jump_if(true),
+            Jump => next = self.target(operand),
             Jnz | Jz | Jge | Jgt => {
-                let b = self.stack.pop().ok_or_else(Stop::empty_stack)?;
-                jump_if([b != 0, b == 0, b >= 0, b > 0][opcode as usize - Jnz as usize]);
+                let b = self.pop()?;
+                let is_taken = match opcode {
+                    Jnz => b != 0,
+                    Jz => b == 0,
+                    Jge => b >= 0,
+                    _ => b > 0,
+                };
+                if is_taken {
+                    next = self.target(operand);
+                }
             }
             Jsr => {
-                jump_if(true);
                 self.push((address + opcode.bytes()) as i32)?;
                 self.push(self.fp as i32)?;
                 self.fp = self.stack.len();
+                next = self.target(operand);
             }
-            Ret | Retn | Retv => {
-                let result = if opcode == Retv { Some(self.pop()?) } else { None };
-                let (caller, below) =
-                    (self.links(self.fp)?, self.fp.checked_sub(2 + operand).ok_or_else(Stop::empty_stack)?);
-                (self.fp, next) = caller;
-                self.stack.truncate(below);
-                self.stack.extend(result);
+            Ret | Retn => next = self.leave(operand)?,
+            Retv => {
+                let result = self.pop()?;
+                next = self.leave(operand)?;
+                self.stack.push(result);
             }
-            Iprint => self.pop().and_then(|b| Ok(console.print(format!(" {b}").as_bytes())?))?,
+            Iprint => {
+                let b = self.pop()?;
+                console.print(format!(" {b}").as_bytes())?;
+            }
             Sprint => console.print(&self.code.notes.strings[operand])?,
         }
         self.current = next;

@@ -13,9 +13,12 @@ use crate::machine::listing::Notes;
 /// The bytes of code, the words of globals, and the words of stack.
 const CAPACITY: usize = 1 << 16;
 
+/// The codes from this one up are followed by a 16-bit operand.
+const FIRST_WITH_OPERAND: u8 = 32;
+
+/// Defines both the enum and the table of its mnemonics, from one list.
 macro_rules! opcodes {
     ($($name:ident = $code:literal $text:literal,)*) => {
-        /// Those from 32 up take a 16-bit operand.
         #[derive(Clone, Copy, PartialEq, Eq)]
         enum Opcode { $($name = $code,)* }
 
@@ -38,12 +41,18 @@ opcodes! {
 }
 
 impl Opcode {
+    fn has_operand(self) -> bool {
+        self as u8 >= FIRST_WITH_OPERAND
+    }
+
+    /// One for the code, and two for an operand.
     fn bytes(self) -> usize {
-        if self as u8 >= 32 { 3 } else { 1 }
+        if self.has_operand() { 3 } else { 1 }
     }
 
     fn is_jump(self) -> bool {
-        (Opcode::Jump as u8..=Opcode::Jsr as u8).contains(&(self as u8))
+        use Opcode::*;
+        matches!(self, Jump | Jnz | Jz | Jge | Jgt | Jsr)
     }
 }
 
@@ -56,8 +65,8 @@ struct Instruction {
 
 impl std::fmt::Display for Instruction {
     fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
-        let name = OPCODES.iter().find(|(opcode, _)| *opcode == self.opcode).map_or("", |(_, name)| name);
-        if self.opcode.bytes() == 1 { out.write_str(name) } else { write!(out, "{name} {}", self.operand) }
+        let (_, name) = OPCODES.iter().find(|(opcode, _)| *opcode == self.opcode).expect("the table has every opcode");
+        if self.opcode.has_operand() { write!(out, "{name} {}", self.operand) } else { out.write_str(name) }
     }
 }
 
