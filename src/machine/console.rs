@@ -10,6 +10,7 @@ pub struct Console<'a> {
     reader: &'a mut dyn Read,
     writer: &'a mut dyn Write,
     input: Vec<u8>,
+    /// How much of `input` has been taken.
     position: usize,
     output: Vec<u8>,
 }
@@ -41,21 +42,38 @@ impl<'a> Console<'a> {
             self.flush()?;
             self.position = 0;
             self.input.resize(BUFFER_BYTES, 0);
-            let read = self.reader.read(&mut self.input);
-            self.input.truncate(*read.as_ref().unwrap_or(&0));
-            match read {
-                Ok(0) => return Ok(None),
-                Err(error) if error.kind() != ErrorKind::Interrupted => return Err(error),
-                _ => self.input.retain(|&byte| byte != b'\r'),
+            match self.reader.read(&mut self.input) {
+                Ok(count) => {
+                    self.input.truncate(count);
+                    if count == 0 {
+                        return Ok(None);
+                    }
+                    self.input.retain(|&byte| byte != b'\r');
+                }
+                Err(error) => {
+                    self.input.clear();
+                    if error.kind() != ErrorKind::Interrupted {
+                        return Err(error);
+                    }
+                }
             }
         }
         Ok(Some(self.input[self.position]))
     }
 
     fn take_if(&mut self, wanted: impl Fn(u8) -> bool) -> io::Result<Option<u8>> {
-        let byte = self.peek()?.filter(|&byte| wanted(byte));
-        self.position += usize::from(byte.is_some());
-        Ok(byte)
+        match self.peek()? {
+            Some(byte) if wanted(byte) => {
+                self.position += 1;
+                Ok(Some(byte))
+            }
+            _ => Ok(None),
+        }
+    }
+
+    fn skip_while(&mut self, skipped: impl Fn(u8) -> bool) -> io::Result<()> {
+        while self.take_if(&skipped)?.is_some() {}
+        Ok(())
     }
 
     pub fn read_byte(&mut self) -> io::Result<Option<u8>> {
@@ -64,23 +82,26 @@ impl<'a> Console<'a> {
 
     /// As `scanf("%d")`. A number that is too long wraps.
     pub fn read_int(&mut self) -> Result<i32, Stop> {
-        while self.take_if(|byte| byte <= b' ')?.is_some() {}
+        self.skip_while(|byte| byte <= b' ')?;
         let sign = self.take_if(|byte| matches!(byte, b'-' | b'+'))?;
-        let mut value = None;
+        let mut value: i32 = 0;
+        let mut has_digits = false;
         while let Some(digit) = self.take_if(|byte| byte.is_ascii_digit())? {
-            value = Some(value.unwrap_or(0_i32).wrapping_mul(10).wrapping_add((digit - b'0').into()));
+            value = value.wrapping_mul(10).wrapping_add(i32::from(digit - b'0'));
+            has_digits = true;
         }
-        match (value, self.peek_buffered()) {
-            (Some(value), _) => Ok(if sign == Some(b'-') { value.wrapping_neg() } else { value }),
-            (None, Some(found)) => {
-                Err(Stop::fault(format!("expected an integer in the input, found `{}`", found.escape_ascii())))
-            }
-            (None, None) => Err(Stop::fault("expected an integer, but the input has ended")),
+        if !has_digits {
+            return Err(self.no_integer());
         }
+        Ok(if sign == Some(b'-') { value.wrapping_neg() } else { value })
     }
 
-    fn peek_buffered(&self) -> Option<u8> {
-        self.input.get(self.position).copied()
+    fn no_integer(&self) -> Stop {
+        // Not `peek`, which would wait for more input at a terminal.
+        match self.input.get(self.position) {
+            Some(found) => Stop::fault(format!("expected an integer in the input, found `{}`", found.escape_ascii())),
+            None => Stop::fault("expected an integer, but the input has ended"),
+        }
     }
 
     /// Up to `most` bytes, stopping after a newline.
@@ -94,8 +115,9 @@ impl<'a> Console<'a> {
     }
 
     pub fn skip_blank_rest_of_line(&mut self) -> io::Result<()> {
-        while self.take_if(|byte| matches!(byte, b' ' | b'\t'))?.is_some() {}
-        self.take_if(|byte| byte == b'\n').map(drop)
+        self.skip_while(|byte| matches!(byte, b' ' | b'\t'))?;
+        self.take_if(|byte| byte == b'\n')?;
+        Ok(())
     }
 
     pub fn skip_line(&mut self) -> io::Result<()> {

@@ -23,6 +23,12 @@ impl FileKind {
         format!("; coursec {}, format ", self.name)
     }
 
+    /// Whether `line` is a heading with a format from the future.
+    fn is_later_heading(&self, line: &str) -> bool {
+        let Some(format) = line.strip_prefix(&self.heading()) else { return false };
+        format.trim().parse::<u32>().is_ok_and(|format| format > self.format)
+    }
+
     pub fn report(&self, source: &Source, (span, message): Mistake, diagnostics: &mut Diagnostics) {
         diagnostics.error(self.problem, span, message).help = non_ascii_hint(source.slice(span));
     }
@@ -47,13 +53,16 @@ impl Notes {
 
     /// Names the instruction that comes next.
     pub fn name_next(&mut self, name: &str) {
-        self.names.push((self.lines.len(), if name.is_empty() { "temporary" } else { name }.to_owned()));
+        let name = if name.is_empty() { "temporary" } else { name };
+        self.names.push((self.lines.len(), name.to_owned()));
     }
 
     pub fn locate(&self, index: usize) -> Location {
+        // A program that has run past its end is put at its last instruction.
         let (source_line, code_line) = self.lines.get(index).or(self.lines.last()).copied().unwrap_or_default();
-        let procedure = self.procedures[..self.procedures.partition_point(|(start, _)| *start <= index)].last();
-        Location { source_line, code_line, function: procedure.map(|(_, name)| name.clone()) }
+        let started = self.procedures.partition_point(|(start, _)| *start <= index);
+        let function = self.procedures[..started].last().map(|(_, name)| name.clone());
+        Location { source_line, code_line, function }
     }
 
     /// The text of a file. `instruction` gives each one's address, its text, and a remark for when it has no name.
@@ -65,26 +74,31 @@ impl Notes {
         instruction: impl Fn(usize) -> (usize, String, Option<&'static str>),
     ) -> String {
         let mut text = format!("{}{}\n", kind.heading(), kind.format);
-        self.strings
-            .iter()
-            .enumerate()
-            .for_each(|(number, string)| _ = writeln!(text, ".string {number} \"{}\"", string.escape_ascii()));
+        for (number, string) in self.strings.iter().enumerate() {
+            _ = writeln!(text, ".string {number} \"{}\"", string.escape_ascii());
+        }
         text.push_str(directives);
-        let (mut procedures, mut names, mut shown_line) =
-            (self.procedures.iter().peekable(), self.names.iter().peekable(), 0);
+
+        let mut procedures = self.procedures.iter().peekable();
+        let mut names = self.names.iter().peekable();
+        let mut previous_line = 0;
         for (index, &(line, _)) in self.lines.iter().enumerate() {
             if let Some((_, name)) = procedures.next_if(|(start, _)| *start == index) {
                 _ = writeln!(text, "\n; procedure {name}");
-                shown_line = 0;
+                previous_line = 0;
             }
-            if line != std::mem::replace(&mut shown_line, line) && line != 0 {
+            if line != previous_line && line != 0 {
                 _ = writeln!(text, "; line {line}: {}", source.excerpt(line));
             }
+            previous_line = line;
+
             let (address, code, remark) = instruction(index);
-            _ = match names.next_if(|(named, _)| *named == index).map(|(_, name)| name.as_str()).or(remark) {
-                Some(name) => writeln!(text, "{address:>4} {code:<16} ; {}", printable_ascii(name)),
-                None => writeln!(text, "{address:>4} {code}"),
-            };
+            let name = names.next_if(|(named, _)| *named == index).map(|(_, name)| name.as_str());
+            if let Some(comment) = name.or(remark) {
+                _ = writeln!(text, "{address:>4} {code:<16} ; {}", printable_ascii(comment));
+            } else {
+                _ = writeln!(text, "{address:>4} {code}");
+            }
         }
         text
     }
@@ -97,16 +111,14 @@ impl Notes {
         diagnostics: &mut Diagnostics,
         mut other_line: impl FnMut(&[Word], Span) -> Result<(), Mistake>,
     ) -> Notes {
-        let (mut notes, mut source_line, heading) = (Notes::default(), 0, kind.heading());
+        let mut notes = Notes::default();
+        let mut source_line = 0;
         for (line, span) in source.lines() {
             let (mut words, comment) = words(source, span, ';', ":()");
+            // A textbook may write `12: (LIT, 0, 5)`.
             words.retain(|(word, _)| !matches!(*word, ":" | "(" | ")"));
             let outcome = match words[..] {
-                [] if source
-                    .slice(span)
-                    .strip_prefix(&heading)
-                    .is_some_and(|format| format.trim().parse().is_ok_and(|format: u32| format > kind.format)) =>
-                {
+                [] if kind.is_later_heading(source.slice(span)) => {
                     Err((span, "this file was written by a later version of coursec".to_owned()))
                 }
                 [] => {
@@ -114,16 +126,22 @@ impl Notes {
                         notes.start_procedure(&printable_ascii(name));
                         source_line = 0;
                     }
-                    source_line = source_line_in(comment).unwrap_or(source_line);
+                    if let Some(named) = source_line_in(comment) {
+                        source_line = named;
+                    }
                     Ok(())
                 }
                 [(".string", _), ..] => notes.read_string(&words, span),
                 [(first, _), ..] => {
-                    notes.lines.extend((!first.starts_with('.')).then_some((source_line, line)));
+                    if !first.starts_with('.') {
+                        notes.lines.push((source_line, line));
+                    }
                     other_line(&words, span)
                 }
             };
-            outcome.unwrap_or_else(|mistake| kind.report(source, mistake, diagnostics));
+            if let Err(mistake) = outcome {
+                kind.report(source, mistake, diagnostics);
+            }
         }
         if notes.lines.is_empty() {
             kind.report(source, (Span::default(), "the file has no instructions".to_owned()), diagnostics);
@@ -131,14 +149,19 @@ impl Notes {
         notes
     }
 
+    /// `.string 0 "total: "`
     fn read_string(&mut self, words: &[Word], line: Span) -> Result<(), Mistake> {
         let expected = self.strings.len();
-        let bytes = match *words {
-            [_, (number, _), (text, _)] if number.parse() == Ok(expected) => unquote(text, '"'),
-            _ => None,
-        };
-        self.strings.push(bytes.clone().unwrap_or_default());
-        bytes.map(drop).ok_or((line, format!("expected `.string {expected} \"text\"`")))
+        if let [_, (number, _), (text, _)] = *words
+            && number.parse() == Ok(expected)
+            && let Some(bytes) = unquote(text, '"')
+        {
+            self.strings.push(bytes);
+            return Ok(());
+        }
+        // A stand-in keeps the later numbers right.
+        self.strings.push(Vec::new());
+        Err((line, format!("expected `.string {expected} \"text\"`")))
     }
 }
 
@@ -148,18 +171,24 @@ pub fn number((word, span): Word) -> Result<i32, Mistake> {
 
 /// The words of an instruction after its address, which may be left out but must otherwise be right.
 pub fn after_address<'a, 'w>(words: &'a [Word<'w>], address: usize) -> Result<&'a [Word<'w>], Mistake> {
-    match words[0] {
-        (first, _) if !first.starts_with(|first: char| first.is_ascii_digit()) => Ok(words),
-        (first, _) if first.trim_end_matches('.').parse() == Ok(address) => Ok(&words[1..]),
-        (_, span) => Err((span, format!("this instruction's address is {address}: addresses count up from 0"))),
+    let (first, span) = words[0];
+    if !first.starts_with(|character: char| character.is_ascii_digit()) {
+        return Ok(words);
     }
+    if first.trim_end_matches('.').parse() != Ok(address) {
+        return Err((span, format!("this instruction's address is {address}: addresses count up from 0")));
+    }
+    Ok(&words[1..])
 }
 
 /// Looks a mnemonic up in any letter case.
 pub fn mnemonic<T: Copy>((name, span): Word, table: &[(T, &'static str)]) -> Result<T, Mistake> {
-    table.iter().find(|(_, known)| known.eq_ignore_ascii_case(name)).map(|&(found, _)| found).ok_or_else(|| {
-        let meant =
-            closest(name, table.iter().map(|&(_, known)| known)).map(|meant| format!("; did you mean `{meant}`?"));
-        (span, format!("`{}` is not an instruction{}", printable_ascii(name), meant.unwrap_or_default()))
-    })
+    if let Some(&(found, _)) = table.iter().find(|(_, known)| known.eq_ignore_ascii_case(name)) {
+        return Ok(found);
+    }
+    let mut message = format!("`{}` is not an instruction", printable_ascii(name));
+    if let Some(meant) = closest(name, table.iter().map(|&(_, known)| known)) {
+        message += &format!("; did you mean `{meant}`?");
+    }
+    Err((span, message))
 }

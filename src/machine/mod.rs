@@ -81,6 +81,13 @@ pub struct Location {
     pub function: Option<String>,
 }
 
+impl Location {
+    /// The source line, or else the line of the code, if either is known.
+    fn line(&self) -> Option<u32> {
+        [self.source_line, self.code_line].into_iter().find(|&line| line > 0)
+    }
+}
+
 /// How a machine stopped, where, and what it did until then.
 pub struct Halt {
     pub stop: Stop,
@@ -99,6 +106,7 @@ impl Halt {
         calls: impl Iterator<Item = T>,
         locate: impl Fn(T) -> Location,
     ) -> Halt {
+        // A stack overflow has millions of open calls, of which only the first and the last tell anything.
         const KEPT_AT_EACH_END: usize = 6;
         let mut calls: Vec<T> = if matches!(stop, Stop::Fault(_)) { calls.collect() } else { Vec::new() };
         let omitted_calls = calls.len().saturating_sub(2 * KEPT_AT_EACH_END);
@@ -120,12 +128,7 @@ pub struct Fault {
 
 impl fmt::Display for Fault {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let line = self
-            .calls
-            .iter()
-            .map(|call| if call.source_line > 0 { call.source_line } else { call.code_line })
-            .find(|&line| line > 0);
-        match line {
+        match self.calls.iter().find_map(Location::line) {
             Some(line) => write!(out, "run-time error at line {line}: {}", self.message)?,
             None => write!(out, "run-time error: {}", self.message)?,
         }
@@ -149,7 +152,8 @@ impl fmt::Display for Fault {
 
 /// The number in a comment such as `line 12: x := 1`, by which generated code names its source line.
 pub fn source_line_in(comment: &str) -> Option<u32> {
-    comment.trim_start().strip_prefix("line ")?.split_once(':')?.0.parse().ok()
+    let (number, _) = comment.trim_start().strip_prefix("line ")?.split_once(':')?;
+    number.parse().ok()
 }
 
 /// Writes the instruction that has just run, and the top of the stack. A bar marks the start of the frame.
@@ -160,11 +164,17 @@ pub fn trace_line(
     stack: &[i32],
     frame: usize,
 ) -> Result<(), Stop> {
-    const SHOWN: usize = 24;
-    let first = stack.len().saturating_sub(SHOWN);
-    let mut line = format!("{address:>4} {:<16}{}", instruction.to_string(), if first > 0 { " ..." } else { "" });
-    for (cell, value) in stack.iter().enumerate().skip(first) {
-        line += &format!("{} {value}", if cell == frame { " |" } else { "" });
+    const CELLS_SHOWN: usize = 24;
+    let hidden = stack.len().saturating_sub(CELLS_SHOWN);
+    let mut line = format!("{address:>4} {:<16}", instruction.to_string());
+    if hidden > 0 {
+        line += " ...";
+    }
+    for (cell, value) in stack.iter().enumerate().skip(hidden) {
+        if cell == frame {
+            line += " |";
+        }
+        line += &format!(" {value}");
     }
     Ok(writeln!(out, "{}", line.trim_end())?)
 }

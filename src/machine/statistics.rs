@@ -47,24 +47,40 @@ impl Statistics {
         self.counts.iter().sum()
     }
 
-    fn costs(&self) -> impl Iterator<Item = (&'static str, f64)> {
-        let tenths =
-            |weights: [u64; 5]| weights.iter().zip(self.counts).map(|(weight, count)| weight * count).sum::<u64>();
-        WEIGHTS.into_iter().filter(|_| self.is_priced).map(move |(year, weights)| (year, tenths(weights) as f64 / 10.0))
+    /// The cost in each year's contest. There is none unless the instructions are priced.
+    fn costs(&self) -> Vec<(&'static str, f64)> {
+        let mut costs = Vec::new();
+        if self.is_priced {
+            for (year, weights) in WEIGHTS {
+                let tenths: u64 = weights.iter().zip(self.counts).map(|(weight, count)| weight * count).sum();
+                costs.push((year, tenths as f64 / 10.0));
+            }
+        }
+        costs
     }
 
     /// One JSON object on one line.
     pub fn to_json(&self) -> String {
-        let counts = CLASS_NAMES.iter().zip(self.counts).map(|(name, count)| format!(", \"{name}\": {count}"));
-        let costs = self.costs().map(|(year, cost)| format!(", \"cost{year}\": {}", json!(cost)));
-        format!("{{\"instructions\": {}{}}}", self.instructions(), counts.chain(costs).collect::<String>())
+        let mut members = vec![format!("\"instructions\": {}", self.instructions())];
+        for (name, count) in CLASS_NAMES.iter().zip(self.counts) {
+            members.push(format!("\"{name}\": {count}"));
+        }
+        for (year, cost) in self.costs() {
+            members.push(format!("\"cost{year}\": {}", json!(cost)));
+        }
+        format!("{{{}}}", members.join(", "))
     }
 }
 
 impl fmt::Display for Statistics {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         write!(out, "instructions {:>14}", self.instructions())?;
-        CLASS_NAMES.iter().zip(self.counts).try_for_each(|(name, count)| write!(out, "\n  {name:10} {count:>14}"))?;
-        self.costs().try_for_each(|(year, cost)| write!(out, "\ncost in {year} {cost:>16.1}"))
+        for (name, count) in CLASS_NAMES.iter().zip(self.counts) {
+            write!(out, "\n  {name:10} {count:>14}")?;
+        }
+        for (year, cost) in self.costs() {
+            write!(out, "\ncost in {year} {cost:>16.1}")?;
+        }
+        Ok(())
     }
 }
