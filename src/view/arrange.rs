@@ -1,4 +1,4 @@
-//! Has `layout-rs` arrange a graph in layers, and draws what it decides.
+//! Layered graph drawing, after Sugiyama: has `layout-rs` arrange a graph, and draws what it decides.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -11,7 +11,7 @@ use layout::topo::layout::VisualGraph;
 use rustc_hash::FxHashMap;
 
 use super::graph::{Graph, Node};
-use super::svg::{Canvas, box_size};
+use super::svg::{Canvas, LINE_HEIGHT, box_size};
 
 /// Arranging takes far more than linear time, and a larger picture could not be read anyway.
 const MOST_ARROWS: usize = 250;
@@ -19,6 +19,10 @@ const MOST_ARROWS: usize = 250;
 /// A box's text is this mark and its node's number, so that it can be told from the label of an arrow.
 const NODE_MARK: char = '\0';
 
+/// The groups are drawn one below the other, this far apart.
+const GROUP_GAP: f64 = 30.0;
+
+/// What `layout-rs` draws on.
 struct Drawing<'a> {
     canvas: &'a mut Canvas,
     nodes: &'a [Node],
@@ -39,19 +43,16 @@ impl Graph {
             if is_too_large && self.groups.len() == 1 {
                 return None;
             }
-            canvas.text(
-                (0.0, 8.0),
-                &if is_too_large { format!("{name}: too large to draw here") } else { name.clone() },
-                "heading",
-            );
-            if !is_too_large {
-                arrange(
-                    nodes,
-                    if name.is_empty() { Orientation::LeftToRight } else { Orientation::TopToBottom },
-                    &mut canvas,
-                );
+            let heading_start = (0.0, LINE_HEIGHT / 2.0);
+            if is_too_large {
+                canvas.text(heading_start, &format!("{name}: too large to draw here"), "heading");
+            } else {
+                canvas.text(heading_start, name, "heading");
+                // An automaton has no name and reads across. A function's flow graph reads down.
+                let orientation = if name.is_empty() { Orientation::LeftToRight } else { Orientation::TopToBottom };
+                arrange(nodes, orientation, &mut canvas);
             }
-            canvas.top = canvas.most.1 + 30.0;
+            canvas.top = canvas.most.1 + GROUP_GAP;
         }
         Some(canvas.finish())
     }
@@ -69,24 +70,32 @@ fn arrange(nodes: &[Node], orientation: Orientation, canvas: &mut Canvas) {
 
 fn to_layout(nodes: &[Node], orientation: Orientation) -> VisualGraph {
     let mut graph = VisualGraph::new(orientation);
-    let add = |(number, node): (usize, &'_ Node)| {
-        let ((width, height), shape) =
-            (box_size(node.all_lines().into_iter()), ShapeKind::new_box(&format!("{NODE_MARK}{number}")));
-        graph.add_node(Element::create(shape, StyleAttr::simple(), orientation, Point::new(width, height)))
-    };
-    let handles: FxHashMap<&str, _> =
-        nodes.iter().map(|node| node.name.as_str()).zip(nodes.iter().enumerate().map(add)).collect();
+    let mut handles = FxHashMap::default();
+    for (number, node) in nodes.iter().enumerate() {
+        let (width, height) = box_size(&node.all_lines());
+        let shape = ShapeKind::new_box(&format!("{NODE_MARK}{number}"));
+        let element = Element::create(shape, StyleAttr::simple(), orientation, Point::new(width, height));
+        handles.insert(&node.name, graph.add_node(element));
+    }
     for node in nodes {
-        node.arrows.iter().for_each(|(target, label)| {
-            graph.add_edge(Arrow::simple(label), handles[node.name.as_str()], handles[target.as_str()])
-        });
+        for (target, label) in &node.arrows {
+            graph.add_edge(Arrow::simple(label), handles[&node.name], handles[target]);
+        }
     }
     graph
 }
 
+impl<'a> Drawing<'a> {
+    /// The node that a box's text stands for. `None` for the label of an arrow.
+    fn marked_node(&self, text: &str) -> Option<&'a Node> {
+        let number: usize = text.strip_prefix(NODE_MARK)?.parse().ok()?;
+        self.nodes.get(number)
+    }
+}
+
 impl RenderBackend for Drawing<'_> {
     fn draw_text(&mut self, centre: Point, text: &str, _: &StyleAttr) {
-        match text.strip_prefix(NODE_MARK).and_then(|number| self.nodes.get(number.parse::<usize>().ok()?)) {
+        match self.marked_node(text) {
             Some(node) => self.canvas.text_box((centre.x, centre.y), &node.all_lines(), &node.sources, ""),
             None => self.canvas.centred_text((centre.x, centre.y), text, "label"),
         }

@@ -29,22 +29,26 @@ impl Graph {
     /// Adds a node to the latest group. Each arrow is the name of a node in that group, and a label.
     pub fn add(&mut self, name: String, lines: Vec<(String, u32)>, arrows: Vec<(String, String)>) {
         let (lines, sources) = lines.into_iter().unzip();
-        if let Some((_, nodes)) = self.groups.last_mut() {
-            nodes.push(Node { name, lines, sources, arrows });
-        }
+        let (_, nodes) = self.groups.last_mut().expect("a group is started before its nodes are added");
+        nodes.push(Node { name, lines, sources, arrows });
     }
 
     pub(super) fn text(&self) -> String {
         let mut text = String::new();
         for (group, nodes) in &self.groups {
             let indent = if group.is_empty() { "" } else { "  " };
-            text.extend((!group.is_empty()).then(|| format!("{group}:\n")));
+            if !group.is_empty() {
+                _ = writeln!(text, "{group}:");
+            }
             for Node { name, lines, arrows, .. } in nodes {
-                let arrows = arrows.iter().map(|(target, label)| {
-                    if label.is_empty() { format!("=> {target}") } else { format!("{label} => {target}") }
-                });
                 _ = writeln!(text, "{indent}{name}:");
-                text.extend(lines.iter().cloned().chain(arrows).map(|line| format!("{indent}  {line}\n")));
+                for line in lines {
+                    _ = writeln!(text, "{indent}  {line}");
+                }
+                for (target, label) in arrows {
+                    let space = if label.is_empty() { "" } else { " " };
+                    _ = writeln!(text, "{indent}  {label}{space}=> {target}");
+                }
             }
         }
         text
@@ -63,14 +67,16 @@ impl Graph {
         let mut text = String::from("digraph flow {\n  node [shape=box, fontname=monospace];\n");
         for (number, (group, nodes)) in self.groups.iter().enumerate() {
             let id = |name: &str| format!("\"{number}.{}\"", dot_escaped(name));
+            // Graphviz draws a frame around a subgraph whose name starts with `cluster`.
             let kind = if group.is_empty() { "group" } else { "cluster" };
             _ = writeln!(text, "  subgraph {kind}_{number} {{\n    label=\"{}\";", dot_escaped(group));
             for Node { name, lines, arrows, .. } in nodes {
+                // `\l` ends a line and aligns it to the left.
                 let label: String = std::iter::once(name).chain(lines).map(|line| dot_escaped(line) + "\\l").collect();
                 _ = writeln!(text, "    {} [label=\"{label}\"];", id(name));
-                text.extend(arrows.iter().map(|(target, label)| {
-                    format!("    {} -> {} [label=\"{}\"];\n", id(name), id(target), dot_escaped(label))
-                }));
+                for (target, label) in arrows {
+                    _ = writeln!(text, "    {} -> {} [label=\"{}\"];", id(name), id(target), dot_escaped(label));
+                }
             }
             text.push_str("  }\n");
         }

@@ -2,10 +2,17 @@
 
 use std::fmt::Write;
 
+// In pixels, for the 12-pixel font of the style sheet.
 const CHARACTER_WIDTH: f64 = 7.3;
-const LINE_HEIGHT: f64 = 16.0;
+pub const LINE_HEIGHT: f64 = 16.0;
 const PADDING: f64 = 7.0;
+/// SVG places text by its baseline, which is this far below the middle of the line.
+const BASELINE_DROP: f64 = 4.0;
+
+/// In characters. The rest of a line is cut off.
 const LONGEST_LINE: usize = 120;
+/// From here on are the East Asian scripts, whose characters take two columns.
+const FIRST_WIDE_CHARACTER: char = '\u{2e80}';
 
 pub type Point = (f64, f64);
 
@@ -24,9 +31,14 @@ fn escaped(text: &str) -> String {
     let mut out = String::with_capacity(text.len());
     for character in text.chars() {
         match character {
-            '&' | '<' | '>' | '"' | '\'' => _ = write!(out, "&#{};", character as u32),
+            '&' | '<' | '>' | '"' | '\'' => {
+                _ = write!(out, "&#{};", character as u32);
+            }
             '\n' | '\t' => out.push(character),
-            _ if character.is_control() || matches!(character, '\u{fffe}' | '\u{ffff}') => out.push('\u{fffd}'),
+            // XML forbids most of these, even when they are escaped.
+            _ if character.is_control() || matches!(character, '\u{fffe}' | '\u{ffff}') => {
+                out.push(char::REPLACEMENT_CHARACTER)
+            }
             _ => out.push(character),
         }
     }
@@ -34,34 +46,42 @@ fn escaped(text: &str) -> String {
 }
 
 fn shortened(line: &str) -> String {
-    line.chars().take(LONGEST_LINE).chain(line.chars().nth(LONGEST_LINE).map(|_| '…')).collect()
+    match line.char_indices().nth(LONGEST_LINE) {
+        Some((cut, _)) => format!("{}…", &line[..cut]),
+        None => line.to_owned(),
+    }
 }
 
 fn width_of(line: &str) -> f64 {
-    // From here on are the East Asian scripts, whose characters take two columns.
-    shortened(line).chars().map(|character| if character >= '\u{2e80}' { 2.0 } else { 1.0 }).sum::<f64>()
-        * CHARACTER_WIDTH
+    let columns_of = |character| if character >= FIRST_WIDE_CHARACTER { 2.0 } else { 1.0 };
+    let columns: f64 = shortened(line).chars().map(columns_of).sum();
+    columns * CHARACTER_WIDTH
 }
 
 /// The size of a box around these lines.
-pub fn box_size<'a>(lines: impl Iterator<Item = &'a str>) -> Point {
-    lines.fold((2.0 * PADDING, PADDING), |(width, height), line| {
-        (width.max(width_of(line) + 2.0 * PADDING), height + LINE_HEIGHT)
-    })
+pub fn box_size(lines: &[&str]) -> Point {
+    let widest = lines.iter().map(|line| width_of(line)).fold(0.0, f64::max);
+    (widest + 2.0 * PADDING, lines.len() as f64 * LINE_HEIGHT + PADDING)
 }
 
 impl Canvas {
-    fn place(&mut self, (x, y): Point) -> String {
+    /// Grows the picture so that it has this point.
+    fn include(&mut self, (x, y): Point) {
         let y = y + self.top;
-        (self.least, self.most) =
-            ((self.least.0.min(x), self.least.1.min(y)), (self.most.0.max(x), self.most.1.max(y)));
-        format!("{x:.1} {y:.1}")
+        self.least = (self.least.0.min(x), self.least.1.min(y));
+        self.most = (self.most.0.max(x), self.most.1.max(y));
+    }
+
+    /// Includes a point, and gives its coordinates as SVG writes them.
+    fn place(&mut self, (x, y): Point) -> String {
+        self.include((x, y));
+        format!("{x:.1} {:.1}", y + self.top)
     }
 
     /// `start` is the left end of the line's middle.
     pub fn text(&mut self, start: Point, line: &str, class: &str) {
-        self.place((start.0 + width_of(line), start.1 + LINE_HEIGHT / 2.0));
-        let place = self.place((start.0, start.1 + 4.0));
+        self.include((start.0 + width_of(line), start.1 + LINE_HEIGHT / 2.0));
+        let place = self.place((start.0, start.1 + BASELINE_DROP));
         _ = writeln!(
             self.body,
             r#"<text class="{class}" transform="translate({place})">{}</text>"#,
@@ -75,36 +95,39 @@ impl Canvas {
 
     /// The first of several lines is a heading. Each of the others gets its source line as a class, `line-N`.
     pub fn text_box(&mut self, centre: Point, lines: &[&str], sources: &[u32], class: &str) {
-        let (width, height) = box_size(lines.iter().copied());
+        let (width, height) = box_size(lines);
         let corner = (centre.0 - width / 2.0, centre.1 - height / 2.0);
-        self.place((corner.0 + width, corner.1 + height));
+        self.include((corner.0 + width, corner.1 + height));
         let place = self.place(corner);
         _ = writeln!(
             self.body,
             r#"<rect class="{class}" transform="translate({place})" width="{width:.1}" height="{height:.1}" rx="4"/>"#
         );
         for (index, line) in lines.iter().enumerate() {
-            let class = &match index.checked_sub(1).and_then(|index| sources.get(index)) {
+            let source = if index == 0 { None } else { sources.get(index - 1) };
+            let class = match source {
                 None if lines.len() > 1 => "heading".to_owned(),
                 None | Some(0) => String::new(),
                 Some(source) => format!("line-{source}"),
             };
-            self.text((corner.0 + PADDING, corner.1 + PADDING / 2.0 + LINE_HEIGHT * (index as f64 + 0.5)), line, class);
+            let middle = corner.1 + PADDING / 2.0 + LINE_HEIGHT * (index as f64 + 0.5);
+            self.text((corner.0 + PADDING, middle), line, &class);
         }
     }
 
-    /// A start and its control point, and then each further point with the control point before it.
+    /// A cubic Bézier spline: a start and its control point, and then each further point with the control point
+    /// before it.
     pub fn curve(&mut self, points: &[(Point, Point)], (head_at_start, head_at_end): (bool, bool)) {
-        let mut path = format!("M{} C{}", self.place(points[0].0), self.place(points[0].1));
+        let (start, control) = points[0];
+        let mut path = format!("M{} C{}", self.place(start), self.place(control));
         for (index, &(control, point)) in points[1..].iter().enumerate() {
-            _ = write!(path, " {}{} {}", if index == 0 { "" } else { "S" }, self.place(control), self.place(point));
+            // The first completes the `C`. Each `S` goes on smoothly, with the control point before it mirrored.
+            let command = if index == 0 { "" } else { "S" };
+            _ = write!(path, " {command}{} {}", self.place(control), self.place(point));
         }
-        let heads = [(head_at_start, r#" marker-start="url(#head)""#), (head_at_end, r#" marker-end="url(#head)""#)];
-        _ = writeln!(
-            self.body,
-            r#"<path d="{path}"{}/>"#,
-            heads.map(|(has, marker)| if has { marker } else { "" }).concat()
-        );
+        let start_marker = if head_at_start { r#" marker-start="url(#head)""# } else { "" };
+        let end_marker = if head_at_end { r#" marker-end="url(#head)""# } else { "" };
+        _ = writeln!(self.body, r#"<path d="{path}"{start_marker}{end_marker}/>"#);
     }
 
     pub fn finish(self) -> String {

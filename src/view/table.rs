@@ -50,7 +50,6 @@ impl Table {
     }
 
     pub fn text(self) -> String {
-        const WIDEST_PADDING: usize = 60;
         if let Some(text) = self.text {
             return text;
         }
@@ -59,13 +58,9 @@ impl Table {
         if let Some(line) = self.course_line {
             return rows.map(|row| line(&row) + "\n").collect();
         }
-        let rows: Vec<Vec<String>> = std::iter::once(self.columns).chain(rows).collect();
-        let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
-        let widths: Vec<usize> = (0..rows[0].len()).map(|column| width(column).min(WIDEST_PADDING)).collect();
-        let line = |row: &Vec<String>| -> String {
-            row.iter().zip(&widths).map(|(cell, &width)| format!("{cell:width$}  ")).collect()
-        };
-        rows.iter().map(|row| line(row).trim_end().to_owned() + "\n").collect()
+        let mut with_heading = vec![self.columns];
+        with_heading.extend(rows);
+        aligned(&with_heading)
     }
 
     pub(super) fn json(self) -> String {
@@ -80,19 +75,46 @@ impl Table {
     }
 
     pub(super) fn csv(self) -> String {
-        // A spreadsheet takes a cell that starts with one of these for a formula, unless an apostrophe comes first.
-        let field = |cell: Value| match (cell.is_number(), cell_text(cell, "")) {
-            (false, text) if text.starts_with(['=', '+', '-', '@', '\t', '\r']) => format!("'{text}"),
-            (_, text) => text,
-        };
+        const BYTE_ORDER_MARK: char = '\u{feff}';
+        let heading = self.columns.into_iter().map(Value::String).collect();
         let mut writer = csv::Writer::from_writer(Vec::new());
-        for row in std::iter::once(self.columns.into_iter().map(Value::String).collect()).chain(self.rows) {
-            writer.write_record(row.into_iter().map(field)).expect("rows are equally long, and memory can be written");
+        for row in std::iter::once(heading).chain(self.rows) {
+            writer
+                .write_record(row.into_iter().map(csv_field))
+                .expect("rows are equally long, and memory can be written");
         }
-        let text = String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned();
+        let bytes = writer.into_inner().expect("memory can be written");
+        let text = String::from_utf8(bytes).expect("every field was a string");
         // Without a byte-order mark, Excel reads `ε` in the local code page.
-        if text.is_ascii() { text } else { format!("\u{feff}{text}") }
+        if text.is_ascii() { text } else { format!("{BYTE_ORDER_MARK}{text}") }
     }
+}
+
+/// Pads the cells of each column to the same width.
+fn aligned(rows: &[Vec<String>]) -> String {
+    // One long cell should not push the rest of every row out of sight.
+    const WIDEST_PADDING: usize = 60;
+    let mut widths = vec![0; rows[0].len()];
+    for row in rows {
+        for (width, cell) in widths.iter_mut().zip(row) {
+            let wanted = cell.chars().count().min(WIDEST_PADDING);
+            *width = usize::max(*width, wanted);
+        }
+    }
+    let mut text = String::new();
+    for row in rows {
+        let line: String = row.iter().zip(&widths).map(|(cell, &width)| format!("{cell:width$}  ")).collect();
+        text += line.trim_end();
+        text.push('\n');
+    }
+    text
+}
+
+/// A spreadsheet takes text such as `+ T` for a formula, unless an apostrophe comes first.
+fn csv_field(cell: Value) -> String {
+    let is_number = cell.is_number();
+    let text = cell_text(cell, "");
+    if !is_number && text.starts_with(['=', '+', '-', '@', '\t', '\r']) { format!("'{text}") } else { text }
 }
 
 fn cell_text(cell: Value, absent: &str) -> String {

@@ -4,13 +4,27 @@ use std::fmt::Write;
 
 use serde_json::json;
 
-use super::svg::{Canvas, box_size};
+use super::svg::{Canvas, Point, box_size};
 use super::{dot_escaped, json_array};
+
+/// In a picture, the pixels between two boxes side by side, and from one level to the next.
+const GAP: f64 = 8.0;
+const LEVEL_HEIGHT: f64 = 48.0;
+/// A larger picture could not be read.
+const MOST_DRAWN_NODES: usize = 100_000;
 
 struct Node {
     label: String,
     line: u32,
     depth: usize,
+}
+
+/// The columns of a picture that a subtree takes.
+#[derive(Clone, Copy, Default)]
+struct Strip {
+    width: f64,
+    /// Of its children's strips together.
+    children_width: f64,
 }
 
 #[derive(Default)]
@@ -36,6 +50,7 @@ impl Tree {
 
     /// Each node with its number and its parent's.
     fn numbered(&self) -> impl Iterator<Item = (usize, Option<usize>, &Node)> {
+        // The ancestors of the node that comes next.
         let mut path = Vec::new();
         self.nodes.iter().enumerate().map(move |(number, node)| {
             path.truncate(node.depth);
@@ -67,37 +82,44 @@ impl Tree {
     }
 
     /// Each subtree gets a strip as wide as its children's strips or its own box, whichever is wider.
-    /// `None` if the tree is too large.
+    fn strips(&self) -> Vec<Strip> {
+        let nodes: Vec<_> = self.numbered().collect();
+        let mut strips = vec![Strip::default(); nodes.len()];
+        // Backwards, so that children come before their parent.
+        for &(number, parent, node) in nodes.iter().rev() {
+            let (box_width, _) = box_size(&[&node.label]);
+            let width = f64::max(strips[number].children_width, box_width + GAP);
+            strips[number].width = width;
+            if let Some(parent) = parent {
+                strips[parent].children_width += width;
+            }
+        }
+        strips
+    }
+
+    /// Draws each node in the middle of its strip. `None` if the tree is too large.
     pub(super) fn svg(&self) -> Option<String> {
-        const GAP: f64 = 8.0;
-        const LEVEL_HEIGHT: f64 = 48.0;
-        const MOST_NODES: usize = 100_000;
-        if self.nodes.len() > MOST_NODES {
+        if self.nodes.len() > MOST_DRAWN_NODES {
             return None;
         }
-        let nodes: Vec<_> = self.numbered().collect();
-        let own_size = |node: &Node| box_size(std::iter::once(node.label.as_str()));
-        let (mut widths, mut inner_widths) = (vec![0.0; nodes.len()], vec![0.0; nodes.len()]);
-        for &(number, parent, node) in nodes.iter().rev() {
-            widths[number] = f64::max(inner_widths[number], own_size(node).0 + GAP);
-            parent.into_iter().for_each(|parent| inner_widths[parent] += widths[number]);
-        }
-        // For each node, its centre and where its next child's strip starts.
-        let (mut canvas, mut centres, mut next_left) = (Canvas::default(), Vec::<(f64, f64)>::new(), Vec::<f64>::new());
-        for &(number, parent, node) in &nodes {
+        let strips = self.strips();
+        let mut canvas = Canvas::default();
+        // For each node so far, its centre and where its next child's strip starts.
+        let mut centres: Vec<Point> = Vec::new();
+        let mut next_left: Vec<f64> = Vec::new();
+        for (number, parent, node) in self.numbered() {
+            let Strip { width, children_width } = strips[number];
             let left = parent.map_or(0.0, |parent| next_left[parent]);
-            let (centre, half_height) =
-                ((left + widths[number] / 2.0, node.depth as f64 * LEVEL_HEIGHT), own_size(node).1 / 2.0);
+            let centre = (left + width / 2.0, node.depth as f64 * LEVEL_HEIGHT);
             centres.push(centre);
-            next_left.push(centre.0 - inner_widths[number] / 2.0);
+            next_left.push(centre.0 - children_width / 2.0);
             if let Some(parent) = parent {
-                next_left[parent] += widths[number];
-                let (from, to, middle) =
-                    (centres[parent], (centre.0, centre.1 - half_height), centre.1 - LEVEL_HEIGHT / 2.0);
-                canvas
-                    .curve(&[((from.0, from.1 + half_height), (from.0, middle)), ((to.0, middle), to)], (false, false));
+                next_left[parent] += width;
+                let (_, box_height) = box_size(&[&node.label]);
+                draw_edge(&mut canvas, centres[parent], centre, box_height);
             }
-            canvas.text_box(centre, &[&node.label], &[], if inner_widths[number] == 0.0 { "leaf" } else { "" });
+            let class = if children_width == 0.0 { "leaf" } else { "" };
+            canvas.text_box(centre, &[&node.label], &[], class);
         }
         Some(canvas.finish())
     }
@@ -112,4 +134,12 @@ impl Tree {
         }
         text + "}\n"
     }
+}
+
+/// A curve from the bottom of the parent's box to the top of the child's, upright at both ends.
+fn draw_edge(canvas: &mut Canvas, parent: Point, child: Point, box_height: f64) {
+    let start = (parent.0, parent.1 + box_height / 2.0);
+    let end = (child.0, child.1 - box_height / 2.0);
+    let halfway = child.1 - LEVEL_HEIGHT / 2.0;
+    canvas.curve(&[(start, (start.0, halfway)), ((end.0, halfway), end)], (false, false));
 }
