@@ -62,8 +62,9 @@ fn environment(registers: &Registers) -> ra::MachineEnv {
 /// Runs the code on symbols, to show that each operand finds its own value in its register.
 fn check(view: &View, environment: &ra::MachineEnv, output: &ra::Output) {
     // The checker keeps what each place holds for each block, which takes minutes for the largest functions.
-    const LARGEST_CHECKED: usize = 3_000;
-    if ra::Function::num_insts(view) <= LARGEST_CHECKED {
+    const MOST_INSTRUCTIONS: usize = 3_000;
+    const MOST_BLOCKS: usize = 400;
+    if ra::Function::num_insts(view) <= MOST_INSTRUCTIONS && ra::Function::num_blocks(view) <= MOST_BLOCKS {
         let mut checker = ra::checker::Checker::new(view, environment);
         checker.prepare(output);
         checker.run().expect("the allocation keeps every value");
