@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::fmt::Write;
 
-use crate::ir::{Global, GlobalId, Module, Op, Operand, Scalar, Service, TextId};
+use crate::ir::{Datum, Element, Global, GlobalId, Module, Op, Operand, Service, TextId};
 
 const VALUES_ON_A_LINE: usize = 12;
 
@@ -27,18 +27,21 @@ pub fn used(module: &Module) -> (Vec<GlobalId>, Vec<TextId>) {
 
 /// Only the first `room` bytes get their values: the rest is left zero. `word` is the directive for 32 bits.
 pub fn write_global(global: &Global, room: u32, word: &str, out: &mut String) {
-    let size = global.element.bytes();
     let mut written = 0;
-    let kept = &global.initial[..global.initial.partition_point(|&(index, _)| index * size < room)];
-    for run in kept.chunk_by(|first, second| first.0 + 1 == second.0) {
-        write_space(run[0].0 * size - written, out);
-        written = (run[0].0 + run.len() as u32) * size;
-        match global.element {
-            Scalar::Byte => write_bytes(&run.iter().map(|&(_, bits)| bits as u8).collect::<Vec<_>>(), out),
-            _ => write_list(word, run.iter().map(|&(_, bits)| bits), out),
+    let kept = &global.initial[..global.initial.partition_point(|datum| datum.offset < room)];
+    for run in kept.chunk_by(|first, second| first.end() == second.offset && first.element == second.element) {
+        write_space(run[0].offset - written, out);
+        written = run[run.len() - 1].end();
+        match run[0].element {
+            Element::Byte => write_bytes(&run.iter().map(|datum| bits_of(datum) as u8).collect::<Vec<_>>(), out),
+            _ => write_list(word, run.iter().map(bits_of), out),
         }
     }
-    write_space(global.bytes() - written, out);
+    write_space(global.bytes - written, out);
+}
+
+pub fn bits_of(datum: &Datum) -> i32 {
+    datum.value.bits().expect("a global starts with numbers")
 }
 
 pub fn write_space(bytes: u32, out: &mut String) {

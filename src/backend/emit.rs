@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::frame::Frame;
 use super::writer::{Label, Writer};
 use super::{Target, Unit};
-use crate::ir::{BlockId, Exit, Fault, FuncId, Function, Inst, Op, Operand, Scalar, Test};
+use crate::ir::{BlockId, Element, Exit, Fault, FuncId, Function, Inst, Op, Operand, Test};
 use crate::opt::Level;
 
 /// Writes one target's instructions. Operands are registers, or constants that the target said it can encode.
@@ -28,11 +28,11 @@ pub trait Emitter<'a> {
 }
 
 /// The one of a target's three loads, or of its three stores, that suits an element.
-pub fn for_element([word, byte, float]: [&str; 3], element: Scalar) -> &str {
+pub fn for_element([word, byte, float]: [&str; 3], element: Element) -> &str {
     match element {
-        Scalar::Int => word,
-        Scalar::Byte => byte,
-        Scalar::Float => float,
+        Element::Word | Element::Address => word,
+        Element::Byte => byte,
+        Element::Float => float,
     }
 }
 

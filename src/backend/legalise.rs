@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Request, Target, Unit, multiply};
 use crate::ir::{
-    Address, BinaryOp, BlockId, Call, Class, Exit, Function, Inst, LoopId, Loops, Op, Operand, Scalar, Slot, SlotId,
+    Address, BinaryOp, BlockId, Call, Class, Element, Exit, Function, Inst, LoopId, Loops, Op, Operand, Slot, SlotId,
     Test, Value,
 };
 use crate::opt::Level;
@@ -216,7 +216,7 @@ impl<T: Target> Legaliser<'_, T> {
             Op::Store(address, value) => {
                 // A float constant is stored as its bits, which saves a move to the other registers.
                 if let Operand::Float(bits) = *value {
-                    address.element = Scalar::Int;
+                    address.element = Element::Word;
                     *value = Operand::Int(bits);
                 }
                 *value = self.placed(Position::Register, *value);

@@ -1,6 +1,6 @@
 //! Instructions, and the exits of blocks.
 
-use super::{BinaryOp, BlockId, Class, FuncId, GlobalId, Relation, Scalar, Service, SlotId, UnaryOp, Value};
+use super::{BinaryOp, BlockId, Class, FuncId, GlobalId, Relation, Service, SlotId, UnaryOp, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Operand {
@@ -18,6 +18,10 @@ pub enum Operand {
 impl Operand {
     pub fn constant(bits: i32, class: Class) -> Operand {
         if class == Class::Float { Operand::Float(bits) } else { Operand::Int(bits) }
+    }
+
+    pub fn zero(class: Class) -> Operand {
+        Operand::constant(0, class)
     }
 
     pub fn value(self) -> Option<Value> {
@@ -41,33 +45,65 @@ impl From<Value> for Operand {
     }
 }
 
-/// The object that an address points into. It is known from the source, and survives any arithmetic on the address.
+/// The object that an address points into, as escape analysis last found it. It survives any arithmetic on the address.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Region {
     Global(GlobalId),
     Slot(SlotId),
     /// Whatever the caller passed as this parameter.
     Parameter(u32),
-    /// Any array at all.
+    /// Any object whose address escapes.
     Unknown,
+}
+
+/// What one load or store moves.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Element {
+    Byte,
+    Word,
+    /// A word that may point to something.
+    Address,
+    Float,
+}
+
+impl Element {
+    pub fn bytes(self) -> u32 {
+        match self {
+            Element::Byte => 1,
+            Element::Word | Element::Address | Element::Float => 4,
+        }
+    }
+
+    pub fn class(self) -> Class {
+        if self == Element::Float { Class::Float } else { Class::Int }
+    }
+
+    /// Whether a store cuts its value short, so that a load need not give that value back.
+    pub fn is_narrow(self) -> bool {
+        self.bytes() < 4
+    }
+
+    /// The one that holds a whole register.
+    pub fn of_class(class: Class) -> Element {
+        if class == Class::Float { Element::Float } else { Element::Word }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Address {
     pub base: Operand,
     pub offset: i32,
-    pub element: Scalar,
+    pub element: Element,
     pub region: Region,
 }
 
 impl Address {
-    pub fn of_global(global: GlobalId, element: Scalar) -> Address {
+    pub fn of_global(global: GlobalId, element: Element) -> Address {
         Address { base: Operand::Global(global), offset: 0, element, region: Region::Global(global) }
     }
 
     pub fn in_slot(slot: SlotId, offset: i32, class: Class) -> Address {
-        let element = if class == Class::Float { Scalar::Float } else { Scalar::Int };
-        Address { base: Operand::Slot(slot), offset, element, region: Region::Slot(slot) }
+        Address { base: Operand::Slot(slot), offset, element: Element::of_class(class), region: Region::Slot(slot) }
     }
 }
 
@@ -116,8 +152,14 @@ impl Fault {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Argument {
     pub value: Operand,
-    /// For an array.
+    /// For an address, once escape analysis has run.
     pub region: Option<Region>,
+}
+
+impl From<Operand> for Argument {
+    fn from(value: Operand) -> Argument {
+        Argument { value, region: None }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -188,18 +230,6 @@ impl Op {
         let mut all = true;
         self.for_each_operand(|operand| all = all && holds(operand));
         all
-    }
-
-    pub fn for_each_region_mut(&mut self, mut visit: impl FnMut(&mut Region)) {
-        match self {
-            Op::Load(address) | Op::Store(address, _) => visit(&mut address.region),
-            Op::Call(call) => {
-                for region in call.arguments.iter_mut().filter_map(|argument| argument.region.as_mut()) {
-                    visit(region);
-                }
-            }
-            _ => {}
-        }
     }
 
     /// Whether its result depends on its operands alone, and it does nothing else.

@@ -39,7 +39,7 @@ impl Block {
 
 impl Function {
     pub fn new_value(&mut self, class: Class) -> Value {
-        self.values.push(ValueInfo { class, variable: None })
+        self.values.push(ValueInfo { class, is_address: false, variable: None })
     }
 
     /// Another version of the same variable.

@@ -6,6 +6,7 @@
 
 mod cfg;
 mod code;
+mod data;
 mod dominators;
 mod edit;
 mod loops;
@@ -14,15 +15,16 @@ mod print;
 mod verify;
 
 pub use cfg::Cfg;
-pub use code::{Address, Argument, Call, Edge, Exit, Fault, Inst, Op, Operand, Region, Test};
+pub use code::{Address, Argument, Call, Edge, Element, Exit, Fault, Inst, Op, Operand, Region, Test};
 use cranelift_entity::{EntityRef, PrimaryMap};
+pub use data::{Data, Datum, Global};
 pub use dominators::Dominators;
 pub use loops::{Loop, LoopId, Loops};
 pub use lower::{function_names, lower};
 pub use print::{Line, Printer};
 pub use verify::{Form, assert_well_formed};
 
-pub use crate::hir::{BinaryOp, FuncId, Relation, Scalar, Service, TextId, UnaryOp, VarId};
+pub use crate::hir::{BinaryOp, FuncId, Relation, Service, TextId, UnaryOp, VarId};
 use crate::hir::{CallGraph, ids};
 
 ids!(Value, BlockId, SlotId, GlobalId);
@@ -34,40 +36,6 @@ pub struct Module {
     pub entry: Option<FuncId>,
 }
 
-/// What functions refer to, kept apart so that it can be read while they change.
-#[derive(Default)]
-pub struct Data {
-    pub globals: PrimaryMap<GlobalId, Global>,
-    pub texts: PrimaryMap<TextId, Vec<u8>>,
-    /// Both kinds of name are unique.
-    pub function_names: PrimaryMap<FuncId, String>,
-    pub variable_names: PrimaryMap<VarId, String>,
-}
-
-pub struct Global {
-    pub name: String,
-    pub element: Scalar,
-    /// `None` for a scalar, which nothing can point to.
-    pub length: Option<u32>,
-    /// The elements that do not start at zero, as ascending (index, bits).
-    pub initial: Vec<(u32, i32)>,
-    pub is_constant: bool,
-}
-
-impl Global {
-    /// A multiple of 4.
-    pub fn bytes(&self) -> u32 {
-        self.length.map_or(4, |length| (length.max(1) * self.element.bytes()).next_multiple_of(4))
-    }
-
-    /// The bits of the element that starts `offset` bytes in, before the program has run.
-    pub fn initial_at(&self, offset: i32) -> Option<i32> {
-        let offset = u32::try_from(offset).ok().filter(|&offset| offset < self.bytes())?;
-        let position = self.initial.binary_search_by_key(&(offset / self.element.bytes()), |&(index, _)| index);
-        Some(position.map_or(0, |position| self.initial[position].1))
-    }
-}
-
 /// The kind of register that a value needs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Class {
@@ -75,15 +43,11 @@ pub enum Class {
     Float,
 }
 
-impl From<Scalar> for Class {
-    fn from(scalar: Scalar) -> Class {
-        if scalar == Scalar::Float { Class::Float } else { Class::Int }
-    }
-}
-
 #[derive(Clone, Copy, Debug)]
 pub struct ValueInfo {
     pub class: Class,
+    /// Only escape analysis asks this, and only of a function's parameters and of the results of calls.
+    pub is_address: bool,
     /// The variable that it is, or is a version of.
     pub variable: Option<VarId>,
 }

@@ -4,7 +4,7 @@ use cranelift_entity::EntityRef;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
-    Address, BinaryOp, BlockId, Cfg, Data, Exit, FuncId, Function, Inst, Op, Operand, Scalar, Service, Test, UnaryOp,
+    Address, BinaryOp, BlockId, Cfg, Data, Element, Exit, FuncId, Function, Inst, Op, Operand, Service, Test, UnaryOp,
     Value,
 };
 use crate::hir::float;
@@ -100,14 +100,14 @@ impl<'a> Printer<'a> {
     pub fn globals(data: &Data) -> Vec<Line> {
         let mut lines = Vec::new();
         for global in data.globals.values() {
-            let (name, size) = (&global.name, global.bytes().to_string());
-            if global.length.is_some() {
-                lines.push(keyword_line("DEC", &[name, &size], "", 0));
+            let name = &global.name;
+            if global.scalar.is_none() {
+                lines.push(keyword_line("DEC", &[name, &global.bytes.to_string()], "", 0));
             }
-            for &(index, bits) in &global.initial {
-                let value = constant(Operand::constant(bits, global.element.into()));
+            for datum in &global.initial {
+                let value = constant(datum.value);
                 let place =
-                    global.length.map_or(name.clone(), |_| format!("*(&{name} + #{})", index * global.element.bytes()));
+                    if global.scalar.is_some() { name.clone() } else { format!("*(&{name} + #{})", datum.offset) };
                 lines.push(line(format!("{place} := {value}"), [":=", &value, "", &place], 0));
             }
         }
@@ -141,9 +141,9 @@ impl<'a> Printer<'a> {
     }
 
     fn place(&self, Address { base, offset, element, .. }: Address) -> String {
-        let width = if element == Scalar::Byte { "byte " } else { "" };
+        let width = if element == Element::Byte { "byte " } else { "" };
         match (base, offset) {
-            (Operand::Global(global), 0) if self.data.globals[global].length.is_none() => {
+            (Operand::Global(global), 0) if self.data.globals[global].scalar.is_some() => {
                 self.data.globals[global].name.clone()
             }
             (_, 0) => format!("{width}*{}", self.operand(base)),

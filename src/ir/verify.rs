@@ -112,8 +112,8 @@ fn classes_agree(function: &Function, inst: &Inst) -> bool {
             let takes_floats = op.gives_float() || matches!(op, BinaryOp::CompareFloat(_));
             gives(op.gives_float()) && inst.op.all_operands(|operand| is_float(operand) == takes_floats)
         }
-        Op::Load(address) => !is_float(address.base) && gives(Class::from(address.element) == Class::Float),
-        Op::Store(address, value) => !is_float(address.base) && function.class_of(value) == address.element.into(),
+        Op::Load(address) => !is_float(address.base) && gives(address.element.class() == Class::Float),
+        Op::Store(address, value) => !is_float(address.base) && function.class_of(value) == address.element.class(),
         Op::Call(_) | Op::Service(..) | Op::Guard(..) => true,
     }
 }

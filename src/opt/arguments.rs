@@ -9,20 +9,20 @@
 
 use cranelift_entity::SecondaryMap;
 
-use crate::ir::{Argument, FuncId, Function, Inst, Module, Op, Operand, Region};
+use crate::ir::{FuncId, Function, Inst, Module, Op, Operand};
 
 /// What the calls so far have passed for one parameter.
 #[derive(Clone, Copy, PartialEq)]
 enum Passed {
     Nothing,
-    Always(Argument),
+    Always(Operand),
     Various,
 }
 
 impl Passed {
-    fn and(self, argument: Argument) -> Passed {
+    fn and(self, argument: Operand) -> Passed {
         // The address of a slot differs from call to call.
-        let is_constant = !matches!(argument.value, Operand::Value(_) | Operand::Slot(_));
+        let is_constant = !matches!(argument, Operand::Value(_) | Operand::Slot(_));
         let agrees = self == Passed::Nothing || self == Passed::Always(argument);
         if is_constant && agrees { Passed::Always(argument) } else { Passed::Various }
     }
@@ -59,7 +59,7 @@ fn find_passed(module: &Module) -> SecondaryMap<FuncId, Vec<Passed>> {
                 // A function that hands its own parameter on to itself passes nothing new.
                 let is_handed_on = call.callee == id && argument.value == function.parameters()[index].into();
                 if !is_handed_on {
-                    seen[index] = seen[index].and(argument);
+                    seen[index] = seen[index].and(argument.value);
                 }
             }
         }
@@ -73,26 +73,11 @@ fn bind(function: &mut Function, passed: &[Passed]) {
     let entry = function.entry();
     let entry = &mut function.blocks[entry];
     let mut copies = Vec::new();
-    // What the region of each of the old parameters is now.
-    let mut regions = Vec::new();
     for (parameter, passed) in std::mem::take(&mut entry.parameters).into_iter().zip(passed) {
-        if let Passed::Always(Argument { value, region }) = *passed {
-            copies.push(Inst::copy(parameter, value, line));
-            regions.push(match region {
-                Some(global @ Region::Global(_)) => global,
-                _ => Region::Unknown,
-            });
-        } else {
-            regions.push(Region::Parameter(entry.parameters.len() as u32));
-            entry.parameters.push(parameter);
+        match *passed {
+            Passed::Always(constant) => copies.push(Inst::copy(parameter, constant, line)),
+            _ => entry.parameters.push(parameter),
         }
     }
     entry.insts.splice(..0, copies);
-    for inst in function.insts_mut() {
-        inst.op.for_each_region_mut(|region| {
-            if let Region::Parameter(index) = *region {
-                *region = regions[index as usize];
-            }
-        });
-    }
 }

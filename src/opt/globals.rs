@@ -2,25 +2,18 @@
 //!
 //! One that is never written is a constant. One that is never read needs no stores. A scalar that only the
 //! entry function uses is a local variable of it, and so can live in a register. One sweep finds all three.
-//! It assumes that no code outside the module can name a global, and that nothing points to a scalar.
+//! One whose address escapes is left alone. It assumes that no code outside the module can name a global.
 
 use cranelift_entity::SecondaryMap;
 
-use crate::ir::{Address, Function, GlobalId, Inst, Module, Op, Operand, Region, Service, Value};
+use super::analysis::Facts;
+use crate::ir::{Address, Function, GlobalId, Inst, Module, Op, Operand, Region, Value};
 
 #[derive(Clone, Copy, Default)]
 struct Usage {
     is_read: bool,
     is_written: bool,
     is_used_outside_entry: bool,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Access {
-    Read,
-    Write,
-    /// By a callee, which may do both.
-    Any,
 }
 
 pub fn run(module: &mut Module) {
@@ -44,46 +37,31 @@ pub fn run(module: &mut Module) {
     }
     let mut private = Vec::new();
     for (id, global) in module.data.globals.iter() {
-        if global.length.is_none() && !usage[id].is_used_outside_entry {
-            let bits = global.initial_at(0).expect("a scalar has a first word");
-            private.push((id, Operand::constant(bits, global.element.into())));
+        if !usage[id].is_used_outside_entry
+            && let Some(start) = global.scalar.and_then(|element| global.initial_at(0, element))
+        {
+            private.push((id, start));
         }
     }
     make_local(&mut module.functions[entry], &private);
 }
 
-fn usage(module: &Module) -> SecondaryMap<GlobalId, Usage> {
+fn usage(module: &mut Module) -> SecondaryMap<GlobalId, Usage> {
+    let escapes = Facts::of_addresses(module).escapes;
     let mut usage = SecondaryMap::<GlobalId, Usage>::new();
-    let mut has_unknown_access = false;
-    for (id, function) in module.functions.iter() {
-        let mut note = |region, access| match region {
-            Region::Global(global) => {
-                usage[global].is_read |= access != Access::Write;
-                usage[global].is_written |= access != Access::Read;
-                usage[global].is_used_outside_entry |= Some(id) != module.entry;
-            }
-            Region::Unknown => has_unknown_access = true,
-            // What a parameter points to is noted where it is passed.
-            Region::Slot(_) | Region::Parameter(_) => {}
-        };
-        for inst in function.insts() {
-            match &inst.op {
-                Op::Load(address) => note(address.region, Access::Read),
-                Op::Store(address, _) => note(address.region, Access::Write),
-                Op::Call(call) => {
-                    for region in call.arguments.iter().filter_map(|argument| argument.region) {
-                        note(region, Access::Any);
-                    }
-                }
-                Op::Service(Service::PrintString | Service::ReadLine, _) => note(Region::Unknown, Access::Any),
-                _ => {}
-            }
-        }
+    for global in module.data.globals.keys().filter(|&global| escapes.includes_global(global)) {
+        usage[global] = Usage { is_read: true, is_written: true, is_used_outside_entry: true };
     }
-    for (id, global) in module.data.globals.iter() {
-        if has_unknown_access && global.length.is_some() {
-            usage[id].is_read = true;
-            usage[id].is_written = true;
+    for (id, function) in module.functions.iter() {
+        for inst in function.insts() {
+            let Some(&Address { region: Region::Global(global), .. }) = inst.op.address() else { continue };
+            match inst.op {
+                Op::Load(_) => usage[global].is_read = true,
+                _ => usage[global].is_written = true,
+            }
+            if Some(id) != module.entry {
+                usage[global].is_used_outside_entry = true;
+            }
         }
     }
     usage

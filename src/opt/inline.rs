@@ -13,9 +13,7 @@ use cranelift_entity::{EntityRef, SecondaryMap};
 use super::analysis::{Context, Facts};
 use super::log::{Log, Passes};
 use crate::hir::CallGraph;
-use crate::ir::{
-    Argument, Block, BlockId, Edge, Exit, FuncId, Function, Inst, Loops, Module, Op, Operand, Region, SlotId, Value,
-};
+use crate::ir::{Block, BlockId, Edge, Exit, FuncId, Function, Inst, Loops, Module, Op, Operand, SlotId, Value};
 use crate::target::Description;
 
 // The largest callee for each reason to inline, in instructions.
@@ -173,7 +171,7 @@ fn splice(caller: &mut Function, before: BlockId, index: usize, callee: &Functio
     caller.blocks[after].parameters = Vec::from_iter(result);
     caller.blocks[after].insts = rest;
 
-    let renaming = Renaming::make_room(caller, callee, &call.arguments);
+    let renaming = Renaming::make_room(caller, callee);
     for original in callee.blocks.values() {
         let mut copy = renaming.block(original, line);
         if let Exit::Return(returned) = copy.exit {
@@ -187,16 +185,15 @@ fn splice(caller: &mut Function, before: BlockId, index: usize, callee: &Functio
     caller.blocks[before].exit_line = line;
 }
 
-/// What the callee's values, slots, blocks and parameters are in the caller.
-struct Renaming<'a> {
+/// What the callee's values, slots and blocks are in the caller.
+struct Renaming {
     values: SecondaryMap<Value, Option<Value>>,
     first_slot: usize,
     first_block: usize,
-    arguments: &'a [Argument],
 }
 
-impl<'a> Renaming<'a> {
-    fn make_room(caller: &mut Function, callee: &Function, arguments: &'a [Argument]) -> Renaming<'a> {
+impl Renaming {
+    fn make_room(caller: &mut Function, callee: &Function) -> Renaming {
         let first_slot = caller.slots.len();
         for slot in callee.slots.values() {
             caller.slots.push(slot.clone());
@@ -205,7 +202,7 @@ impl<'a> Renaming<'a> {
         for value in callee.blocks.values().flat_map(Block::defined_values) {
             values[value] = Some(caller.values.push(callee.values[value]));
         }
-        Renaming { values, first_slot, first_block: caller.blocks.len(), arguments }
+        Renaming { values, first_slot, first_block: caller.blocks.len() }
     }
 
     fn value(&self, old: Value) -> Value {
@@ -214,14 +211,6 @@ impl<'a> Renaming<'a> {
 
     fn slot(&self, old: SlotId) -> SlotId {
         SlotId::new(self.first_slot + old.index())
-    }
-
-    fn region(&self, old: Region) -> Region {
-        match old {
-            Region::Slot(slot) => Region::Slot(self.slot(slot)),
-            Region::Parameter(number) => self.arguments[number as usize].region.unwrap_or(Region::Unknown),
-            Region::Global(_) | Region::Unknown => old,
-        }
     }
 
     fn block(&self, original: &Block, call_line: u32) -> Block {
@@ -236,7 +225,6 @@ impl<'a> Renaming<'a> {
         });
         for inst in &mut copy.insts {
             inst.result = inst.result.map(|result| self.value(result));
-            inst.op.for_each_region_mut(|region| *region = self.region(*region));
             // Library code has no lines of its own, so it is charged to the call.
             if inst.line == 0 {
                 inst.line = call_line;

@@ -10,7 +10,7 @@
 use cranelift_entity::SecondaryMap;
 
 use super::analysis::Context;
-use crate::ir::{Address, BlockId, Cfg, Dominators, Function, Inst, Op, Operand, Scalar};
+use crate::ir::{Address, BlockId, Cfg, Dominators, Function, Inst, Op, Operand};
 
 /// Places and what they hold, the oldest first.
 type Known = Vec<(Address, Operand)>;
@@ -89,8 +89,7 @@ fn reuse_or_learn(known: &mut Known, inst: &mut Inst) {
             }
             (address, result.into())
         }
-        // A byte store cuts its value short, so the place does not hold that value.
-        (&Op::Store(address, value), _) if address.element != Scalar::Byte => (address, value),
+        (&Op::Store(address, value), _) if !address.element.is_narrow() => (address, value),
         _ => return,
     };
     if known.len() == MOST_KNOWN {

@@ -61,12 +61,14 @@ pub fn optimise(module: &mut Module, level: Level, target: &Description, log: &L
         passes.clean();
         if level == Level::O2 {
             passes.run_with("tail-calls", tail_calls::run);
-        } else {
-            passes.run_with("loads", loads::run);
-            passes.clean();
         }
     });
     if level < Level::O2 {
+        let facts = Facts::of_addresses(module);
+        log.for_each_function(module, &facts, target, |passes| {
+            passes.run_with("loads", loads::run);
+            passes.clean();
+        });
         return;
     }
 

@@ -139,13 +139,13 @@ impl Numbering<'_> {
         }
     }
 
-    fn constant_at(&self, address: &Address) -> Option<i32> {
+    fn constant_at(&self, address: &Address) -> Option<Operand> {
         let Operand::Global(global) = address.base else { return None };
         let global = &self.context.data.globals[global];
-        if !global.is_constant || global.element != address.element {
+        if !global.is_constant {
             return None;
         }
-        global.initial_at(address.offset)
+        global.initial_at(address.offset, address.element)
     }
 
     /// Simplifies an instruction, and returns whether it is still needed.
@@ -173,8 +173,8 @@ impl Numbering<'_> {
                 }
             },
             Op::Load(ref address) => match self.constant_at(address) {
-                Some(bits) => Some(constant(bits)),
                 None => return true,
+                known => known,
             },
             Op::Call(ref call) if self.context.is_repeatable(call) => None,
             _ => return true,

@@ -9,7 +9,7 @@
 //! The load and the store that this adds run even where the loop's own would not have, so neither may be able to fault.
 
 use super::analysis::{Context, Origins};
-use crate::ir::{Address, Function, Inst, Loop, Loops, Op, Scalar};
+use crate::ir::{Address, Function, Inst, Loop, Loops, Op};
 use crate::target::Share;
 
 /// Each place is checked against the whole loop, so this keeps the cost linear.
@@ -72,8 +72,7 @@ fn can_promote(function: &Function, context: Context, loops: &Loops, of: &Loop, 
         .take_while(|op| op.address().is_some() || op.is_arithmetic());
     let is_safe = context.is_safe(function, place) || first_steps.any(|op| op.address() == Some(place));
     let may_store = context.is_writable(place.region) || is_stored_before_leaving(function, loops, of, place);
-    // A byte store cuts its value short, which a register would not.
-    is_safe && may_store && place.element != Scalar::Byte && !of.insts(function).any(|inst| touches(&inst.op))
+    is_safe && may_store && !place.element.is_narrow() && !of.insts(function).any(|inst| touches(&inst.op))
 }
 
 /// Whether one of the loop's stores to `place` has run on every way out of it.
@@ -88,7 +87,7 @@ fn is_stored_before_leaving(function: &Function, loops: &Loops, of: &Loop, place
 
 /// Returns the store that the exits need.
 fn promote(function: &mut Function, of: &Loop, place: Address) -> Inst {
-    let variable = function.new_value(place.element.into());
+    let variable = function.new_value(place.element.class());
     for &block in &of.blocks {
         for inst in function.blocks[block].insts.iter_mut().filter(|inst| inst.op.address() == Some(&place)) {
             inst.redirect_to(variable);

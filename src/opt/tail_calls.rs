@@ -8,7 +8,7 @@
 //! that a program does not count on running out of stack.
 
 use super::analysis::Context;
-use crate::ir::{BinaryOp, BlockId, Class, Edge, Exit, FuncId, Function, Inst, Op, Operand, Region, Value};
+use crate::ir::{BinaryOp, BlockId, Class, Edge, Exit, FuncId, Function, Inst, Op, Operand, Value};
 
 /// A call at `index` in a block, whose result the block returns after applying `pending` to it.
 struct TailCall {
@@ -38,7 +38,6 @@ pub fn run(function: &mut Function, context: Context) {
     }
 
     let accumulator = op.map(|op| Accumulator { op, value: function.new_value(Class::Int) });
-    let moves_arrays = calls.iter().any(|call| passes_other_arrays(function, call));
     let start = function.blocks.next_key();
     for call in calls {
         replace_with_jump(function, call, accumulator, start);
@@ -47,17 +46,6 @@ pub fn run(function: &mut Function, context: Context) {
         apply_before_returns(function, accumulator);
     }
     move_entry_to_new_block(function, accumulator);
-
-    // An array parameter then no longer points to what the caller passed for it.
-    if moves_arrays {
-        for inst in function.insts_mut() {
-            inst.op.for_each_region_mut(|region| {
-                if let Region::Parameter(_) = region {
-                    *region = Region::Unknown;
-                }
-            });
-        }
-    }
 }
 
 fn tail_call(function: &Function, id: FuncId, block: BlockId) -> Option<TailCall> {
@@ -85,12 +73,6 @@ fn tail_call(function: &Function, id: FuncId, block: BlockId) -> Option<TailCall
     };
     let is_returned = returned == last.result.map(Operand::Value);
     (is_returned && others.iter().all(is_independent)).then_some(TailCall { block, index, pending: Some((op, other)) })
-}
-
-fn passes_other_arrays(function: &Function, call: &TailCall) -> bool {
-    let call = function.blocks[call.block].insts[call.index].op.call().expect("`tail_call` found a call here");
-    let mut arguments = (0..).zip(&call.arguments);
-    arguments.any(|(number, argument)| argument.region.is_some_and(|region| region != Region::Parameter(number)))
 }
 
 fn replace_with_jump(function: &mut Function, call: TailCall, accumulator: Option<Accumulator>, start: BlockId) {

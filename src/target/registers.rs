@@ -3,7 +3,7 @@
 use cranelift_entity::EntityRef;
 use smallvec::SmallVec;
 
-use crate::ir::{Call, Class, Function, Operand, Value, ValueInfo};
+use crate::ir::{Call, Class, Function, Operand, Value};
 
 pub type Register = u8;
 /// One bit for each register.
@@ -114,6 +114,9 @@ impl Registers {
 
     /// Makes the function's table of values that of the registers.
     pub fn install(&self, function: &mut Function) {
-        function.values = (0..64).map(|register| ValueInfo { class: class_of(register), variable: None }).collect();
+        function.values.clear();
+        for register in 0..64 {
+            function.new_value(class_of(register));
+        }
     }
 }

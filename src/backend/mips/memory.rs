@@ -8,7 +8,7 @@ use super::placement::{Item, Placement};
 use super::runtime::Runtime;
 use crate::backend::Warning;
 use crate::hir::CallGraph;
-use crate::ir::{Data, FuncId, Function, Global, GlobalId, Module, Operand, Region, Scalar, SlotId};
+use crate::ir::{Data, Element, FuncId, Function, Global, GlobalId, Module, Operand, SlotId};
 use crate::opt::Anchors;
 use crate::source::Problem;
 
@@ -26,6 +26,8 @@ const SPIM_STACK_BYTES: u64 = 240 << 10;
 /// MARS has this much of each, and no flags.
 const MARS_BYTES: u64 = 4_170_000;
 
+/// From here on spim loads nothing. A text that is cut at the limit has a zero as the last byte that is loaded.
+const FIRST_LATE_BYTE: u32 = SPIM_STATIC_BYTES - 1;
 /// The start-up code stores at most this many elements that lie beyond what spim can load.
 const MOST_LATE_ELEMENTS: usize = 2_000;
 
@@ -47,11 +49,6 @@ fn anchor(offset: u32) -> (Operand, i32) {
     }
 }
 
-/// Whether spim cannot load an element. A text that is cut at the limit has a zero as the last byte that is loaded.
-fn is_late(&(offset, ..): &(u32, Scalar, i32)) -> bool {
-    offset >= SPIM_STATIC_BYTES - 1
-}
-
 impl Memory {
     pub fn new(module: &Module, runtime: &Runtime, names_labels: bool) -> Memory {
         let placement = Placement::new(module, &runtime.data);
@@ -63,7 +60,7 @@ impl Memory {
         }
         let fits_usual_place = USUAL_DATA_START - DATA_START + placement.bytes < SPIM_STATIC_BYTES;
         let start = if names_labels && fits_usual_place { USUAL_DATA_START } else { DATA_START };
-        let late = placement.initial_elements(&module.data).filter(is_late).count();
+        let late = placement.initial_beyond(&module.data, FIRST_LATE_BYTE).len();
         // spim 9 refuses data that reaches its limit exactly.
         let needs_data_flag = placement.bytes >= SPIM_DATA_BYTES || late > MOST_LATE_ELEMENTS;
         Memory { placement, start, names_labels, anchors, needs_data_flag }
@@ -127,10 +124,10 @@ impl Memory {
         write_constant("$a0", DATA_START + self.placement.bytes.next_multiple_of(4), out);
         out.push_str("\tsubu $a0, $a0, $v0\n\tslt $v0, $a0, $zero\n\tmovn $a0, $zero, $v0\n");
         out.push_str("\tli $v0, 9\t# sbrk: room for the data beyond that, if there is any\n\tsyscall\n");
-        for (offset, element, bits) in self.placement.initial_elements(data).filter(is_late) {
-            write_constant("$a0", DATA_START + offset, out);
-            write_constant("$v0", bits as u32, out);
-            _ = writeln!(out, "\t{} $v0, 0($a0)", if element == Scalar::Byte { "sb" } else { "sw" });
+        for datum in self.placement.initial_beyond(data, FIRST_LATE_BYTE) {
+            write_constant("$a0", DATA_START + datum.offset, out);
+            write_constant("$v0", crate::backend::data::bits_of(&datum) as u32, out);
+            _ = writeln!(out, "\t{} $v0, 0($a0)", if datum.element == Element::Byte { "sb" } else { "sw" });
         }
     }
 
@@ -187,7 +184,7 @@ pub fn deepest_stack(graph: &CallGraph, frames: impl Iterator<Item = (FuncId, u6
 pub fn keep_stack_small(module: &mut Module) {
     let slots = module.functions.values().flat_map(|function| function.slots.values());
     let all_arrays: u64 = slots.map(|slot| u64::from(slot.bytes)).sum();
-    let globals: u64 = module.data.globals.values().map(|global| u64::from(global.bytes())).sum();
+    let globals: u64 = module.data.globals.values().map(|global| u64::from(global.bytes)).sum();
     // Half of the stack is left for scalars and for recursion.
     if all_arrays <= SPIM_STACK_BYTES / 2 || all_arrays + globals > SPIM_DATA_BYTES.into() {
         return;
@@ -206,14 +203,7 @@ fn make_arrays_global(function: &mut Function, data: &mut Data) {
     let mut moved = SecondaryMap::<SlotId, Option<GlobalId>>::new();
     for (id, slot) in function.slots.iter_mut().filter(|(_, slot)| slot.bytes >= SMALLEST_MOVED) {
         let name = slot.variable.map(|variable| data.variable_names[variable].clone()).unwrap_or_default();
-        let global = Global {
-            name,
-            element: Scalar::Int,
-            length: Some(slot.bytes / 4),
-            initial: Vec::new(),
-            is_constant: false,
-        };
-        moved[id] = Some(data.globals.push(global));
+        moved[id] = Some(data.globals.push(Global::block(name, slot.bytes)));
         slot.bytes = 0;
     }
     for block in function.blocks.values_mut() {
@@ -222,15 +212,6 @@ fn make_arrays_global(function: &mut Function, data: &mut Data) {
                 && let Some(global) = moved[slot]
             {
                 *operand = Operand::Global(global);
-            }
-        });
-    }
-    for inst in function.insts_mut() {
-        inst.op.for_each_region_mut(|region| {
-            if let Region::Slot(slot) = *region
-                && let Some(global) = moved[slot]
-            {
-                *region = Region::Global(global);
             }
         });
     }

@@ -6,7 +6,7 @@ use cranelift_entity::{EntityRef, SecondaryMap};
 use rustc_hash::FxHashSet;
 
 use crate::backend::data;
-use crate::ir::{Data, Global, GlobalId, Module, Scalar, TextId};
+use crate::ir::{Data, Datum, Element, GlobalId, Module, Operand, TextId};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Item {
@@ -52,7 +52,7 @@ impl Placement {
         all.extend(runtime_data.iter().map(|&(item, label)| (item, label.to_owned())));
         // Scalars, then texts, then arrays by their size, so that `$gp` reaches as many as it can.
         all.sort_by_key(|&(item, _)| match item {
-            Item::Global(global) => (data.globals[global].bytes(), false),
+            Item::Global(global) => (data.globals[global].bytes, false),
             Item::Text(_) => (4, true),
         });
 
@@ -62,7 +62,7 @@ impl Placement {
             let (offset, bytes) = match item {
                 Item::Global(global) => {
                     placement.globals[global] = index;
-                    (placement.bytes.next_multiple_of(4), data.globals[global].bytes())
+                    (placement.bytes.next_multiple_of(4), data.globals[global].bytes)
                 }
                 Item::Text(text) => {
                     placement.texts[text] = index;
@@ -83,19 +83,24 @@ impl Placement {
         &self.items[index.expect("all that the code mentions has a place")]
     }
 
-    /// Each element that does not start at zero, as its offset, its type and its bits.
-    pub fn initial_elements<'a>(&'a self, data: &'a Data) -> impl Iterator<Item = (u32, Scalar, i32)> {
-        self.items.iter().flat_map(|&Placed { item, offset: start, .. }| -> Box<dyn Iterator<Item = _>> {
+    /// What does not start at zero, from `limit` on, with offsets from the start of the block.
+    pub fn initial_beyond(&self, data: &Data, limit: u32) -> Vec<Datum> {
+        let mut found = Vec::new();
+        for &Placed { item, offset: start, .. } in &self.items {
             match item {
                 Item::Global(global) => {
-                    let Global { element, ref initial, .. } = data.globals[global];
-                    Box::new(initial.iter().map(move |&(index, bits)| (start + index * element.bytes(), element, bits)))
+                    for &datum in data.globals[global].initial.iter().filter(|datum| start + datum.offset >= limit) {
+                        found.push(Datum { offset: start + datum.offset, ..datum });
+                    }
                 }
-                Item::Text(text) => Box::new(
-                    (start..).zip(&data.texts[text]).map(|(offset, &byte)| (offset, Scalar::Byte, byte.into())),
-                ),
+                Item::Text(text) => {
+                    for (offset, &byte) in (start..).zip(&data.texts[text]).filter(|&(offset, _)| offset >= limit) {
+                        found.push(Datum { offset, element: Element::Byte, value: Operand::Int(byte.into()) });
+                    }
+                }
             }
-        })
+        }
+        found
     }
 
     /// Writes the block. Everything from `zero_from` on is left zero. `remark` gives the comment for an offset's label.
@@ -116,7 +121,7 @@ impl Placement {
                 }
                 Item::Global(global) => {
                     data::write_global(&data.globals[global], room, ".word", out);
-                    start + data.globals[global].bytes()
+                    start + data.globals[global].bytes
                 }
             };
         }

@@ -5,7 +5,7 @@ use cranelift_entity::SecondaryMap;
 use super::placement::Item;
 use super::{RA, ReadMode, Settings, V0};
 use crate::backend::routines::{Routines, symbols_in};
-use crate::ir::{Fault, Global, Module, Op, Operand, Scalar, Service, TextId};
+use crate::ir::{Datum, Element, Fault, Global, Module, Op, Operand, Service, TextId};
 use crate::target::registers::{RegisterSet, run_of};
 
 /// What the routines may change.
@@ -14,15 +14,15 @@ pub const CLOBBERS: RegisterSet = 1 << V0 | run_of(4, 7) | run_of(24, 25) | 1 <<
 /// MARS drops what does not fit of a line, so this is the longest line that it can be given.
 const BUFFER_BYTES: u32 = 8 << 10;
 
-/// The routines' variables, and the words of those that are arrays.
-const VARIABLES: [(&str, Option<u32>); 7] = [
-    ("rt.caller", None),
-    ("rt.input_position", None),
-    ("rt.reading_line", None),
-    ("rt.gathered", None),
-    ("rt.character", Some(2)),
-    ("rt.input", Some(BUFFER_BYTES / 4)),
-    ("rt.digits", Some(4)),
+/// The routines' variables, and their sizes in bytes.
+const VARIABLES: [(&str, u32); 7] = [
+    ("rt.caller", 4),
+    ("rt.input_position", 4),
+    ("rt.reading_line", 4),
+    ("rt.gathered", 4),
+    ("rt.character", 8),
+    ("rt.input", BUFFER_BYTES),
+    ("rt.digits", 16),
 ];
 
 pub struct Runtime {
@@ -42,12 +42,11 @@ fn ops(module: &Module) -> impl Iterator<Item = &Op> {
 /// Whether an array of characters starts out with a byte beyond ASCII, or such a byte is printed as a constant.
 fn has_loose_bytes_beyond_ascii(module: &Module) -> bool {
     let is_beyond_ascii = |bits: i32| !(bits as u8).is_ascii();
-    let holds_one = |global: &Global| {
-        global.element == Scalar::Byte && global.initial.iter().any(|&(_, bits)| is_beyond_ascii(bits))
-    };
+    let is_one = |datum: &Datum| datum.element == Element::Byte && datum.value.bits().is_some_and(is_beyond_ascii);
+    let holds_one = |global: &Global| global.initial.iter().any(is_one);
     let shows_one = |op: &Op| match *op {
         Op::Service(Service::PrintChar, [Some(Operand::Int(bits)), _]) => is_beyond_ascii(bits),
-        Op::Store(address, Operand::Int(bits)) => address.element == Scalar::Byte && is_beyond_ascii(bits),
+        Op::Store(address, Operand::Int(bits)) => address.element == Element::Byte && is_beyond_ascii(bits),
         _ => false,
     };
     ops(module).any(shows_one) || module.data.globals.values().any(holds_one)
@@ -105,15 +104,9 @@ impl Runtime {
     }
 
     fn add_data(&mut self, module: &mut Module) {
-        for (label, length) in VARIABLES {
+        for (label, bytes) in VARIABLES {
             if self.mentions(label) {
-                let global = Global {
-                    name: label.to_owned(),
-                    element: Scalar::Int,
-                    length,
-                    initial: Vec::new(),
-                    is_constant: false,
-                };
+                let global = Global::block(label.to_owned(), bytes);
                 self.data.push((Item::Global(module.data.globals.push(global)), label));
             }
         }

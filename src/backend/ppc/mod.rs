@@ -114,7 +114,7 @@ pub fn assemble(module: &mut Module, request: Request) -> Assembly {
 
     let mut text = request.heading();
     write_data(module, &mut text);
-    let data_bytes = module.data.globals.values().map(|global| u64::from(global.bytes())).sum();
+    let data_bytes = module.data.globals.values().map(|global| u64::from(global.bytes)).sum();
     text.push_str("\n\t.text\n\t.align 2\n");
     if let Some(entry) = module.entry {
         let status = if module.functions[entry].result.is_some() { "" } else { "\tli %r3, 0\n" };

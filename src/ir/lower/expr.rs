@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Home, Lowering};
+use super::{Home, Lowering, class_of, element_of};
 use crate::hir::{ExprId, ExprKind, Place, Type};
 use crate::ir::*;
 use crate::limits::deeper;
@@ -60,7 +60,7 @@ impl Lowering<'_> {
     /// A variable stands for itself as an operand, so it has to be copied if one of `later` could change it.
     fn kept_from(&mut self, operand: Operand, later: &[ExprId]) -> Operand {
         let Operand::Value(value) = operand else { return operand };
-        let ValueInfo { class, variable } = self.function.values[value];
+        let ValueInfo { class, variable, .. } = self.function.values[value];
         if variable.is_some() && later.iter().any(|&expr| self.program.contains(expr, assigns)) {
             return self.define(Op::Copy(operand), class).into();
         }
@@ -86,7 +86,7 @@ impl Lowering<'_> {
     /// An expression that has no value gives 0.
     pub(super) fn value(&mut self, id: ExprId) -> Operand {
         let expr = &self.program.exprs[id];
-        let class = expr.ty.map_or(Class::Int, Class::from);
+        let class = expr.ty.map_or(Class::Int, class_of);
         deeper(|| {
             let op = match expr.kind {
                 ExprKind::Constant(bits) => return Operand::constant(bits, class),
@@ -168,13 +168,7 @@ impl Lowering<'_> {
     }
 
     fn call(&mut self, callee: FuncId, arguments: &[ExprId]) -> Call {
-        let parameters = &self.program.functions[callee].parameters;
-        let mut passed = Vec::with_capacity(arguments.len());
-        for (index, value) in self.values(arguments).into_iter().enumerate() {
-            let is_array = self.program.variables[parameters[index]].ty == Type::Reference;
-            passed.push(Argument { value, region: is_array.then(|| self.region(arguments[index])) });
-        }
-        Call { callee, arguments: passed.into() }
+        Call { callee, arguments: self.values(arguments).into_iter().map(Argument::from).collect() }
     }
 
     fn guard(&mut self, test: Test, fault: Fault) {
@@ -224,12 +218,12 @@ impl Lowering<'_> {
             Place::At(address, element) => Location::Memory(Address {
                 base: self.value_before(address, later),
                 offset: 0,
-                element,
+                element: element_of(element),
                 region: self.region(address),
             }),
             Place::Variable(variable) => match self.home(variable) {
                 Home::Value(value) => Location::Value(value),
-                Home::Global(global) => Location::Memory(Address::of_global(global, self.data.globals[global].element)),
+                Home::Global(global) => Location::Memory(self.cell(global)),
                 Home::Slot(_) | Home::Indirect(_) => unreachable!("an array is not loaded or stored whole"),
             },
         }
@@ -238,7 +232,7 @@ impl Lowering<'_> {
     fn read(&mut self, location: Location) -> Operand {
         match location {
             Location::Value(value) => value.into(),
-            Location::Memory(address) => self.define(Op::Load(address), address.element.into()).into(),
+            Location::Memory(address) => self.define(Op::Load(address), address.element.class()).into(),
         }
     }
 
@@ -264,12 +258,12 @@ impl Lowering<'_> {
         match self.home(array) {
             Home::Slot(slot) => Operand::Slot(slot),
             Home::Global(global) => Operand::Global(global),
-            Home::Indirect(cell) => self.define(Op::Load(Address::of_global(cell, Scalar::Int)), Class::Int).into(),
+            Home::Indirect(cell) => self.define(Op::Load(self.cell(cell)), Class::Int).into(),
             Home::Value(_) => unreachable!("a scalar has no address"),
         }
     }
 
-    /// The array that an address is computed from.
+    /// The array that an address is computed from, for the comments in assembly. The optimiser finds out for itself.
     fn region(&self, mut address: ExprId) -> Region {
         loop {
             match self.program.exprs[address].kind {
@@ -286,10 +280,6 @@ impl Lowering<'_> {
         match (self.home(variable), self.program.variables[variable].ty) {
             (Home::Slot(slot), _) => Region::Slot(slot),
             (Home::Global(global), Type::Array(..)) => Region::Global(global),
-            (Home::Value(value), Type::Reference) => match self.function.parameters().binary_search(&value) {
-                Ok(index) => Region::Parameter(index as u32),
-                Err(_) => Region::Unknown,
-            },
             _ => Region::Unknown,
         }
     }

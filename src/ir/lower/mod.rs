@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::*;
-use crate::hir::{self, Label, Program, Type};
+use crate::hir::{self, Label, Program, Scalar, Type};
 
 /// Lowering a function is so quick that fewer would not pay for handing them to a thread.
 const FUNCTIONS_FOR_ONE_THREAD: usize = 32;
@@ -25,6 +25,18 @@ enum Home {
     Global(GlobalId),
     /// An array whose address is in this global.
     Indirect(GlobalId),
+}
+
+fn element_of(scalar: Scalar) -> Element {
+    match scalar {
+        Scalar::Int => Element::Word,
+        Scalar::Byte => Element::Byte,
+        Scalar::Float => Element::Float,
+    }
+}
+
+fn class_of(scalar: Scalar) -> Class {
+    element_of(scalar).class()
 }
 
 /// With `checked`, indexes and divisors are guarded in the languages that ask for it.
@@ -46,15 +58,20 @@ pub fn lower(program: &Program, checked: bool) -> Module {
         let is_indirect =
             matches!(variable.ty, Type::Array(..)) && variable.owner.is_some_and(|owner| graph.is_recursive(owner));
         let (element, length) = match variable.ty {
-            Type::Array(element, length) if !is_indirect => (element, Some(length)),
-            Type::Scalar(Scalar::Float) => (Scalar::Float, None),
-            _ => (Scalar::Int, None),
+            Type::Array(element, length) if !is_indirect => (element_of(element), Some(length)),
+            Type::Scalar(scalar) => (Element::of_class(class_of(scalar)), None),
+            _ => (Element::Address, None),
+        };
+        let datum = |&(index, bits): &(u32, i32)| Datum {
+            offset: index * element.bytes(),
+            element,
+            value: Operand::constant(bits, element.class()),
         };
         let global = data.globals.push(Global {
             name: names.claim(&variable.name),
-            element,
-            length,
-            initial: variable.initial.clone(),
+            bytes: (length.unwrap_or(1).max(1) * element.bytes()).next_multiple_of(4),
+            scalar: length.is_none().then_some(element),
+            initial: variable.initial.iter().map(datum).collect(),
             is_constant: variable.is_constant,
         });
         shared[id] = Some(if is_indirect { Home::Indirect(global) } else { Home::Global(global) });
@@ -128,7 +145,7 @@ impl<'a> Lowering<'a> {
         let source = &program.functions[id];
         let is_exported = program.entry.is_none() && source.parent.is_none() && source.line > 0;
         let function =
-            Function { result: source.result.map(Class::from), is_exported, line: source.line, ..Function::default() };
+            Function { result: source.result.map(class_of), is_exported, line: source.line, ..Function::default() };
         Lowering {
             program,
             data,
@@ -188,24 +205,28 @@ impl<'a> Lowering<'a> {
     fn save_captured_variables(&mut self) {
         for &variable in self.source.parameters.iter().chain(&self.source.locals) {
             if let Some(Home::Global(global) | Home::Indirect(global)) = self.shared[variable] {
-                let cell = Address::of_global(global, self.data.globals[global].element);
-                let old = self.define(Op::Load(cell), cell.element.into());
+                let cell = self.cell(global);
+                let old = self.define(Op::Load(cell), cell.element.class());
                 self.restores.push((cell, old));
             }
         }
     }
 
     fn variable_value(&mut self, variable: VarId) -> Value {
-        let class =
-            if let Type::Scalar(scalar) = self.program.variables[variable].ty { scalar.into() } else { Class::Int };
-        self.function.values.push(ValueInfo { class, variable: Some(variable) })
+        let ty = self.program.variables[variable].ty;
+        let class = if let Type::Scalar(scalar) = ty { class_of(scalar) } else { Class::Int };
+        self.function.values.push(ValueInfo { class, is_address: ty == Type::Reference, variable: Some(variable) })
+    }
+
+    fn cell(&self, global: GlobalId) -> Address {
+        Address::of_global(global, self.data.globals[global].scalar.unwrap_or(Element::Word))
     }
 
     /// Gives a variable its home, or if nested functions use it, publishes `content` in its global.
     fn settle(&mut self, variable: VarId, home: Home, content: Operand) {
         match self.shared[variable] {
             Some(Home::Global(global) | Home::Indirect(global)) => {
-                self.emit(Op::Store(Address::of_global(global, self.data.globals[global].element), content));
+                self.emit(Op::Store(self.cell(global), content));
             }
             _ => {
                 self.own.insert(variable, home);

@@ -120,14 +120,14 @@ impl Lowering<'_> {
         const MOST_WITHOUT_LOOP: i32 = 32;
         let (element, length) = match self.program.variables[array].ty {
             hir::Type::Array(element, length) => (element, length),
-            hir::Type::Scalar(scalar) => return self.clear_scalar(array, scalar.into()),
+            hir::Type::Scalar(scalar) => return self.clear_scalar(array, super::class_of(scalar)),
             hir::Type::Reference => return,
         };
         let bytes = (length * element.bytes()).next_multiple_of(4) as i32;
         let start = Address {
             base: self.array_address(array),
             offset: 0,
-            element: Scalar::Int,
+            element: Element::Word,
             region: self.region_of_variable(array),
         };
         if bytes <= MOST_WITHOUT_LOOP {

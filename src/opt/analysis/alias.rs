@@ -1,6 +1,6 @@
 //! Alias analysis: whether two instructions may touch the same memory, and what else an instruction may do.
 //!
-//! It assumes that an access stays inside the object that its region names, and that nothing points to a scalar.
+//! It builds on the regions that escape analysis found, and assumes that an access stays inside its object.
 
 use super::effects::{Facts, Set, in_caller};
 use crate::ir::{Address, Call, Data, FuncId, Function, Op, Operand, Region, Service};
@@ -16,12 +16,16 @@ pub struct Context<'a> {
 }
 
 impl Context<'_> {
+    pub fn escapes(self, region: Region) -> bool {
+        self.facts.escapes.includes(self.id, region)
+    }
+
     pub fn regions_overlap(self, first: Region, second: Region) -> bool {
         use Region::*;
         match (first, second) {
             (Global(_) | Slot(_), Global(_) | Slot(_)) => first == second,
-            // Nothing points to a scalar, and a caller cannot know this call's own slots.
-            (Global(global), _) | (_, Global(global)) if self.data.globals[global].length.is_none() => false,
+            _ if !self.escapes(first) || !self.escapes(second) => false,
+            // A caller cannot know this call's own slots.
             (Slot(_), Parameter(_)) | (Parameter(_), Slot(_)) => false,
             // Otherwise it depends on what the callers pass.
             _ => {
@@ -40,7 +44,8 @@ impl Context<'_> {
     }
 
     fn call_touches(self, call: &Call, touched: &Set<Region>, region: Region) -> bool {
-        touched.any(|&touched| self.regions_overlap(in_caller(touched, call), region))
+        let is_out_of_reach = matches!(region, Region::Slot(_)) && !self.escapes(region);
+        !is_out_of_reach && touched.any(|&touched| self.regions_overlap(in_caller(touched, call), region))
     }
 
     pub fn may_write(self, op: &Op, address: &Address) -> bool {
@@ -95,12 +100,14 @@ impl Context<'_> {
     /// Whether an address is certainly inside its object, so that it can be read at any time.
     pub fn is_safe(self, function: &Function, address: &Address) -> bool {
         let bytes = match (address.base, address.region) {
-            (Operand::Global(global), _) => self.data.globals[global].bytes(),
+            (Operand::Global(global), _) => self.data.globals[global].bytes,
             (Operand::Slot(slot), _) => function.slots[slot].bytes,
-            // A scalar has only one address, however that is written.
-            (_, Region::Global(global)) => return self.data.globals[global].length.is_none(),
+            // A scalar that does not escape has only one address, however that is written by now.
+            (_, Region::Global(global)) => {
+                return self.data.globals[global].scalar.is_some() && !self.escapes(address.region);
+            }
             _ => return false,
         };
-        u32::try_from(address.offset).is_ok_and(|offset| offset < bytes)
+        u32::try_from(address.offset).is_ok_and(|offset| offset + address.element.bytes() <= bytes)
     }
 }

@@ -1,4 +1,4 @@
-//! Side-effect and points-to analysis: what each function may read, write and do, and what its array
+//! Interprocedural side-effect and points-to analysis: what each function may read, write and do, and what its
 //! parameters may point to.
 //!
 //! The whole program is at hand, so both are exact up to the joins of the call graph. Effects flow from callees
@@ -7,6 +7,7 @@
 use cranelift_entity::SecondaryMap;
 use smallvec::SmallVec;
 
+use super::escape::Escapes;
 use crate::hir::CallGraph;
 use crate::ir::{Call, Cfg, FuncId, Function, GlobalId, Module, Op, Region, Service, SlotId};
 
@@ -81,7 +82,9 @@ pub(super) enum Object {
     Slot(FuncId, SlotId),
 }
 
+/// A pass that moves code between functions, or changes their parameters, outdates these and the regions in the code.
 pub struct Facts {
+    pub escapes: Escapes,
     pub(super) effects: SecondaryMap<FuncId, Effects>,
     /// For each parameter. One that is missing may point anywhere.
     targets: SecondaryMap<FuncId, Vec<Set<Object>>>,
@@ -110,14 +113,20 @@ fn settles(component: &[FuncId], is_recursive: bool, mut update: impl FnMut(Func
 }
 
 impl Facts {
-    /// Any call may do anything.
+    /// Any address may point anywhere, and any call may do anything.
     pub fn unknown() -> Facts {
-        Facts { effects: SecondaryMap::with_default(ANY_EFFECTS), targets: SecondaryMap::new() }
+        let effects = SecondaryMap::with_default(ANY_EFFECTS);
+        Facts { escapes: Escapes::of_everything(), effects, targets: SecondaryMap::new() }
     }
 
-    pub fn of(module: &Module) -> Facts {
+    /// Addresses are followed within each function, but any call may still do anything.
+    pub fn of_addresses(module: &mut Module) -> Facts {
+        Facts { escapes: Escapes::find(module), ..Facts::unknown() }
+    }
+
+    pub fn of(module: &mut Module) -> Facts {
         let graph = module.call_graph();
-        let mut facts = Facts::unknown();
+        let mut facts = Facts::of_addresses(module);
         facts.find_effects(module, &graph);
         facts.find_targets(module, &graph);
         facts

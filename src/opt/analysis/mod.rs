@@ -1,4 +1,4 @@
-//! What passes need to know, but that changes nothing.
+//! What passes need to know, but that changes no instruction.
 
 mod alias;
 mod counter;
@@ -10,6 +10,5 @@ mod ranges;
 pub use alias::Context;
 pub use counter::{Limit, Origins};
 pub use effects::Facts;
-pub use escape::readable_slots;
 pub use range::Range;
 pub use ranges::Ranges;

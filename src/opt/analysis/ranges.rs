@@ -6,7 +6,7 @@
 use cranelift_entity::SecondaryMap;
 
 use super::Range;
-use crate::ir::{BlockId, Cfg, Dominators, Edge, Exit, Function, Inst, Op, Operand, Scalar, Service, Test, Value};
+use crate::ir::{BlockId, Cfg, Dominators, Edge, Element, Exit, Function, Inst, Op, Operand, Service, Test, Value};
 
 /// If the ranges still grow after this many walks, what comes around a loop is taken to be anything.
 const MOST_WALKS: usize = 8;
@@ -161,7 +161,7 @@ impl<'a> Walk<'a> {
             self.ranges.values[result] = match inst.op {
                 Op::Copy(source) => self.ranges.of(source),
                 Op::Binary(op, ..) => Range::apply(op, operands[0], operands[1]),
-                Op::Load(address) if address.element == Scalar::Byte => Range { low: 0, high: 255 },
+                Op::Load(address) if address.element == Element::Byte => Range { low: 0, high: 255 },
                 Op::Service(Service::ReadChar | Service::PeekChar, _) => Range { low: -1, high: 255 },
                 _ => Range::FULL,
             };
