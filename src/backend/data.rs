@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::fmt::Write;
 
-use crate::ir::{Datum, Element, Global, GlobalId, Module, Op, Operand, Service, TextId};
+use crate::ir::{ByteOrder, Datum, Element, Global, GlobalId, Module, Op, Operand, Service, TextId};
 
 const VALUES_ON_A_LINE: usize = 12;
 
@@ -22,26 +22,63 @@ pub fn used(module: &Module) -> (Vec<GlobalId>, Vec<TextId>) {
             }
         }
     }
+    // A global may start out with the address of another.
+    let mut pending: Vec<GlobalId> = globals.iter().copied().collect();
+    while let Some(holder) = pending.pop() {
+        for datum in &module.data.globals[holder].initial {
+            if let Operand::Global(global) = datum.value
+                && globals.insert(global)
+            {
+                pending.push(global);
+            }
+        }
+    }
     (globals.into_iter().collect(), texts.into_iter().collect())
 }
 
-/// Only the first `room` bytes get their values: the rest is left zero. `word` is the directive for 32 bits.
-pub fn write_global(global: &Global, room: u32, word: &str, out: &mut String) {
-    let mut written = 0;
+/// How a target's assembler wants data.
+pub struct Directives<'a> {
+    /// For 16 bits, and for 32.
+    pub half: &'a str,
+    pub word: &'a str,
+    pub byte_order: ByteOrder,
+    /// Spells a datum that is an address.
+    pub address: &'a dyn Fn(&Datum) -> String,
+}
+
+/// The same data with each double as two words, since the assemblers read decimal floats differently.
+pub fn without_doubles(data: &[Datum], byte_order: ByteOrder) -> Vec<Datum> {
+    let mut plain = Vec::with_capacity(data.len());
+    for &datum in data {
+        let Operand::Double { high, low } = datum.value else {
+            plain.push(datum);
+            continue;
+        };
+        let words = if byte_order == ByteOrder::Little { [low, high] } else { [high, low] };
+        plain.push(Datum::new(datum.offset, Element::Word, Operand::Int(words[0])));
+        plain.push(Datum::new(datum.offset + 4, Element::Word, Operand::Int(words[1])));
+    }
+    plain
+}
+
+/// Only the first `room` bytes get their values: the rest is left zero.
+pub fn write_global(global: &Global, room: u32, directives: &Directives, out: &mut String) {
     let kept = &global.initial[..global.initial.partition_point(|datum| datum.offset < room)];
-    for run in kept.chunk_by(|first, second| first.end() == second.offset && first.element == second.element) {
+    let continues =
+        |first: &Datum, second: &Datum| first.end() == second.offset && first.element.bytes() == second.element.bytes();
+    let bits = |datum: &Datum| datum.value.bits().expect("an address is a whole word");
+    let word = |datum: &Datum| datum.value.bits().map_or_else(|| (directives.address)(datum), |bits| bits.to_string());
+    let mut written = 0;
+    for run in without_doubles(kept, directives.byte_order).chunk_by(continues) {
         write_space(run[0].offset - written, out);
         written = run[run.len() - 1].end();
-        match run[0].element {
-            Element::Byte => write_bytes(&run.iter().map(|datum| bits_of(datum) as u8).collect::<Vec<_>>(), out),
-            _ => write_list(word, run.iter().map(bits_of), out),
+        match run[0].element.bytes() {
+            1 => write_bytes(&run.iter().map(|datum| bits(datum) as u8).collect::<Vec<_>>(), out),
+            2 => write_list(directives.half, run.iter().map(|datum| (bits(datum) as i16).to_string()), out),
+            _ => write_list(directives.word, run.iter().map(word), out),
         }
     }
     write_space(global.bytes - written, out);
-}
-
-pub fn bits_of(datum: &Datum) -> i32 {
-    datum.value.bits().expect("a global starts with numbers")
 }
 
 pub fn write_space(bytes: u32, out: &mut String) {
@@ -62,7 +99,7 @@ pub fn write_text(text: &[u8], directive: &str, out: &mut String) {
 fn write_bytes(bytes: &[u8], out: &mut String) {
     match quoted(bytes) {
         Some(quoted) => _ = writeln!(out, "\t.ascii {quoted}"),
-        None => write_list(".byte", bytes.iter().map(|&byte| (byte as i8).into()), out),
+        None => write_list(".byte", bytes.iter().map(|&byte| (byte as i8).to_string()), out),
     }
 }
 
@@ -76,8 +113,8 @@ fn quoted(bytes: &[u8]) -> Option<String> {
 }
 
 /// Not every assembler lets a list go on over a line's end, so each line has its directive.
-fn write_list(directive: &str, values: impl Iterator<Item = i32>, out: &mut String) {
-    for line in values.map(|value| value.to_string()).collect::<Vec<_>>().chunks(VALUES_ON_A_LINE) {
+fn write_list(directive: &str, values: impl Iterator<Item = String>, out: &mut String) {
+    for line in values.collect::<Vec<_>>().chunks(VALUES_ON_A_LINE) {
         _ = writeln!(out, "\t{directive} {}", line.join(", "));
     }
 }

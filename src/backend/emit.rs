@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::frame::Frame;
 use super::writer::{Label, Writer};
 use super::{Target, Unit};
-use crate::ir::{BlockId, Element, Exit, Fault, FuncId, Function, Inst, Op, Operand, Test};
+use crate::ir::{BlockId, Exit, Fault, FuncId, Function, Inst, Op, Operand, Test};
 use crate::opt::Level;
 
 /// Writes one target's instructions. Operands are registers, or constants that the target said it can encode.
@@ -25,15 +25,6 @@ pub trait Emitter<'a> {
     fn jump(&mut self, target: Label);
     fn leave(&mut self, result: Option<Operand>, closes_frame: bool);
     fn fault(&mut self, fault: Fault, line: u32);
-}
-
-/// The one of a target's three loads, or of its three stores, that suits an element.
-pub fn for_element([word, byte, float]: [&str; 3], element: Element) -> &str {
-    match element {
-        Element::Word | Element::Address => word,
-        Element::Byte => byte,
-        Element::Float => float,
-    }
 }
 
 /// A jump to a block of no more instructions than this is replaced with a copy of the block: tail duplication.

@@ -9,9 +9,9 @@ use rustc_hash::FxHashSet;
 
 use super::legalise::Passing;
 use super::{Target, Unit};
-use crate::ir::{Block, Cfg, Function, Operand, SlotId};
+use crate::ir::{Block, Cfg, Element, Function, Operand, SlotId};
 use crate::opt::Level;
-use crate::target::registers::{FIRST_FLOAT, Register, RegisterSet, Registers, members};
+use crate::target::registers::{Register, RegisterSet, Registers, members};
 
 const WORD: u32 = 4;
 
@@ -70,14 +70,14 @@ impl Frame {
         slots.sort_by_key(|(_, slot)| slot.bytes);
         let (scalars, arrays) = slots.split_at(slots.partition_point(|(_, slot)| slot.bytes <= WORD));
         for &(id, slot) in scalars {
-            self.offsets[id] = reserve(slot.bytes, WORD);
+            self.offsets[id] = reserve(slot.bytes, slot.alignment);
         }
         for register in members(to_save) {
-            let bytes = if register < FIRST_FLOAT { WORD } else { registers.saved_float_bytes };
+            let bytes = Element::of_class(registers.class_of(register)).bytes();
             self.saved.push((register, reserve(bytes, bytes)));
         }
         for &(id, slot) in arrays {
-            self.offsets[id] = reserve(slot.bytes, WORD);
+            self.offsets[id] = reserve(slot.bytes, slot.alignment);
         }
         if top > registers.frame_header {
             self.bytes = top.next_multiple_of(registers.frame_alignment);

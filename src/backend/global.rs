@@ -10,7 +10,7 @@ use super::notes::{Allocation, Allocations, Step};
 use super::view::{View, from_physical, physical_set};
 use super::{Target, Unit, layout};
 use crate::ir::{Address, Block, Cfg, Class, Exit, Function, Inst, Op, Operand, Slot, SlotId, Value};
-use crate::target::registers::{RegisterSet, Registers, class_of, of_class};
+use crate::target::registers::{Register, RegisterSet, Registers, of_class};
 
 pub fn allocate<T: Target>(function: &mut Function, unit: &Unit<T>, allocations: &mut Allocations) {
     split_critical_edges(function);
@@ -23,8 +23,7 @@ pub fn allocate<T: Target>(function: &mut Function, unit: &Unit<T>, allocations:
         check(&view, &environment, &output);
     }
 
-    let spills: Vec<_> =
-        (0..output.num_spillslots).map(|_| function.slots.push(Slot { bytes: 4, variable: None })).collect();
+    let spills = add_spill_slots(function, unit.registers(), &output);
     let mut answer = Answer { view: &view, output: &output, spills, allocations };
     for (id, block) in function.blocks.iter_mut() {
         answer.rewrite(ra::Block::new(id.index()), block);
@@ -71,11 +70,22 @@ fn check(view: &View, environment: &ra::MachineEnv, output: &ra::Output) {
     }
 }
 
+/// The library keeps the two kinds of register in different slots, so each gets the size of what is moved to it.
+fn add_spill_slots(function: &mut Function, registers: &Registers, output: &ra::Output) -> Vec<(SlotId, Class)> {
+    let mut classes = vec![Class::Int; output.num_spillslots];
+    for &(_, ra::Edit::Move { from, to }) in &output.edits {
+        if let (Some(register), Some(slot)) = (from.as_reg(), to.as_stack()) {
+            classes[slot.index()] = registers.class_of(from_physical(register).index() as Register);
+        }
+    }
+    classes.into_iter().map(|class| (function.slots.push(Slot::of_class(class, None)), class)).collect()
+}
+
 /// What the library decided, on its way back into the IR.
 struct Answer<'a> {
     view: &'a View,
     output: &'a ra::Output,
-    spills: Vec<SlotId>,
+    spills: Vec<(SlotId, Class)>,
     allocations: &'a mut Allocations,
 }
 
@@ -103,13 +113,14 @@ impl Answer<'_> {
 
     /// A copy, a spill or a reload.
     fn moving(&self, from: ra::Allocation, to: ra::Allocation, line: u32) -> Inst {
-        let spill = |place: ra::Allocation, register: Value| {
-            Address::in_slot(self.spills[place.index()], 0, class_of(register.index() as u8))
+        let spill = |place: ra::Allocation| {
+            let (slot, class) = self.spills[place.index()];
+            Address::in_slot(slot, 0, class)
         };
         match (from.as_reg().map(from_physical), to.as_reg().map(from_physical)) {
             (Some(source), Some(result)) => Inst::copy(result, source.into(), line),
-            (Some(source), None) => Inst { result: None, op: Op::Store(spill(to, source), source.into()), line },
-            (None, Some(result)) => Inst { result: Some(result), op: Op::Load(spill(from, result)), line },
+            (Some(source), None) => Inst { result: None, op: Op::Store(spill(to), source.into()), line },
+            (None, Some(result)) => Inst { result: Some(result), op: Op::Load(spill(from)), line },
             (None, None) => unreachable!("the allocator moves between slots through a register"),
         }
     }

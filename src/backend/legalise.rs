@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 
 use super::{Request, Target, Unit, multiply};
 use crate::ir::{
-    Address, BinaryOp, BlockId, Call, Class, Element, Exit, Function, Inst, LoopId, Loops, Op, Operand, Slot, SlotId,
-    Test, Value,
+    Address, BinaryOp, BlockId, Call, Callee, Class, Element, Exit, Function, Inst, LoopId, Loops, Op, Operand, Slot,
+    SlotId, Test, Value,
 };
 use crate::opt::Level;
 use crate::target::{Description, Share};
@@ -62,7 +62,7 @@ pub fn run<T: Target>(function: &mut Function, unit: &Unit<T>, runs_once: bool) 
         split_edges_with_constants(function);
         loops = Some(Loops::normalised(function));
     }
-    let [outgoing, incoming] = [(); 2].map(|()| function.slots.push(Slot { bytes: 0, variable: None }));
+    let [outgoing, incoming] = [(); 2].map(|()| function.slots.push(Slot { bytes: 0, alignment: 4, variable: None }));
     let mut legaliser = Legaliser {
         target: unit.target,
         description,
@@ -85,6 +85,14 @@ pub fn run<T: Target>(function: &mut Function, unit: &Unit<T>, runs_once: bool) 
         }
     }
     legaliser.passing
+}
+
+/// The place of the next argument in one of the two slots. `bytes` is how much of that is taken.
+fn next_on_stack(slot: SlotId, bytes: &mut u32, class: Class) -> Address {
+    let size = Element::of_class(class).bytes();
+    let offset = bytes.next_multiple_of(size);
+    *bytes = offset + size;
+    Address::in_slot(slot, offset as i32, class)
 }
 
 /// A constant argument is loaded at the end of its edge's source, which must then have no other edge.
@@ -157,16 +165,13 @@ impl<T: Target> Legaliser<'_, T> {
         let entry = self.function.entry();
         let parameters = std::mem::take(&mut self.function.blocks[entry].parameters);
         let classes: Vec<Class> = parameters.iter().map(|&parameter| self.function.values[parameter].class).collect();
-        let mut offset = 0;
+        let mut stack_bytes = 0;
         for (index, register) in self.description.registers.assign(classes.iter().copied()).enumerate() {
             if register.is_some() {
                 self.function.blocks[entry].parameters.push(parameters[index]);
             } else {
-                self.push(
-                    Some(parameters[index]),
-                    Op::Load(Address::in_slot(self.passing.incoming, offset, classes[index])),
-                );
-                offset += 4;
+                let place = next_on_stack(self.passing.incoming, &mut stack_bytes, classes[index]);
+                self.push(Some(parameters[index]), Op::Load(place));
             }
         }
     }
@@ -244,16 +249,18 @@ impl<T: Target> Legaliser<'_, T> {
                 argument.value = self.resolved(argument.value);
                 in_registers.push(argument);
             } else {
-                let mut store =
-                    Op::Store(Address::in_slot(self.passing.outgoing, stack_bytes, classes[index]), argument.value);
+                let place = next_on_stack(self.passing.outgoing, &mut stack_bytes, classes[index]);
+                let mut store = Op::Store(place, argument.value);
                 self.op(&mut store);
                 self.push(None, store);
-                stack_bytes += 4;
             }
         }
         call.arguments = in_registers.into();
+        if let Callee::Indirect(address) = &mut call.callee {
+            *address = self.resolved(*address);
+        }
         let outgoing = &mut self.function.slots[self.passing.outgoing];
-        outgoing.bytes = outgoing.bytes.max(stack_bytes as u32);
+        outgoing.bytes = outgoing.bytes.max(stack_bytes);
         self.in_block.clear();
     }
 

@@ -97,7 +97,7 @@ impl Allocator<'_> {
         let info = self.function.values[value];
         let slot = self.values[value]
             .home
-            .get_or_insert_with(|| self.function.slots.push(Slot { bytes: 4, variable: info.variable }));
+            .get_or_insert_with(|| self.function.slots.push(Slot::of_class(info.class, info.variable)));
         Address::in_slot(*slot, 0, info.class)
     }
 

@@ -110,7 +110,12 @@ impl<T: Target> Unit<'_, T> {
             Op::Call(call) => {
                 let classes = call.arguments.iter().map(|argument| function.class_of(argument.value));
                 let result = inst.result.map_or(Class::Int, |result| function.values[result].class);
-                Some(self.registers().call_convention(classes, result, self.clobbers[call.callee]))
+                let clobbers = call.direct().and_then(|callee| self.clobbers[callee]);
+                let mut convention = self.registers().call_convention(classes, result, clobbers);
+                if call.direct().is_none() {
+                    convention.arguments.push(self.registers().callee_address);
+                }
+                Some(convention)
             }
             _ => None,
         }
@@ -142,8 +147,7 @@ fn rounds(module: &Module, level: Level) -> SecondaryMap<FuncId, usize> {
 /// Compiles every function, and gives them in the module's order.
 fn compile_functions<T: Target>(module: &mut Module, target: &T, request: Request) -> Vec<(FuncId, Compiled)> {
     let rounds = rounds(module, request.level);
-    let is_called = |id| module.functions.values().flat_map(Function::calls).any(|call| call.callee == id);
-    let runs_once = module.entry.filter(|&entry| !is_called(entry));
+    let runs_once = module.runs_once();
     let mut functions: Vec<_> = module.functions.iter_mut().filter(|(_, function)| !function.is_removed()).collect();
     functions.sort_by_key(|(id, _)| rounds[*id]);
 
@@ -182,7 +186,7 @@ fn compile<T: Target>(unit: &Unit<T>, id: FuncId, mut function: Function, runs_o
     }
     let register_notes = notes::describe(unit, id, &function, allocations);
     unit.registers().install(&mut function);
-    verify(&function, Form::Plain, "allocate");
+    verify(&function, Form::Allocated, "allocate");
 
     if is_optimised {
         function.bypass_empty_blocks();
@@ -191,7 +195,7 @@ fn compile<T: Target>(unit: &Unit<T>, id: FuncId, mut function: Function, runs_o
     if is_optimised {
         layout::order_for_emission(&mut function);
     }
-    verify(&function, Form::Plain, "layout");
+    verify(&function, Form::Allocated, "layout");
     let (text, instructions) = emit::function(unit, id, &function, &frame);
     Compiled { text, instructions, clobbers: frame.clobbers, frame_bytes: frame.bytes, register_notes }
 }

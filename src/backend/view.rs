@@ -5,7 +5,7 @@ use regalloc2 as ra;
 
 use super::{Target, Unit};
 use crate::ir::{BlockId, Class, Exit, Function, Inst, Operand, Value};
-use crate::target::registers::{FIRST_FLOAT, Register, RegisterSet, Registers, as_value, class_of, members};
+use crate::target::registers::{FIRST_FLOAT, Register, RegisterSet, Registers, as_value, members};
 
 /// Each block has one more instruction for its exit, and the entry has one more at its start, which defines the
 /// parameters.
@@ -42,7 +42,8 @@ fn virtual_register(function: &Function, value: Value) -> ra::VReg {
 }
 
 fn physical(register: Register) -> ra::PReg {
-    ra::PReg::new((register % FIRST_FLOAT).into(), library_class(class_of(register)))
+    let class = if register < FIRST_FLOAT { ra::RegClass::Int } else { ra::RegClass::Float };
+    ra::PReg::new((register % FIRST_FLOAT).into(), class)
 }
 
 pub fn from_physical(register: ra::PReg) -> Value {

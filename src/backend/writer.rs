@@ -166,9 +166,16 @@ impl<'a> Writer<'a> {
         }
     }
 
+    /// Says what an offset in the frame, or the bits of a float, stand for.
     pub fn remark_on_operand(&mut self, operand: Operand) {
-        if let Operand::Slot(slot) = operand {
-            self.remark(self.function.slots[slot].variable.map_or("", |variable| &self.data.variable_names[variable]));
+        match (operand, operand.as_double()) {
+            (Operand::Slot(slot), _) => {
+                let variable = self.function.slots[slot].variable;
+                self.remark(variable.map_or("", |variable| &self.data.variable_names[variable]));
+            }
+            (Operand::Float(bits), _) => self.remark(&format!("{:?}", crate::hir::float(bits))),
+            (_, Some(double)) => self.remark(&format!("{double:?}")),
+            _ => {}
         }
     }
 }

@@ -26,14 +26,21 @@ impl<'a> Native<'a> {
         Native { source, options, level, log, notes_registers: false, faults_to_stderr: false }
     }
 
+    fn lowered(&self, program: hir::Program) -> ir::Module {
+        ir::lower(&program, !self.options.unchecked)
+    }
+
     /// Only an edition that is asked for by name counts. A guess may be a year out.
-    fn mips_description(&self) -> Description {
-        mips::description(self.options.language.and_then(Language::year))
+    fn mips_description(&self, module: &ir::Module) -> Description {
+        mips::description(module, self.options.language.and_then(Language::year))
     }
 
     /// Three-address code for the dumps, after the passes that come before MIPS's back end.
     pub fn three_address_code(&self, program: hir::Program, diagnostics: &mut Diagnostics) -> ir::Module {
-        self.optimised(program, &self.mips_description(), diagnostics).0
+        let mut module = self.lowered(program);
+        let target = self.mips_description(&module);
+        self.optimise(&mut module, &target, diagnostics);
+        module
     }
 
     pub fn mips(&self, program: hir::Program, diagnostics: &mut Diagnostics) -> Assembly {
@@ -42,27 +49,28 @@ impl<'a> Native<'a> {
             has_long_lines: program.streams_input && self.options.read.is_none(),
             faults_to_stderr: self.faults_to_stderr,
         };
-        let target = self.mips_description();
-        let (mut module, request) = self.optimised(program, &target, diagnostics);
+        let mut module = self.lowered(program);
+        let target = self.mips_description(&module);
+        let request = self.optimise(&mut module, &target, diagnostics);
         mips::assemble(&mut module, settings, request)
     }
 
     pub fn ppc(&self, program: hir::Program, diagnostics: &mut Diagnostics) -> Assembly {
-        let (mut module, request) = self.optimised(program, &ppc::DESCRIPTION, diagnostics);
+        let mut module = self.lowered(program);
+        let request = self.optimise(&mut module, &ppc::DESCRIPTION, diagnostics);
         ppc::assemble(&mut module, request)
     }
 
-    /// Also gives the request for the back end, whose level may be lower than was asked for.
-    fn optimised<'t>(
+    /// Gives the request for the back end, whose level may be lower than was asked for.
+    fn optimise<'t>(
         &'t self,
-        program: hir::Program,
+        module: &mut ir::Module,
         target: &'t Description,
         diagnostics: &mut Diagnostics,
-    ) -> (ir::Module, Request<'t>) {
-        let mut module = ir::lower(&program, !self.options.unchecked);
+    ) -> Request<'t> {
         let mut level = self.level;
         if level > Level::O0
-            && let Some(function) = opt::too_large_to_optimise(&module)
+            && let Some(function) = opt::too_large_to_optimise(module)
         {
             let name = &module.data.function_names[function];
             let message = format!("`{name}` would take minutes to optimise, so the whole program is compiled at -O0");
@@ -70,8 +78,8 @@ impl<'a> Native<'a> {
             level = Level::O0;
         }
         if level > Level::O0 {
-            opt::optimise(&mut module, level, target, &self.log);
+            opt::optimise(module, level, target, &self.log);
         }
-        (module, Request { source: self.source, target, level, log: &self.log, notes_registers: self.notes_registers })
+        Request { source: self.source, target, level, log: &self.log, notes_registers: self.notes_registers }
     }
 }

@@ -38,9 +38,19 @@ pub enum UnaryOp {
     /// The same bits as an integer.
     FloatBits,
     BitsFloat,
+    /// The same bits as an integer, and back. They change nothing, but tell escape analysis what happens.
+    AddressBits,
+    BitsAddress,
+    DoubleNeg,
+    ToDouble,
+    DoubleToInt,
+    /// From a float to a double, and back.
+    Widen,
+    Narrow,
 }
 
 impl UnaryOp {
+    /// Not for those that take or give a double.
     pub fn apply(self, value: i32) -> i32 {
         match self {
             UnaryOp::Neg => value.wrapping_neg(),
@@ -48,7 +58,10 @@ impl UnaryOp {
             UnaryOp::FloatNeg => value ^ i32::MIN,
             UnaryOp::ToFloat => bits(value as f32),
             UnaryOp::ToInt => float(value) as i32,
-            UnaryOp::FloatBits | UnaryOp::BitsFloat => value,
+            UnaryOp::FloatBits | UnaryOp::BitsFloat | UnaryOp::AddressBits | UnaryOp::BitsAddress => value,
+            UnaryOp::DoubleNeg | UnaryOp::ToDouble | UnaryOp::DoubleToInt | UnaryOp::Widen | UnaryOp::Narrow => {
+                unreachable!("a double does not fit in a word")
+            }
         }
     }
 
@@ -122,6 +135,8 @@ pub enum BinaryOp {
     Mul,
     Div,
     Rem,
+    DivUnsigned,
+    RemUnsigned,
     And,
     Or,
     Xor,
@@ -138,24 +153,31 @@ pub enum BinaryOp {
     FloatSub,
     FloatMul,
     FloatDiv,
+    DoubleAdd,
+    DoubleSub,
+    DoubleMul,
+    DoubleDiv,
     /// The comparisons give 0 or 1.
     Compare(Relation),
     CompareUnsigned(Relation),
     CompareFloat(Relation),
+    CompareDouble(Relation),
 }
 
 impl BinaryOp {
-    /// `None` for an integer division by zero.
+    /// `None` for an integer division by zero. Not for those that take doubles.
     #[inline]
     pub fn apply(self, left: i32, right: i32) -> Option<i32> {
         use BinaryOp::*;
         Some(match self {
-            Div | Rem | RemByPositive if right == 0 => return None,
+            Div | Rem | RemByPositive | DivUnsigned | RemUnsigned if right == 0 => return None,
             Add => left.wrapping_add(right),
             Sub => left.wrapping_sub(right),
             Mul => left.wrapping_mul(right),
             Div => left.wrapping_div(right),
             Rem | RemByPositive => left.wrapping_rem(right),
+            DivUnsigned => (left as u32 / right as u32) as i32,
+            RemUnsigned => (left as u32 % right as u32) as i32,
             And => left & right,
             Or => left | right,
             Xor => left ^ right,
@@ -171,6 +193,9 @@ impl BinaryOp {
             Compare(relation) => relation.holds(left, right).into(),
             CompareUnsigned(relation) => relation.holds(left as u32, right as u32).into(),
             CompareFloat(relation) => relation.holds(float(left), float(right)).into(),
+            DoubleAdd | DoubleSub | DoubleMul | DoubleDiv | CompareDouble(_) => {
+                unreachable!("a double does not fit in a word")
+            }
         })
     }
 
@@ -191,21 +216,26 @@ impl BinaryOp {
     }
 
     pub fn is_comparison(self) -> bool {
-        matches!(self, BinaryOp::Compare(_) | BinaryOp::CompareUnsigned(_) | BinaryOp::CompareFloat(_))
+        use BinaryOp::*;
+        matches!(self, Compare(_) | CompareUnsigned(_) | CompareFloat(_) | CompareDouble(_))
     }
 
     pub fn is_division(self) -> bool {
-        matches!(self, BinaryOp::Div | BinaryOp::Rem | BinaryOp::RemByPositive)
+        use BinaryOp::*;
+        matches!(self, Div | Rem | RemByPositive | DivUnsigned | RemUnsigned)
     }
 
     /// The operator that gives the same result with the operands exchanged.
     pub fn mirrored(self) -> Option<BinaryOp> {
         use BinaryOp::*;
         match self {
-            Add | Mul | And | Or | Xor | MulHigh | MulHighUnsigned | FloatAdd | FloatMul => Some(self),
+            Add | Mul | And | Or | Xor | MulHigh | MulHighUnsigned | FloatAdd | FloatMul | DoubleAdd | DoubleMul => {
+                Some(self)
+            }
             Compare(relation) => Some(Compare(relation.mirrored())),
             CompareUnsigned(relation) => Some(CompareUnsigned(relation.mirrored())),
             CompareFloat(relation) => Some(CompareFloat(relation.mirrored())),
+            CompareDouble(relation) => Some(CompareDouble(relation.mirrored())),
             _ => None,
         }
     }

@@ -1,111 +1,6 @@
 //! Instructions, and the exits of blocks.
 
-use super::{BinaryOp, BlockId, Class, FuncId, GlobalId, Relation, Service, SlotId, UnaryOp, Value};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Operand {
-    Value(Value),
-    /// The address of a global, and of a slot.
-    Global(GlobalId),
-    Slot(SlotId),
-    /// The address from which the small globals are reached by an offset, which a register holds for good.
-    Anchor,
-    Int(i32),
-    /// The bits of a float.
-    Float(i32),
-}
-
-impl Operand {
-    pub fn constant(bits: i32, class: Class) -> Operand {
-        if class == Class::Float { Operand::Float(bits) } else { Operand::Int(bits) }
-    }
-
-    pub fn zero(class: Class) -> Operand {
-        Operand::constant(0, class)
-    }
-
-    pub fn value(self) -> Option<Value> {
-        if let Operand::Value(value) = self { Some(value) } else { None }
-    }
-
-    pub fn if_value(self, visit: impl FnOnce(Value)) {
-        if let Operand::Value(value) = self {
-            visit(value);
-        }
-    }
-
-    pub fn bits(self) -> Option<i32> {
-        if let Operand::Int(bits) | Operand::Float(bits) = self { Some(bits) } else { None }
-    }
-}
-
-impl From<Value> for Operand {
-    fn from(value: Value) -> Operand {
-        Operand::Value(value)
-    }
-}
-
-/// The object that an address points into, as escape analysis last found it. It survives any arithmetic on the address.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Region {
-    Global(GlobalId),
-    Slot(SlotId),
-    /// Whatever the caller passed as this parameter.
-    Parameter(u32),
-    /// Any object whose address escapes.
-    Unknown,
-}
-
-/// What one load or store moves.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Element {
-    Byte,
-    Word,
-    /// A word that may point to something.
-    Address,
-    Float,
-}
-
-impl Element {
-    pub fn bytes(self) -> u32 {
-        match self {
-            Element::Byte => 1,
-            Element::Word | Element::Address | Element::Float => 4,
-        }
-    }
-
-    pub fn class(self) -> Class {
-        if self == Element::Float { Class::Float } else { Class::Int }
-    }
-
-    /// Whether a store cuts its value short, so that a load need not give that value back.
-    pub fn is_narrow(self) -> bool {
-        self.bytes() < 4
-    }
-
-    /// The one that holds a whole register.
-    pub fn of_class(class: Class) -> Element {
-        if class == Class::Float { Element::Float } else { Element::Word }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Address {
-    pub base: Operand,
-    pub offset: i32,
-    pub element: Element,
-    pub region: Region,
-}
-
-impl Address {
-    pub fn of_global(global: GlobalId, element: Element) -> Address {
-        Address { base: Operand::Global(global), offset: 0, element, region: Region::Global(global) }
-    }
-
-    pub fn in_slot(slot: SlotId, offset: i32, class: Class) -> Address {
-        Address { base: Operand::Slot(slot), offset, element: Element::of_class(class), region: Region::Slot(slot) }
-    }
-}
+use super::{Address, BinaryOp, BlockId, FuncId, Operand, Region, Relation, Service, UnaryOp, Value, fold};
 
 /// A comparison that decides where control goes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -121,7 +16,7 @@ impl Test {
     }
 
     pub fn outcome(self) -> Option<bool> {
-        Some(self.op.apply(self.left.bits()?, self.right.bits()?)? != 0)
+        Some(fold::binary(self.op, self.left, self.right)? != Operand::Int(0))
     }
 
     /// The test that says the same as this one coming out as `outcome`. A false float comparison has none.
@@ -162,10 +57,24 @@ impl From<Operand> for Argument {
     }
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Callee {
+    Direct(FuncId),
+    /// Whichever function is at this address.
+    Indirect(Operand),
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Call {
-    pub callee: FuncId,
+    pub callee: Callee,
     pub arguments: Box<[Argument]>,
+}
+
+impl Call {
+    /// The function that is called, if that is known.
+    pub fn direct(&self) -> Option<FuncId> {
+        if let Callee::Direct(function) = self.callee { Some(function) } else { None }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -193,9 +102,12 @@ macro_rules! each_operand {
                 $visit(left);
                 $visit(right);
             }
-            Op::Call(call) => {
-                for Argument { value, .. } in call.arguments.$iter() {
+            Op::Call(Call { callee, arguments }) => {
+                for Argument { value, .. } in arguments.$iter() {
                     $visit(value);
+                }
+                if let Callee::Indirect(address) = callee {
+                    $visit(address);
                 }
             }
             Op::Service(_, arguments) => {

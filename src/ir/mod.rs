@@ -9,18 +9,22 @@ mod code;
 mod data;
 mod dominators;
 mod edit;
+pub mod fold;
 mod loops;
 mod lower;
+mod notation;
+mod operand;
 mod print;
 mod verify;
 
 pub use cfg::Cfg;
-pub use code::{Address, Argument, Call, Edge, Element, Exit, Fault, Inst, Op, Operand, Region, Test};
+pub use code::{Argument, Call, Callee, Edge, Exit, Fault, Inst, Op, Test};
 use cranelift_entity::{EntityRef, PrimaryMap};
-pub use data::{Data, Datum, Global};
+pub use data::{ByteOrder, Data, Datum, Global};
 pub use dominators::Dominators;
 pub use loops::{Loop, LoopId, Loops};
 pub use lower::{function_names, lower};
+pub use operand::{Address, Element, Operand, Region};
 pub use print::{Line, Printer};
 pub use verify::{Form, assert_well_formed};
 
@@ -29,6 +33,7 @@ use crate::hir::{CallGraph, ids};
 
 ids!(Value, BlockId, SlotId, GlobalId);
 
+#[derive(Default)]
 pub struct Module {
     pub functions: PrimaryMap<FuncId, Function>,
     pub data: Data,
@@ -36,11 +41,19 @@ pub struct Module {
     pub entry: Option<FuncId>,
 }
 
-/// The kind of register that a value needs.
+/// The kind of register that a value needs. An address is an `Int`, and a 64-bit integer is two.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Class {
     Int,
     Float,
+    Double,
+}
+
+impl Class {
+    /// Floats and doubles share their registers.
+    pub fn is_floating(self) -> bool {
+        self != Class::Int
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -57,7 +70,16 @@ pub struct ValueInfo {
 pub struct Slot {
     /// A multiple of 4.
     pub bytes: u32,
+    pub alignment: u32,
     pub variable: Option<VarId>,
+}
+
+impl Slot {
+    /// Room for one value.
+    pub fn of_class(class: Class, variable: Option<VarId>) -> Slot {
+        let bytes = Element::of_class(class).bytes();
+        Slot { bytes, alignment: bytes, variable }
+    }
 }
 
 #[derive(Clone, Default)]
@@ -70,6 +92,8 @@ pub struct Function {
     pub result: Option<Class>,
     /// Whether code outside the module may call it.
     pub is_exported: bool,
+    /// Whether its address is taken, so that an indirect call may call it.
+    pub is_addressed: bool,
     pub line: u32,
     labels: u32,
 }
@@ -109,6 +133,11 @@ impl Function {
         self.insts().filter_map(|inst| inst.op.call())
     }
 
+    /// Whether there may be calls of it that do not name it.
+    pub fn has_unseen_callers(&self) -> bool {
+        self.is_exported || self.is_addressed
+    }
+
     /// Instructions and exits.
     pub fn size(&self) -> usize {
         self.blocks.values().map(|block| block.insts.len() + 1).sum()
@@ -118,13 +147,41 @@ impl Function {
         match operand {
             Operand::Value(value) => self.values[value].class,
             Operand::Float(_) => Class::Float,
+            Operand::Double { .. } => Class::Double,
             _ => Class::Int,
         }
     }
 }
 
 impl Module {
+    /// An indirect call counts as a call of each function whose address is taken.
     pub fn call_graph(&self) -> CallGraph {
-        CallGraph::new(self.functions.values().map(|function| function.calls().map(|call| call.callee).collect()))
+        let addressed: Vec<_> = self.functions.keys().filter(|&id| self.functions[id].is_addressed).collect();
+        let callees = |function: &Function| {
+            let mut callees: Vec<_> = function.calls().filter_map(Call::direct).collect();
+            if !addressed.is_empty() && function.calls().any(|call| call.direct().is_none()) {
+                callees.extend(&addressed);
+            }
+            callees
+        };
+        CallGraph::new(self.functions.values().map(callees))
+    }
+
+    /// The entry function, if nothing but the start-up code calls it.
+    pub fn runs_once(&self) -> Option<FuncId> {
+        let entry = self.entry?;
+        let is_called = self.functions.values().flat_map(Function::calls).any(|call| call.direct() == Some(entry));
+        (!is_called && !self.functions[entry].is_addressed).then_some(entry)
+    }
+
+    pub fn uses_doubles(&self) -> bool {
+        let mut found = false;
+        for function in self.functions.values() {
+            found |= function.values.values().any(|info| info.class == Class::Double);
+            for block in function.blocks.values() {
+                block.for_each_operand(|operand| found |= matches!(operand, Operand::Double { .. }));
+            }
+        }
+        found
     }
 }

@@ -3,11 +3,11 @@
 use cranelift_entity::EntityRef;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::notation::{self, ELEMENTS, UNARY, name_in, number, service_name};
 use super::{
-    Address, BinaryOp, BlockId, Cfg, Data, Element, Exit, FuncId, Function, Inst, Op, Operand, Service, Test, UnaryOp,
-    Value,
+    Address, BinaryOp, BlockId, Callee, Cfg, Data, Element, Exit, FuncId, Function, Inst, Op, Operand, Service, Test,
+    UnaryOp, Value,
 };
-use crate::hir::float;
 
 /// Operator, two operands and result. What is absent is empty.
 pub type Quad = [String; 4];
@@ -27,43 +27,18 @@ pub struct Printer<'a> {
     first_of_name: FxHashMap<&'a str, Value>,
 }
 
-pub(super) fn symbol(op: BinaryOp) -> String {
-    use BinaryOp::*;
-    let plain = match op {
-        Compare(relation) => relation.symbol(),
-        CompareUnsigned(relation) => return format!("{}u", relation.symbol()),
-        CompareFloat(relation) => return format!("{}.", relation.symbol()),
-        Add => "+",
-        Sub => "-",
-        Mul => "*",
-        Div => "/",
-        Rem | RemByPositive => "%",
-        And => "&",
-        Or => "|",
-        Xor => "^",
-        Shl => "<<",
-        Shr => ">>",
-        ShrUnsigned => ">>>",
-        MulHigh => "*hi",
-        MulHighUnsigned => "*hiu",
-        FloatAdd => "+.",
-        FloatSub => "-.",
-        FloatMul => "*.",
-        FloatDiv => "/.",
-    };
-    plain.to_owned()
+/// A reader has no need to tell the two remainders apart.
+fn symbol(op: BinaryOp) -> String {
+    notation::symbol(if op == BinaryOp::RemByPositive { BinaryOp::Rem } else { op })
 }
 
-pub(super) fn service_name(service: Service) -> &'static str {
-    match service {
-        Service::PrintInt => "WRITE",
-        Service::PrintChar => "WRITE_CHAR",
-        Service::PrintText(_) | Service::PrintString => "WRITE_STRING",
-        Service::ReadInt => "READ",
-        Service::ReadChar => "READ_CHAR",
-        Service::PeekChar => "PEEK_CHAR",
-        Service::SkipLine => "SKIP_LINE",
-        Service::ReadLine => "READ_LINE",
+/// An operand that means the same in every function.
+fn constant(data: &Data, operand: Operand) -> String {
+    match operand {
+        Operand::Global(global) => format!("&{}", data.globals[global].name),
+        Operand::Function(function) => format!("&{}", data.function_names[function]),
+        Operand::Anchor => "&globals".to_owned(),
+        _ => number(operand),
     }
 }
 
@@ -105,7 +80,10 @@ impl<'a> Printer<'a> {
                 lines.push(keyword_line("DEC", &[name, &global.bytes.to_string()], "", 0));
             }
             for datum in &global.initial {
-                let value = constant(datum.value);
+                let mut value = constant(data, datum.value);
+                if datum.addend != 0 {
+                    value += &format!(" + #{}", datum.addend);
+                }
                 let place =
                     if global.scalar.is_some() { name.clone() } else { format!("*(&{name} + #{})", datum.offset) };
                 lines.push(line(format!("{place} := {value}"), [":=", &value, "", &place], 0));
@@ -130,20 +108,21 @@ impl<'a> Printer<'a> {
         if slot.index() == 0 { name.to_owned() } else { format!("{name}.s{}", slot.index()) }
     }
 
-    pub(super) fn operand(&self, operand: Operand) -> String {
+    fn operand(&self, operand: Operand) -> String {
         match operand {
             Operand::Value(value) => self.value(value),
-            Operand::Global(global) => format!("&{}", self.data.globals[global].name),
             Operand::Slot(slot) => format!("&{}", self.slot(slot)),
-            Operand::Anchor => "&globals".to_owned(),
-            Operand::Int(_) | Operand::Float(_) => constant(operand),
+            _ => constant(self.data, operand),
         }
     }
 
     fn place(&self, Address { base, offset, element, .. }: Address) -> String {
-        let width = if element == Element::Byte { "byte " } else { "" };
+        let width = match element {
+            Element::Word | Element::Address | Element::Float => String::new(),
+            _ => format!("{} ", name_in(&ELEMENTS, element)),
+        };
         match (base, offset) {
-            (Operand::Global(global), 0) if self.data.globals[global].scalar.is_some() => {
+            (Operand::Global(global), 0) if self.data.globals[global].scalar == Some(element) => {
                 self.data.globals[global].name.clone()
             }
             (_, 0) => format!("{width}*{}", self.operand(base)),
@@ -172,14 +151,8 @@ impl<'a> Printer<'a> {
             Op::Load(address) => copy(&result, &self.place(address)),
             Op::Store(address, value) => copy(&self.place(address), &self.operand(value)),
             Op::Unary(op, operand) => {
-                let name = match op {
-                    UnaryOp::Neg => "-",
-                    UnaryOp::Odd => "ODD",
-                    UnaryOp::FloatNeg => "-.",
-                    UnaryOp::ToFloat => "FLOAT",
-                    UnaryOp::ToInt => "TRUNC",
-                    UnaryOp::FloatBits | UnaryOp::BitsFloat => "BITS",
-                };
+                // The operand shows which way the bits go.
+                let name = name_in(&UNARY, if op == UnaryOp::BitsFloat { UnaryOp::FloatBits } else { op });
                 let operand = self.operand(operand);
                 line(format!("{result} := {name} {operand}"), [name, &operand, "", &result], inst.line)
             }
@@ -191,7 +164,10 @@ impl<'a> Printer<'a> {
                 for argument in &call.arguments {
                     out.push(keyword_line("ARG", &[&self.operand(argument.value)], "", inst.line));
                 }
-                let name = &self.data.function_names[call.callee];
+                let name = &match call.callee {
+                    Callee::Direct(callee) => self.data.function_names[callee].clone(),
+                    Callee::Indirect(address) => format!("*{}", self.operand(address)),
+                };
                 let assignment = if result.is_empty() { String::new() } else { format!("{result} := ") };
                 line(format!("{assignment}CALL {name}"), ["CALL", name, "", &result], inst.line)
             }
@@ -286,13 +262,5 @@ impl<'a> Printer<'a> {
 
     pub fn text(&self) -> String {
         self.lines().into_iter().map(|line| line.text + "\n").collect()
-    }
-}
-
-fn constant(operand: Operand) -> String {
-    match operand {
-        Operand::Float(bits) => format!("#{:?}", float(bits)),
-        Operand::Int(value) => format!("#{value}"),
-        _ => unreachable!("{operand:?} is no constant"),
     }
 }

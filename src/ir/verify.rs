@@ -2,14 +2,16 @@
 
 use cranelift_entity::SecondaryMap;
 
-use super::{BinaryOp, Block, BlockId, Cfg, Class, Dominators, Exit, Function, Inst, Op, Operand, UnaryOp, Value};
+use super::{Block, BlockId, Cfg, Class, Dominators, Exit, Function, Inst, Op, Operand, Test, Value, fold};
 
 /// What may be assumed of a function's values.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Form {
-    /// A value may be assigned many times, as a variable or a machine register is.
+    /// A value may be assigned many times, as a variable is.
     Plain,
     Ssa,
+    /// A value is a machine register, which may hold a float or a double.
+    Allocated,
 }
 
 /// Only in debug builds. `pass` has just run on the function called `name`.
@@ -35,7 +37,7 @@ fn verify(function: &Function, form: Form) -> Result<(), String> {
     let mut defined_in = SecondaryMap::new();
     for &id in &dominators.preorder {
         let block = &function.blocks[id];
-        let mut outcome = check_classes(function, block);
+        let mut outcome = Classes { function, form }.check(block);
         if form == Form::Ssa {
             outcome = outcome.and_then(|()| check_definitions(block, id, &dominators, &mut defined_in));
         }
@@ -79,42 +81,60 @@ fn check_definitions(
     if all_available { Ok(()) } else { Err(TOO_EARLY) }
 }
 
-fn check_classes(function: &Function, block: &Block) -> Result<(), &'static str> {
-    if !block.insts.iter().all(|inst| classes_agree(function, inst)) {
-        return Err("an integer and a float are confused");
-    }
-    for edge in block.exit.edges() {
-        let wanted = function.blocks[edge.target].parameters.iter().map(|&parameter| function.values[parameter].class);
-        let given = edge.arguments.iter().map(|&argument| function.class_of(argument));
-        if !given.eq(wanted) {
-            return Err("an edge has the wrong arguments");
-        }
-    }
-    match block.exit {
-        Exit::Return(value) if value.map(|value| function.class_of(value)) != function.result => {
-            Err("the wrong result")
-        }
-        Exit::Branch(test, _) if !test.op.is_comparison() => Err("a branch does not compare"),
-        _ => Ok(()),
-    }
+/// The rules of types: each operand and each result has the class that its place asks for.
+struct Classes<'a> {
+    function: &'a Function,
+    form: Form,
 }
 
-fn classes_agree(function: &Function, inst: &Inst) -> bool {
-    let is_float = |operand: Operand| function.class_of(operand) == Class::Float;
-    let gives = |float: bool| inst.result.is_some_and(|result| is_float(result.into()) == float);
-    match inst.op {
-        Op::Copy(source) => gives(is_float(source)),
-        Op::Unary(op, operand) => {
-            gives(op.gives_float())
-                && is_float(operand) == matches!(op, UnaryOp::FloatNeg | UnaryOp::ToInt | UnaryOp::FloatBits)
+impl Classes<'_> {
+    fn check(&self, block: &Block) -> Result<(), &'static str> {
+        if !block.insts.iter().all(|inst| self.agree_in(inst)) {
+            return Err("an operand or a result has the wrong class");
         }
-        Op::Binary(op, ..) => {
-            let takes_floats = op.gives_float() || matches!(op, BinaryOp::CompareFloat(_));
-            gives(op.gives_float()) && inst.op.all_operands(|operand| is_float(operand) == takes_floats)
+        for edge in block.exit.edges() {
+            let parameters = &self.function.blocks[edge.target].parameters;
+            let suits = |(&argument, &parameter)| self.is(argument, self.function.class_of(Operand::Value(parameter)));
+            if edge.arguments.len() != parameters.len() || !edge.arguments.iter().zip(parameters).all(suits) {
+                return Err("an edge has the wrong arguments");
+            }
         }
-        Op::Load(address) => !is_float(address.base) && gives(address.element.class() == Class::Float),
-        Op::Store(address, value) => !is_float(address.base) && function.class_of(value) == address.element.class(),
-        Op::Call(_) | Op::Service(..) | Op::Guard(..) => true,
+        match (&block.exit, self.function.result) {
+            (Exit::Return(None), None) | (Exit::Jump(_), _) => Ok(()),
+            (&Exit::Return(Some(value)), Some(class)) if self.is(value, class) => Ok(()),
+            (Exit::Return(_), _) => Err("the wrong result"),
+            (&Exit::Branch(test, _), _) if self.compares(test) => Ok(()),
+            (Exit::Branch(..), _) => Err("a branch does not compare"),
+        }
+    }
+
+    fn is(&self, operand: Operand, wanted: Class) -> bool {
+        let found = self.function.class_of(operand);
+        if self.form == Form::Allocated { found.is_floating() == wanted.is_floating() } else { found == wanted }
+    }
+
+    fn compares(&self, Test { op, left, right }: Test) -> bool {
+        let (taken, _) = fold::binary_classes(op);
+        op.is_comparison() && self.is(left, taken) && self.is(right, taken)
+    }
+
+    fn agree_in(&self, inst: &Inst) -> bool {
+        let gives = |class| inst.result.is_some_and(|result| self.is(result.into(), class));
+        match inst.op {
+            Op::Copy(source) => gives(self.function.class_of(source)),
+            Op::Unary(op, operand) => {
+                let (taken, given) = fold::unary_classes(op);
+                self.is(operand, taken) && gives(given)
+            }
+            Op::Binary(op, left, right) => {
+                let (taken, given) = fold::binary_classes(op);
+                self.is(left, taken) && self.is(right, taken) && gives(given)
+            }
+            Op::Load(address) => self.is(address.base, Class::Int) && gives(address.element.class()),
+            Op::Store(address, value) => self.is(address.base, Class::Int) && self.is(value, address.element.class()),
+            Op::Guard(test, _) => self.compares(test),
+            Op::Call(_) | Op::Service(..) => true,
+        }
     }
 }
 

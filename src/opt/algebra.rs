@@ -4,7 +4,7 @@
 
 use crate::ir::BinaryOp::{self, *};
 use crate::ir::Operand::{self, Int};
-use crate::ir::Relation;
+use crate::ir::{Relation, fold};
 
 pub type Expression = (BinaryOp, Operand, Operand);
 
@@ -26,10 +26,8 @@ fn becomes(op: BinaryOp, left: Operand, right: Operand) -> Option<Rewrite> {
 ///
 /// In that form a constant stands on the right, `x - 1` is `x + -1`, and `x << 3` is `x * 8`.
 pub fn rewrite((op, left, right): Expression, definition: impl Fn(Operand) -> Option<Expression>) -> Option<Rewrite> {
-    if let (Some(left), Some(right)) = (left.bits(), right.bits())
-        && let Some(bits) = op.apply(left, right)
-    {
-        return is(if op.gives_float() { Operand::Float(bits) } else { Int(bits) });
+    if let Some(constant) = fold::binary(op, left, right) {
+        return is(constant);
     }
     // Operands are ordered, with constants last, so that `a + b` and `b + a` come out the same.
     if left > right
@@ -47,6 +45,10 @@ fn by_operands(op: BinaryOp, x: Operand, right: Operand) -> Option<Rewrite> {
         (Mul | Div, Int(-1)) => becomes(Sub, Int(0), x),
         (Sub, Int(constant)) => becomes(Add, x, Int(constant.wrapping_neg())),
         (Shl, Int(count)) => becomes(Mul, x, Int(1_i32.wrapping_shl(count as u32))),
+        (DivUnsigned, Int(power)) if power.count_ones() == 1 => {
+            becomes(ShrUnsigned, x, Int(power.trailing_zeros() as i32))
+        }
+        (RemUnsigned, Int(power)) if power.count_ones() == 1 => becomes(And, x, Int(power.wrapping_sub(1))),
         // A remainder has the sign of the dividend, whatever the divisor's is.
         (Rem, Int(divisor)) if divisor < 0 && divisor != i32::MIN => becomes(Rem, x, Int(-divisor)),
         _ if x != right => None,

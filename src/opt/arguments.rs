@@ -4,8 +4,8 @@
 //! sort(v, lo, hi) called only as sort(&a, …) and sort(v, …)   =>   sort(lo, hi), working on &a
 //! ```
 //!
-//! One sweep finds the arguments, and one rewrites the functions. An exported function has callers that cannot be
-//! seen, so it is left alone.
+//! One sweep finds the arguments, and one rewrites the functions. A function with callers that cannot be seen
+//! is left alone.
 
 use cranelift_entity::SecondaryMap;
 
@@ -37,9 +37,10 @@ pub fn run(module: &mut Module) {
     for (id, function) in module.functions.iter_mut() {
         for inst in function.insts_mut() {
             if let Op::Call(call) = &mut inst.op
-                && passed[call.callee].iter().any(Passed::is_constant)
+                && let Some(callee) = call.direct()
+                && passed[callee].iter().any(Passed::is_constant)
             {
-                let kept = call.arguments.iter().zip(&passed[call.callee]).filter(|(_, passed)| !passed.is_constant());
+                let kept = call.arguments.iter().zip(&passed[callee]).filter(|(_, passed)| !passed.is_constant());
                 call.arguments = kept.map(|(argument, _)| *argument).collect();
             }
         }
@@ -52,12 +53,15 @@ pub fn run(module: &mut Module) {
 fn find_passed(module: &Module) -> SecondaryMap<FuncId, Vec<Passed>> {
     let mut passed = SecondaryMap::<FuncId, Vec<Passed>>::new();
     for (id, function) in module.functions.iter() {
-        for call in function.calls().filter(|call| !module.functions[call.callee].is_exported) {
-            let seen = &mut passed[call.callee];
+        for call in function.calls() {
+            let Some(callee) = call.direct().filter(|&callee| !module.functions[callee].has_unseen_callers()) else {
+                continue;
+            };
+            let seen = &mut passed[callee];
             seen.resize(call.arguments.len(), Passed::Nothing);
             for (index, &argument) in call.arguments.iter().enumerate() {
                 // A function that hands its own parameter on to itself passes nothing new.
-                let is_handed_on = call.callee == id && argument.value == function.parameters()[index].into();
+                let is_handed_on = callee == id && argument.value == function.parameters()[index].into();
                 if !is_handed_on {
                     seen[index] = seen[index].and(argument.value);
                 }

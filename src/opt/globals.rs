@@ -31,10 +31,7 @@ pub fn run(module: &mut Module) {
     }
 
     // If the entry function can be called again, each call would get variables of its own.
-    let Some(entry) = module.entry else { return };
-    if module.functions.values().flat_map(Function::calls).any(|call| call.callee == entry) {
-        return;
-    }
+    let Some(entry) = module.runs_once() else { return };
     let mut private = Vec::new();
     for (id, global) in module.data.globals.iter() {
         if !usage[id].is_used_outside_entry

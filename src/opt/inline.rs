@@ -13,7 +13,7 @@ use cranelift_entity::{EntityRef, SecondaryMap};
 use super::analysis::{Context, Facts};
 use super::log::{Log, Passes};
 use crate::hir::CallGraph;
-use crate::ir::{Block, BlockId, Edge, Exit, FuncId, Function, Inst, Loops, Module, Op, Operand, SlotId, Value};
+use crate::ir::{Block, BlockId, Call, Edge, Exit, FuncId, Function, Inst, Loops, Module, Op, Operand, SlotId, Value};
 use crate::target::Description;
 
 // The largest callee for each reason to inline, in instructions.
@@ -72,8 +72,8 @@ impl<'a> Budget<'a> {
         let mut budget = Budget { graph, call_counts: SecondaryMap::new(), sizes: SecondaryMap::new(), room: 0 };
         for (id, function) in module.functions.iter() {
             budget.sizes[id] = function.size();
-            for call in function.calls() {
-                budget.call_counts[call.callee] += 1;
+            for callee in function.calls().filter_map(Call::direct) {
+                budget.call_counts[callee] += 1;
             }
         }
         budget.room = FREE_GROWTH + budget.sizes.values().sum::<usize>() / 2;
@@ -89,7 +89,7 @@ impl<'a> Budget<'a> {
         let mut chosen = Vec::new();
         for (block, index, callee) in sites {
             let size = self.sizes[callee];
-            let is_only_call = self.call_counts[callee] == 1 && !module.functions[callee].is_exported;
+            let is_only_call = self.call_counts[callee] == 1 && !module.functions[callee].has_unseen_callers();
             // A local array would take its room in every copy, and in every active call of the caller.
             let multiplies_arrays = !module.functions[callee].slots.is_empty() && (is_recursive || !is_only_call);
             if multiplies_arrays || self.graph.is_recursive(callee) {
@@ -120,9 +120,9 @@ impl<'a> Budget<'a> {
     fn note_finished(&mut self, id: FuncId, function: &Function) {
         self.sizes[id] = function.size();
         // The calls that came in with a body are further calls of their callees.
-        for call in function.calls() {
-            if self.graph.callees[id].binary_search(&call.callee).is_err() {
-                self.call_counts[call.callee] += 1;
+        for callee in function.calls().filter_map(Call::direct) {
+            if self.graph.callees[id].binary_search(&callee).is_err() {
+                self.call_counts[callee] += 1;
             }
         }
     }
@@ -132,8 +132,8 @@ fn call_sites(function: &Function) -> Vec<Site> {
     let mut sites = Vec::new();
     for (id, block) in function.blocks.iter() {
         for (index, inst) in block.insts.iter().enumerate() {
-            if let Op::Call(call) = &inst.op {
-                sites.push((id, index, call.callee));
+            if let Some(callee) = inst.op.call().and_then(Call::direct) {
+                sites.push((id, index, callee));
             }
         }
     }
@@ -239,12 +239,12 @@ impl Renaming {
 
 fn remove_uncalled(module: &mut Module) {
     let mut is_called = SecondaryMap::<FuncId, bool>::new();
-    let exported = module.functions.iter().filter(|(_, function)| function.is_exported).map(|(id, _)| id);
-    let mut pending: Vec<FuncId> = exported.chain(module.entry).collect();
+    let roots = module.functions.keys().filter(|&id| module.functions[id].has_unseen_callers());
+    let mut pending: Vec<FuncId> = roots.chain(module.entry).collect();
     while let Some(id) = pending.pop() {
         if !is_called[id] {
             is_called[id] = true;
-            pending.extend(module.functions[id].calls().map(|call| call.callee));
+            pending.extend(module.functions[id].calls().filter_map(Call::direct));
         }
     }
     for (id, function) in module.functions.iter_mut() {

@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 use super::algebra::{Expression, Rewrite, rewrite};
 use super::analysis::Context;
 use crate::ir::{
-    Address, BinaryOp, BlockId, Cfg, Dominators, Exit, Function, Inst, Op, Operand, Relation, Test, Value,
+    Address, BinaryOp, BlockId, Cfg, Dominators, Exit, Function, Inst, Op, Operand, Relation, Test, Value, fold,
 };
 
 struct Numbering<'a> {
@@ -46,7 +46,7 @@ pub fn run(function: &mut Function, context: Context) {
             numbering.learn(test);
         }
         let mut insts = std::mem::take(&mut function.blocks[id].insts);
-        insts.retain_mut(|inst| numbering.keeps(inst, function));
+        insts.retain_mut(|inst| numbering.keeps(inst));
         let block = &mut function.blocks[id];
         block.insts = insts;
         block.exit.for_each_operand_mut(|operand| numbering.replace(operand));
@@ -149,7 +149,7 @@ impl Numbering<'_> {
     }
 
     /// Simplifies an instruction, and returns whether it is still needed.
-    fn keeps(&mut self, inst: &mut Inst, function: &Function) -> bool {
+    fn keeps(&mut self, inst: &mut Inst) -> bool {
         inst.op.for_each_operand_mut(|operand| self.replace(operand));
         if let Some(address) = inst.op.address_mut() {
             self.simplify_address(address);
@@ -160,10 +160,9 @@ impl Numbering<'_> {
             return !always_holds;
         }
         let Some(result) = inst.result else { return true };
-        let constant = |bits| Operand::constant(bits, function.values[result].class);
         let same = match inst.op {
             Op::Copy(source) => Some(source),
-            Op::Unary(op, operand) => operand.bits().map(|bits| constant(op.apply(bits))),
+            Op::Unary(op, operand) => fold::unary(op, operand),
             Op::Binary(op, left, right) => match self.simplify((op, left, right)) {
                 Ok(operand) => Some(operand),
                 Err(simplest @ (op, left, right)) => {

@@ -9,7 +9,7 @@
 
 use cranelift_entity::SecondaryMap;
 
-use crate::ir::{BlockId, Exit, Function, Inst, Op, Operand, Test, Value};
+use crate::ir::{BlockId, Exit, Function, Inst, Op, Operand, Test, Value, fold};
 
 /// The lattice: a value only ever moves down this list.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -71,7 +71,7 @@ impl Solver<'_> {
         while let Some((id, index)) = self.pending.pop() {
             let block = &self.function.blocks[id];
             match block.insts.get(index) {
-                Some(&Inst { result: Some(result), ref op, .. }) => self.merge(result, self.evaluate(op, result)),
+                Some(&Inst { result: Some(result), ref op, .. }) => self.merge(result, self.evaluate(op)),
                 Some(_) => {}
                 None => self.follow(&block.exit),
             }
@@ -101,38 +101,34 @@ impl Solver<'_> {
         }
     }
 
-    /// The bits of both operands, or else the state that anything computed from them is in.
-    fn bits(&self, left: Operand, right: Operand) -> Result<(i32, i32), State> {
+    /// The state of what `fold` makes of two operands.
+    fn folded(&self, left: Operand, right: Operand, fold: impl Fn(Operand, Operand) -> Option<Operand>) -> State {
         match (self.state(left), self.state(right)) {
-            (State::Constant(left), State::Constant(right)) => left.bits().zip(right.bits()).ok_or(State::Varying),
-            (State::Unseen, _) | (_, State::Unseen) => Err(State::Unseen),
-            _ => Err(State::Varying),
+            (State::Constant(left), State::Constant(right)) => {
+                fold(left, right).map_or(State::Varying, State::Constant)
+            }
+            (State::Unseen, _) | (_, State::Unseen) => State::Unseen,
+            _ => State::Varying,
         }
     }
 
-    fn evaluate(&self, op: &Op, result: Value) -> State {
-        let bits = match *op {
-            Op::Copy(source) => return self.state(source),
-            Op::Unary(op, operand) => self.bits(operand, operand).map(|(bits, _)| op.apply(bits)),
-            Op::Binary(op, left, right) => {
-                self.bits(left, right).and_then(|(left, right)| op.apply(left, right).ok_or(State::Varying))
-            }
-            _ => Err(State::Varying),
-        };
-        match bits {
-            Ok(bits) => State::Constant(Operand::constant(bits, self.function.values[result].class)),
-            Err(state) => state,
+    fn evaluate(&self, op: &Op) -> State {
+        match *op {
+            Op::Copy(source) => self.state(source),
+            Op::Unary(op, operand) => self.folded(operand, operand, |only, _| fold::unary(op, only)),
+            Op::Binary(op, left, right) => self.folded(left, right, |left, right| fold::binary(op, left, right)),
+            _ => State::Varying,
         }
     }
 
     /// Takes the edges that can be taken, as far as is known yet.
     fn follow(&mut self, exit: &Exit) {
         let edges = match *exit {
-            Exit::Branch(Test { op, left, right }, ref edges) => match self.bits(left, right) {
-                Ok((left, right)) if op.apply(left, right) == Some(0) => &edges[1..],
-                Ok(_) => &edges[..1],
-                Err(State::Unseen) => &[],
-                Err(_) => edges,
+            Exit::Branch(Test { op, left, right }, ref edges) => match self.evaluate(&Op::Binary(op, left, right)) {
+                State::Unseen => &[],
+                State::Constant(Operand::Int(0)) => &edges[1..],
+                State::Constant(_) => &edges[..1],
+                State::Varying => edges,
             },
             _ => exit.edges(),
         };

@@ -78,7 +78,7 @@ impl Versions<'_> {
         {
             *operand = match self.latest[number] {
                 Some(version) => version.into(),
-                None => Operand::constant(0, self.values[value].class),
+                None => Operand::zero(self.values[value].class),
             };
         }
     }

@@ -53,7 +53,7 @@ fn tail_call(function: &Function, id: FuncId, block: BlockId) -> Option<TailCall
     let insts = &function.blocks[block].insts;
     // Arithmetic may follow the call, since it can as well come first if it does not use the result.
     let index = insts.iter().rposition(|inst| !inst.op.is_arithmetic())?;
-    if insts[index].op.call()?.callee != id {
+    if insts[index].op.call()?.direct()? != id {
         return None;
     }
     let result = insts[index].result.map(Operand::Value);

@@ -3,11 +3,13 @@
 pub mod registers;
 
 use self::registers::{INTEGER_REGISTERS, Registers};
+use crate::ir::ByteOrder;
 
 #[derive(Clone, Copy)]
 pub struct Description {
     pub registers: &'static Registers,
     pub costs: Costs,
+    pub byte_order: ByteOrder,
     /// The width of the signed offset in a load or a store.
     pub offset_bits: u32,
     /// How many instructions a conditional branch can jump over.

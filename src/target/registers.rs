@@ -38,13 +38,9 @@ pub fn members(mut set: RegisterSet) -> impl Iterator<Item = Register> {
     })
 }
 
-/// All the registers of one class.
+/// All the registers that can hold a value of one class.
 pub fn of_class(class: Class) -> RegisterSet {
     if class == Class::Int { INTEGER_REGISTERS } else { !INTEGER_REGISTERS }
-}
-
-pub fn class_of(register: Register) -> Class {
-    if register < FIRST_FLOAT { Class::Int } else { Class::Float }
 }
 
 /// After allocation, a value is a register.
@@ -52,7 +48,8 @@ pub fn as_value(register: Register) -> Value {
     Value::new(register.into())
 }
 
-/// The arrays of two are indexed by `Class`.
+/// The arrays of two have the integer registers first, and then the floats'.
+#[derive(Clone, Copy)]
 pub struct Registers {
     pub names: [&'static str; 64],
     pub arguments: [&'static [Register]; 2],
@@ -62,13 +59,15 @@ pub struct Registers {
     pub callee_saved: RegisterSet,
     /// Those that `-O0` uses. No argument goes in one.
     pub temporaries: RegisterSet,
+    /// Holds the address for an indirect call. It is neither an argument's nor a temporary.
+    pub callee_address: Register,
     /// Stands for the return address, which a call changes.
     pub link: Register,
     /// The bytes at the bottom of a frame that belong to the calling convention, and what its size is a multiple of.
     pub frame_header: u32,
     pub frame_alignment: u32,
-    /// The size of a saved float register.
-    pub saved_float_bytes: u32,
+    /// The widest that a float register may hold, which is how it is copied, spilt and saved.
+    pub float_class: Class,
 }
 
 /// The registers in which an instruction takes its operands and gives its result, and those that it changes.
@@ -79,10 +78,14 @@ pub struct Convention {
 }
 
 impl Registers {
+    pub fn class_of(&self, register: Register) -> Class {
+        if register < FIRST_FLOAT { Class::Int } else { self.float_class }
+    }
+
     /// The register of each argument, or `None` for one that goes on the stack.
     pub fn assign(&self, classes: impl Iterator<Item = Class>) -> impl Iterator<Item = Option<Register>> {
         let mut free = self.arguments.map(|registers| registers.iter().copied());
-        classes.map(move |class| free[class as usize].next())
+        classes.map(move |class| free[usize::from(class.is_floating())].next())
     }
 
     /// After legalisation, each argument of a call has a register: its name, and what goes there.
@@ -93,7 +96,7 @@ impl Registers {
     }
 
     pub fn result(&self, class: Class) -> Register {
-        self.results[class as usize]
+        self.results[usize::from(class.is_floating())]
     }
 
     pub fn result_name(&self, function: &Function, result: Operand) -> &'static str {
@@ -116,7 +119,7 @@ impl Registers {
     pub fn install(&self, function: &mut Function) {
         function.values.clear();
         for register in 0..64 {
-            function.new_value(class_of(register));
+            function.new_value(self.class_of(register));
         }
     }
 }

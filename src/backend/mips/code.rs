@@ -7,12 +7,13 @@ use cranelift_entity::EntityRef;
 
 use super::placement::Item;
 use super::{Mips, REGISTERS};
-use crate::backend::emit::{Emitter, for_element};
+use crate::backend::emit::Emitter;
 use crate::backend::fits;
 use crate::backend::frame::Frame;
 use crate::backend::writer::{Label, Writer, asm};
-use crate::ir::{Address, BinaryOp, Class, Fault, Inst, Op, Operand, Relation, Service, Test, TextId, UnaryOp};
-use crate::target::registers::FIRST_FLOAT;
+use crate::ir::{
+    Address, BinaryOp, Callee, Class, Element, Fault, Inst, Op, Operand, Relation, Service, Test, TextId, UnaryOp,
+};
 
 type Name = &'static str;
 
@@ -38,6 +39,33 @@ fn name(operand: Operand) -> Name {
 
 fn is_float(register: Name) -> bool {
     register.starts_with("$f") && register != "$fp"
+}
+
+/// The odd register that holds the high word of a double.
+fn partner(even: Name) -> Name {
+    REGISTERS.names[REGISTERS.names.iter().position(|&each| each == even).expect("it names a register") + 1]
+}
+
+fn load_for(element: Element) -> &'static str {
+    match element {
+        Element::Byte => "lbu",
+        Element::SignedByte => "lb",
+        Element::Half => "lhu",
+        Element::SignedHalf => "lh",
+        Element::Word | Element::Address => "lw",
+        Element::Float => "lwc1",
+        Element::Double => "ldc1",
+    }
+}
+
+pub(super) fn store_for(element: Element) -> &'static str {
+    match element {
+        Element::Byte | Element::SignedByte => "sb",
+        Element::Half | Element::SignedHalf => "sh",
+        Element::Word | Element::Address => "sw",
+        Element::Float => "swc1",
+        Element::Double => "sdc1",
+    }
 }
 
 impl Code<'_> {
@@ -66,12 +94,19 @@ impl Code<'_> {
     fn copy(&mut self, to: Name, source: Operand) {
         match source {
             Operand::Int(value) => self.load_constant(to, value),
-            Operand::Float(0) => asm!(self.out, "mtc1", ZERO, to),
-            // The assemblers read decimal floats differently, so a float is loaded as its bits.
+            Operand::Float(0) => self.load_float_bits(to, 0),
             Operand::Float(bits) => {
-                self.load_constant(SCRATCH, bits);
-                asm!(self.out, "mtc1", SCRATCH, to);
-                self.out.remark(&format!("{:?}", crate::hir::float(bits)));
+                self.load_float_bits(to, bits);
+                self.out.remark_on_operand(source);
+            }
+            Operand::Double { high, low } => {
+                self.load_float_bits(to, low);
+                self.load_float_bits(partner(to), high);
+                self.out.remark_on_operand(source);
+            }
+            Operand::Function(function) => {
+                asm!(self.out, "la", to, &*format!("f_{}", self.out.data.function_names[function]));
+                self.out.instructions += 1;
             }
             Operand::Slot(slot) => {
                 self.add_constant(to, "$sp", self.frame.offsets[slot]);
@@ -79,8 +114,19 @@ impl Code<'_> {
             }
             Operand::Global(global) => self.with_label("la", to, Item::Global(global), 0),
             _ if name(source) == to => {}
-            _ => asm!(self.out, if is_float(to) { "mov.s" } else { "move" }, to, name(source)),
+            _ if !is_float(to) => asm!(self.out, "move", to, name(source)),
+            _ if self.target.registers.float_class == Class::Double => asm!(self.out, "mov.d", to, name(source)),
+            _ => asm!(self.out, "mov.s", to, name(source)),
         }
+    }
+
+    /// The assemblers read decimal floats differently, so a float is loaded as its bits.
+    fn load_float_bits(&mut self, to: Name, bits: i32) {
+        if bits == 0 {
+            return asm!(self.out, "mtc1", ZERO, to);
+        }
+        self.load_constant(SCRATCH, bits);
+        asm!(self.out, "mtc1", SCRATCH, to);
     }
 
     /// A pseudo-instruction, which the assembler makes two of. Neither assembler takes `label - 4`, but both
@@ -118,9 +164,7 @@ impl Code<'_> {
         asm!(self.out, mnemonic, register, (low, base));
     }
 
-    /// `mnemonics` are for a word, a byte and a float.
-    fn memory(&mut self, mnemonics: [&str; 3], register: Name, address: &Address) {
-        let mnemonic = for_element(mnemonics, address.element);
+    fn memory(&mut self, mnemonic: &str, register: Name, address: &Address) {
         let (base, offset) = match address.base {
             Operand::Global(global) => {
                 return self.with_label(mnemonic, register, Item::Global(global), address.offset);
@@ -139,12 +183,17 @@ impl Code<'_> {
             UnaryOp::FloatNeg => asm!(self.out, "neg.s", to, from),
             UnaryOp::FloatBits => asm!(self.out, "mfc1", to, from),
             UnaryOp::BitsFloat => asm!(self.out, "mtc1", from, to),
-            UnaryOp::ToFloat => {
+            UnaryOp::AddressBits | UnaryOp::BitsAddress if to == from => {}
+            UnaryOp::AddressBits | UnaryOp::BitsAddress => asm!(self.out, "move", to, from),
+            UnaryOp::DoubleNeg => asm!(self.out, "neg.d", to, from),
+            UnaryOp::Widen => asm!(self.out, "cvt.d.s", to, from),
+            UnaryOp::Narrow => asm!(self.out, "cvt.s.d", to, from),
+            UnaryOp::ToFloat | UnaryOp::ToDouble => {
                 asm!(self.out, "mtc1", from, to);
-                asm!(self.out, "cvt.s.w", to, to);
+                asm!(self.out, if op == UnaryOp::ToFloat { "cvt.s.w" } else { "cvt.d.w" }, to, to);
             }
-            UnaryOp::ToInt => {
-                asm!(self.out, "trunc.w.s", FLOAT_SCRATCH, from);
+            UnaryOp::ToInt | UnaryOp::DoubleToInt => {
+                asm!(self.out, if op == UnaryOp::ToInt { "trunc.w.s" } else { "trunc.w.d" }, FLOAT_SCRATCH, from);
                 asm!(self.out, "mfc1", to, FLOAT_SCRATCH);
             }
         }
@@ -167,7 +216,11 @@ impl Code<'_> {
             FloatSub => ("sub.s", ""),
             FloatMul => ("mul.s", ""),
             FloatDiv => ("div.s", ""),
-            Div | Rem => return self.divide(op, to, name(left), right),
+            DoubleAdd => ("add.d", ""),
+            DoubleSub => ("sub.d", ""),
+            DoubleMul => ("mul.d", ""),
+            DoubleDiv => ("div.d", ""),
+            Div | Rem | DivUnsigned | RemUnsigned => return self.divide(op, to, name(left), right),
             RemByPositive => {
                 asm!(self.out, "div", name(left), name(right));
                 return asm!(self.out, "mfhi", to);
@@ -176,7 +229,9 @@ impl Code<'_> {
                 asm!(self.out, if op == MulHigh { "mult" } else { "multu" }, name(left), name(right));
                 return asm!(self.out, "mfhi", to);
             }
-            Compare(_) | CompareUnsigned(_) | CompareFloat(_) => return self.compare(Test { op, left, right }, to),
+            Compare(_) | CompareUnsigned(_) | CompareFloat(_) | CompareDouble(_) => {
+                return self.compare(Test { op, left, right }, to);
+            }
         };
         match right {
             Operand::Int(count) if matches!(op, Shl | Shr | ShrUnsigned) => {
@@ -193,18 +248,20 @@ impl Code<'_> {
                 self.copy(SCRATCH, divisor);
                 SCRATCH
             }
-            // For the smallest integer over -1, spim leaves HI and LO as they are. So they get that result first.
+            // For the bits of the smallest integer over those of -1, spim leaves HI and LO as they are, signed or not.
+            // So they get that result first.
             _ => {
-                if op == BinaryOp::Div {
-                    asm!(self.out, "mtlo", dividend);
-                } else {
-                    asm!(self.out, "mthi", ZERO);
+                match op {
+                    BinaryOp::Div => asm!(self.out, "mtlo", dividend),
+                    BinaryOp::Rem => asm!(self.out, "mthi", ZERO),
+                    BinaryOp::DivUnsigned => asm!(self.out, "mtlo", ZERO),
+                    _ => asm!(self.out, "mthi", dividend),
                 }
                 name(divisor)
             }
         };
-        asm!(self.out, "div", dividend, divisor);
-        asm!(self.out, if op == BinaryOp::Div { "mflo" } else { "mfhi" }, to);
+        asm!(self.out, if matches!(op, BinaryOp::Div | BinaryOp::Rem) { "div" } else { "divu" }, dividend, divisor);
+        asm!(self.out, if matches!(op, BinaryOp::Div | BinaryOp::DivUnsigned) { "mflo" } else { "mfhi" }, to);
     }
 
     /// Sets `to` by `slt` or its like, and returns whether 1 there means that the ordering test holds.
@@ -230,21 +287,27 @@ impl Code<'_> {
     }
 
     /// Sets the floating-point flag, and returns whether true there means that the test holds.
-    fn compare_floats(&mut self, relation: Relation, left: Name, right: Name) -> bool {
+    fn compare_floats(&mut self, test: Test) -> bool {
+        let (relation, [equal, less, at_most]) = match test.op {
+            BinaryOp::CompareFloat(relation) => (relation, ["c.eq.s", "c.lt.s", "c.le.s"]),
+            BinaryOp::CompareDouble(relation) => (relation, ["c.eq.d", "c.lt.d", "c.le.d"]),
+            _ => unreachable!("integers have no flag"),
+        };
+        let (left, right) = (name(test.left), name(test.right));
         let (mnemonic, left, right) = match relation {
             Relation::Eq | Relation::Ne => {
-                asm!(self.out, "c.eq.s", left, right);
+                asm!(self.out, equal, left, right);
                 return relation == Relation::Eq;
             }
-            Relation::Lt => ("c.lt.s", left, right),
-            Relation::Le => ("c.le.s", left, right),
-            Relation::Gt => ("c.lt.s", right, left),
-            Relation::Ge => ("c.le.s", right, left),
+            Relation::Lt => (less, left, right),
+            Relation::Le => (at_most, left, right),
+            Relation::Gt => (less, right, left),
+            Relation::Ge => (at_most, right, left),
         };
         // spim prints an exception when it orders a NaN. A NaN is unequal to itself, which leaves the flag false.
         let unordered = self.out.new_label();
         for operand in [left, right] {
-            asm!(self.out, "c.eq.s", operand, operand);
+            asm!(self.out, equal, operand, operand);
             asm!(self.out, "bc1f", unordered);
         }
         asm!(self.out, mnemonic, left, right);
@@ -264,8 +327,8 @@ impl Code<'_> {
     /// Sets `to` to 0 or 1.
     fn compare(&mut self, test: Test, to: Name) {
         match test.op {
-            BinaryOp::CompareFloat(relation) => {
-                let flag_says_yes = self.compare_floats(relation, name(test.left), name(test.right));
+            BinaryOp::CompareFloat(_) | BinaryOp::CompareDouble(_) => {
+                let flag_says_yes = self.compare_floats(test);
                 let end = self.out.new_label();
                 asm!(self.out, "li", to, 1);
                 asm!(self.out, if flag_says_yes { "bc1t" } else { "bc1f" }, end);
@@ -325,9 +388,9 @@ impl Code<'_> {
         }
     }
 
-    fn transfer_saved_registers(&mut self, [for_integers, for_floats]: [&str; 2]) {
+    fn transfer_saved_registers(&mut self, mnemonic_for: fn(Element) -> &'static str) {
         for &(register, offset) in &self.frame.saved {
-            let mnemonic = if register < FIRST_FLOAT { for_integers } else { for_floats };
+            let mnemonic = mnemonic_for(Element::of_class(self.target.registers.class_of(register)));
             self.access(mnemonic, REGISTERS.names[usize::from(register)], "$sp", offset);
         }
     }
@@ -347,7 +410,7 @@ impl<'a> Emitter<'a> for Code<'a> {
 
     fn open_frame(&mut self) {
         self.add_constant("$sp", "$sp", -(self.frame.bytes as i32));
-        self.transfer_saved_registers(["sw", "swc1"]);
+        self.transfer_saved_registers(store_for);
     }
 
     fn instruction(&mut self, inst: &Inst) {
@@ -356,16 +419,25 @@ impl<'a> Emitter<'a> for Code<'a> {
             Op::Copy(source) => self.copy(to, source),
             Op::Unary(op, operand) => self.unary(op, to, name(operand)),
             Op::Binary(op, left, right) => self.binary(op, to, left, right),
-            Op::Load(ref address) => self.memory(["lw", "lbu", "lwc1"], to, address),
-            Op::Store(ref address, value) => self.memory(["sw", "sb", "swc1"], name(value), address),
+            Op::Load(ref address) => self.memory(load_for(address.element), to, address),
+            Op::Store(ref address, value) => self.memory(store_for(address.element), name(value), address),
             Op::Service(service, arguments) => self.service(service, arguments, inst.line),
             Op::Call(ref call) => {
                 // Values are in their registers already, so this loads only the constants.
-                for (register, argument) in REGISTERS.passing(self.out.function, call) {
+                for (register, argument) in self.target.registers.passing(self.out.function, call) {
                     self.copy(register, argument);
                 }
-                let name = &self.out.data.function_names[call.callee];
-                self.out.begin("jal").extend([" f_", name, "\n"]);
+                match call.callee {
+                    Callee::Direct(callee) => {
+                        let name = &self.out.data.function_names[callee];
+                        self.out.begin("jal").extend([" f_", name, "\n"]);
+                    }
+                    Callee::Indirect(address) => {
+                        let register = REGISTERS.names[usize::from(REGISTERS.callee_address)];
+                        self.copy(register, address);
+                        asm!(self.out, "jalr", register);
+                    }
+                }
             }
             Op::Guard(..) => unreachable!("a guard is written as a branch"),
         }
@@ -373,8 +445,8 @@ impl<'a> Emitter<'a> for Code<'a> {
 
     fn branch(&mut self, test: Test, outcome: bool, target: Label) {
         let left = name(test.left);
-        if let BinaryOp::CompareFloat(relation) = test.op {
-            let flag = self.compare_floats(relation, left, name(test.right)) == outcome;
+        if let BinaryOp::CompareFloat(_) | BinaryOp::CompareDouble(_) = test.op {
+            let flag = self.compare_floats(test) == outcome;
             return asm!(self.out, if flag { "bc1t" } else { "bc1f" }, target);
         }
         let test = test.when(outcome).expect("an integer test has an opposite");
@@ -401,8 +473,8 @@ impl<'a> Emitter<'a> for Code<'a> {
 
     fn copy_if(&mut self, test: Test, outcome: bool, to: Operand, from: Operand) -> bool {
         let (condition, if_nonzero) = match (test.op, test.right) {
-            (BinaryOp::CompareFloat(_), _) => return false,
-            _ if self.out.function.class_of(to) == Class::Float => return false,
+            (BinaryOp::CompareFloat(_) | BinaryOp::CompareDouble(_), _) => return false,
+            _ if self.out.function.class_of(to).is_floating() => return false,
             (BinaryOp::Compare(relation @ (Relation::Eq | Relation::Ne)), _) => {
                 (self.difference(test, SCRATCH), relation == Relation::Ne)
             }
@@ -421,7 +493,7 @@ impl<'a> Emitter<'a> for Code<'a> {
             self.copy(REGISTERS.result_name(self.out.function, result), result);
         }
         if closes_frame {
-            self.transfer_saved_registers(["lw", "lwc1"]);
+            self.transfer_saved_registers(load_for);
             self.add_constant("$sp", "$sp", self.frame.bytes as i32);
         }
         asm!(self.out, "jr", "$ra");

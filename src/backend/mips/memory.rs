@@ -4,11 +4,13 @@ use std::fmt::Write;
 
 use cranelift_entity::SecondaryMap;
 
+use super::BYTE_ORDER;
 use super::placement::{Item, Placement};
 use super::runtime::Runtime;
 use crate::backend::Warning;
+use crate::backend::data::{Directives, without_doubles};
 use crate::hir::CallGraph;
-use crate::ir::{Data, Element, FuncId, Function, Global, GlobalId, Module, Operand, SlotId};
+use crate::ir::{Data, Datum, FuncId, Function, Global, GlobalId, Module, Operand, SlotId};
 use crate::opt::Anchors;
 use crate::source::Problem;
 
@@ -78,12 +80,13 @@ impl Memory {
         anchor(self.placement.of(item).offset)
     }
 
-    /// The target's own code as it goes into the file. Unless labels are named, each `la` becomes real instructions.
+    /// The target's own code as it goes into the file. Unless labels are named, each `la` of data becomes real
+    /// instructions.
     pub fn with_addresses(&self, code: &str) -> String {
         let mut out = String::new();
         for line in code.lines() {
             match line.strip_prefix("\tla ").and_then(|rest| rest.split_once(", ")) {
-                Some((register, label)) if !self.names_labels => {
+                Some((register, label)) if !self.names_labels && !label.starts_with("f_") => {
                     let placed = self.placement.items.iter().find(|placed| placed.label == label);
                     let offset = placed.expect("all that the routines mention has a place").offset;
                     write_constant(register, self.start + offset, &mut out);
@@ -111,7 +114,28 @@ impl Memory {
             USUAL_DATA_START => out.push_str("\n\t.data\n"),
             start => _ = writeln!(out, "\n\t.data 0x{start:x}"),
         }
-        self.placement.write(data, self.loaded_bytes(), remark, out);
+        let address = |datum: &Datum| self.spell_address(data, datum);
+        let directives = Directives { half: ".half", word: ".word", byte_order: BYTE_ORDER, address: &address };
+        self.placement.write(data, &directives, self.loaded_bytes(), remark, out);
+    }
+
+    /// Neither assembler takes `.word label + 4`, so such an address is written as a number.
+    fn spell_address(&self, data: &Data, datum: &Datum) -> String {
+        match datum.value {
+            Operand::Function(function) => format!("f_{}", data.function_names[function]),
+            Operand::Global(global) if datum.addend == 0 => self.label(Item::Global(global)).to_owned(),
+            _ => format!("0x{:x}", self.bits_of(datum)),
+        }
+    }
+
+    /// For a number, or an address in the data.
+    fn bits_of(&self, datum: &Datum) -> u32 {
+        match datum.value {
+            Operand::Global(global) => {
+                (self.start + self.placement.of(Item::Global(global)).offset).wrapping_add_signed(datum.addend)
+            }
+            number => number.bits().expect("a function's address is written as its label") as u32,
+        }
     }
 
     /// spim's heap begins where its data segment ends, so asking for heap makes the rest of the data exist. spim 8
@@ -124,10 +148,13 @@ impl Memory {
         write_constant("$a0", DATA_START + self.placement.bytes.next_multiple_of(4), out);
         out.push_str("\tsubu $a0, $a0, $v0\n\tslt $v0, $a0, $zero\n\tmovn $a0, $zero, $v0\n");
         out.push_str("\tli $v0, 9\t# sbrk: room for the data beyond that, if there is any\n\tsyscall\n");
-        for datum in self.placement.initial_beyond(data, FIRST_LATE_BYTE) {
+        for datum in without_doubles(&self.placement.initial_beyond(data, FIRST_LATE_BYTE), BYTE_ORDER) {
             write_constant("$a0", DATA_START + datum.offset, out);
-            write_constant("$v0", crate::backend::data::bits_of(&datum) as u32, out);
-            _ = writeln!(out, "\t{} $v0, 0($a0)", if datum.element == Element::Byte { "sb" } else { "sw" });
+            match datum.value {
+                Operand::Function(_) => _ = writeln!(out, "\tla $v0, {}", self.spell_address(data, &datum)),
+                _ => write_constant("$v0", self.bits_of(&datum), out),
+            }
+            _ = writeln!(out, "\t{} $v0, 0($a0)", super::code::store_for(datum.element));
         }
     }
 
@@ -203,7 +230,7 @@ fn make_arrays_global(function: &mut Function, data: &mut Data) {
     let mut moved = SecondaryMap::<SlotId, Option<GlobalId>>::new();
     for (id, slot) in function.slots.iter_mut().filter(|(_, slot)| slot.bytes >= SMALLEST_MOVED) {
         let name = slot.variable.map(|variable| data.variable_names[variable].clone()).unwrap_or_default();
-        moved[id] = Some(data.globals.push(Global::block(name, slot.bytes)));
+        moved[id] = Some(data.globals.push(Global::block(name, slot.bytes, slot.alignment)));
         slot.bytes = 0;
     }
     for block in function.blocks.values_mut() {

@@ -18,9 +18,9 @@ use super::frame::Frame;
 use super::legalise::Position;
 use super::writer::Writer;
 use super::{Assembly, Request, Target, fits};
-use crate::ir::{BinaryOp, Module, Operand, Relation, Service};
+use crate::ir::{BinaryOp, ByteOrder, Class, Module, Operand, Relation, Service};
 use crate::opt::{self, Anchors, Level};
-use crate::target::registers::{Convention, Register, Registers, run_of, set_of};
+use crate::target::registers::{Convention, Register, RegisterSet, Registers, run_of, set_of};
 use crate::target::{Costs, Description};
 
 /// How MIPS code reads its input.
@@ -49,7 +49,7 @@ const A0: Register = 4;
 const RA: Register = 31;
 
 #[rustfmt::skip]
-static REGISTERS: Registers = Registers {
+const REGISTERS: Registers = Registers {
     names: [
         "$zero", "$at", "$v0", "$v1", "$a0", "$a1", "$a2", "$a3", "$t0", "$t1", "$t2", "$t3", "$t4", "$t5", "$t6", "$t7",
         "$s0", "$s1", "$s2", "$s3", "$s4", "$s5", "$s6", "$s7", "$t8", "$t9", "$k0", "$k1", "$gp", "$sp", "$fp", "$ra",
@@ -61,18 +61,37 @@ static REGISTERS: Registers = Registers {
     caller_saved: 1 << V0 | run_of(4, 15) | run_of(24, 25) | run_of(32, 33) | run_of(35, 51),
     callee_saved: run_of(16, 23) | 1 << 30 | run_of(52, 63),
     temporaries: run_of(8, 15) | run_of(24, 25) | run_of(36, 43),
+    callee_address: V0,
     link: RA,
     frame_header: 0,
     frame_alignment: 4,
-    saved_float_bytes: 4,
+    float_class: Class::Float,
 };
 
+/// All the integer registers, and the float registers with even numbers.
+const UNPAIRED: RegisterSet = 0x5555_5555_ffff_ffff;
+
+/// A double takes an even register and the odd one after it. So a program with doubles is given only the even ones.
+const REGISTERS_WITH_DOUBLES: Registers = Registers {
+    arguments: [REGISTERS.arguments[0], &[44, 46, 48, 50]],
+    caller_saved: REGISTERS.caller_saved & UNPAIRED,
+    callee_saved: REGISTERS.callee_saved & UNPAIRED,
+    temporaries: REGISTERS.temporaries & UNPAIRED,
+    frame_alignment: 8,
+    float_class: Class::Double,
+    ..REGISTERS
+};
+
+/// Both simulators take it from the computer that they run on.
+pub const BYTE_ORDER: ByteOrder = ByteOrder::Little;
+
 /// Costs are the prices of the SysY course's speed contest: the latest, unless the program is for an earlier year's.
-pub fn description(contest_year: Option<u16>) -> Description {
+pub fn description(module: &Module, contest_year: Option<u16>) -> Description {
     // Before 2025 a division cost 25 or more, which is more than any way around it takes.
     let divide = if contest_year.is_some_and(|year| year < 2025) { 25 } else { 15 };
     Description {
-        registers: &REGISTERS,
+        registers: if module.uses_doubles() { &REGISTERS_WITH_DOUBLES } else { &REGISTERS },
+        byte_order: BYTE_ORDER,
         costs: Costs { multiply: 5, multiply_high: 6, divide },
         offset_bits: 16,
         // spim's branches reach about 8,190 instructions, and it says nothing if that is too few.
@@ -83,6 +102,7 @@ pub fn description(contest_year: Option<u16>) -> Description {
 }
 
 struct Mips {
+    registers: &'static Registers,
     memory: Memory,
     runtime: Runtime,
 }
@@ -91,7 +111,8 @@ struct Mips {
 pub fn assemble(module: &mut Module, settings: Settings, request: Request) -> Assembly {
     memory::keep_stack_small(module);
     let runtime = Runtime::new(module, settings);
-    let target = Mips { memory: Memory::new(module, &runtime, request.level < Level::O2), runtime };
+    let memory = Memory::new(module, &runtime, request.level < Level::O2);
+    let target = Mips { registers: request.target.registers, memory, runtime };
     if request.level == Level::O2 {
         opt::optimise_addresses(module, &target.memory.anchors, request.target, request.log);
     }
@@ -101,6 +122,9 @@ pub fn assemble(module: &mut Module, settings: Settings, request: Request) -> As
     let functions = super::compile_functions(module, &target, request);
 
     let mut start = String::from("\n\t.text\n\t.globl main\nmain:\n");
+    if target.registers.float_class == Class::Double {
+        start.push_str("\tsrl $sp, $sp, 3\t# a double needs an address that is a multiple of 8\n\tsll $sp, $sp, 3\n");
+    }
     target.memory.write_start_up(&module.data, &mut start);
     if let Some(entry) = module.entry {
         start += &target.runtime.call_entry(&module.data.function_names[entry], returns_status);
@@ -150,7 +174,7 @@ impl Target for Mips {
             (Position::Right(op) | Position::TestRight(op), Operand::Int(value)) => match op {
                 Shl | Shr | ShrUnsigned => true,
                 // So that the emitter can see that this divisor cannot overflow.
-                Div | Rem => value != -1,
+                Div | Rem | DivUnsigned | RemUnsigned => value != -1,
                 Add | Compare(Relation::Lt | Relation::Ge) | CompareUnsigned(Relation::Lt | Relation::Ge) => {
                     fits(value)
                 }

@@ -62,7 +62,7 @@ impl Placement {
             let (offset, bytes) = match item {
                 Item::Global(global) => {
                     placement.globals[global] = index;
-                    (placement.bytes.next_multiple_of(4), data.globals[global].bytes)
+                    (placement.bytes.next_multiple_of(data.globals[global].alignment), data.globals[global].bytes)
                 }
                 Item::Text(text) => {
                     placement.texts[text] = index;
@@ -95,7 +95,7 @@ impl Placement {
                 }
                 Item::Text(text) => {
                     for (offset, &byte) in (start..).zip(&data.texts[text]).filter(|&(offset, _)| offset >= limit) {
-                        found.push(Datum { offset, element: Element::Byte, value: Operand::Int(byte.into()) });
+                        found.push(Datum::new(offset, Element::Byte, Operand::Int(byte.into())));
                     }
                 }
             }
@@ -104,7 +104,14 @@ impl Placement {
     }
 
     /// Writes the block. Everything from `zero_from` on is left zero. `remark` gives the comment for an offset's label.
-    pub fn write(&self, data: &Data, zero_from: u32, remark: impl Fn(u32) -> String, out: &mut String) {
+    pub fn write(
+        &self,
+        data: &Data,
+        directives: &data::Directives,
+        zero_from: u32,
+        remark: impl Fn(u32) -> String,
+        out: &mut String,
+    ) {
         let mut written = 0;
         for &Placed { item, ref label, offset: start } in &self.items {
             data::write_space(start - written, out);
@@ -120,7 +127,7 @@ impl Placement {
                     start + room.min(kept.len() as u32 + 1)
                 }
                 Item::Global(global) => {
-                    data::write_global(&data.globals[global], room, ".word", out);
+                    data::write_global(&data.globals[global], room, directives, out);
                     start + data.globals[global].bytes
                 }
             };

@@ -5,7 +5,7 @@ use cranelift_entity::SecondaryMap;
 use super::placement::Item;
 use super::{RA, ReadMode, Settings, V0};
 use crate::backend::routines::{Routines, symbols_in};
-use crate::ir::{Datum, Element, Fault, Global, Module, Op, Operand, Service, TextId};
+use crate::ir::{Datum, Fault, Global, Module, Op, Operand, Service, TextId};
 use crate::target::registers::{RegisterSet, run_of};
 
 /// What the routines may change.
@@ -42,11 +42,11 @@ fn ops(module: &Module) -> impl Iterator<Item = &Op> {
 /// Whether an array of characters starts out with a byte beyond ASCII, or such a byte is printed as a constant.
 fn has_loose_bytes_beyond_ascii(module: &Module) -> bool {
     let is_beyond_ascii = |bits: i32| !(bits as u8).is_ascii();
-    let is_one = |datum: &Datum| datum.element == Element::Byte && datum.value.bits().is_some_and(is_beyond_ascii);
+    let is_one = |datum: &Datum| datum.element.bytes() == 1 && datum.value.bits().is_some_and(is_beyond_ascii);
     let holds_one = |global: &Global| global.initial.iter().any(is_one);
     let shows_one = |op: &Op| match *op {
         Op::Service(Service::PrintChar, [Some(Operand::Int(bits)), _]) => is_beyond_ascii(bits),
-        Op::Store(address, Operand::Int(bits)) => address.element == Element::Byte && is_beyond_ascii(bits),
+        Op::Store(address, Operand::Int(bits)) => address.element.bytes() == 1 && is_beyond_ascii(bits),
         _ => false,
     };
     ops(module).any(shows_one) || module.data.globals.values().any(holds_one)
@@ -106,7 +106,7 @@ impl Runtime {
     fn add_data(&mut self, module: &mut Module) {
         for (label, bytes) in VARIABLES {
             if self.mentions(label) {
-                let global = Global::block(label.to_owned(), bytes);
+                let global = Global::block(label.to_owned(), bytes, 4);
                 self.data.push((Item::Global(module.data.globals.push(global)), label));
             }
         }

@@ -5,11 +5,11 @@
 use cranelift_entity::EntityRef;
 
 use super::{LINK, PowerPc, REGISTERS, routine_for};
-use crate::backend::emit::{Emitter, for_element};
+use crate::backend::emit::Emitter;
 use crate::backend::fits;
 use crate::backend::frame::Frame;
 use crate::backend::writer::{Label, Writer, asm};
-use crate::ir::{Address, BinaryOp, Fault, Inst, Op, Operand, Relation, Service, Test, UnaryOp};
+use crate::ir::{Address, BinaryOp, Callee, Element, Fault, Inst, Op, Operand, Relation, Service, Test, UnaryOp};
 use crate::target::registers::FIRST_FLOAT;
 
 type Name = &'static str;
@@ -34,6 +34,28 @@ pub(super) struct Code<'a> {
 /// The register that an operand is in.
 fn name(operand: Operand) -> Name {
     REGISTERS.names[operand.value().expect("legalisation gave this operand a register").index()]
+}
+
+/// No instruction loads a byte with its sign, so that takes a second.
+fn load_for(element: Element) -> &'static str {
+    match element {
+        Element::Byte | Element::SignedByte => "lbz",
+        Element::Half => "lhz",
+        Element::SignedHalf => "lha",
+        Element::Word | Element::Address => "lwz",
+        Element::Float => "lfs",
+        Element::Double => "lfd",
+    }
+}
+
+fn store_for(element: Element) -> &'static str {
+    match element {
+        Element::Byte | Element::SignedByte => "stb",
+        Element::Half | Element::SignedHalf => "sth",
+        Element::Word | Element::Address => "stw",
+        Element::Float => "stfs",
+        Element::Double => "stfd",
+    }
 }
 
 impl Code<'_> {
@@ -81,9 +103,18 @@ impl Code<'_> {
             Operand::Int(value) => self.load_constant(to, value),
             Operand::Float(bits) => {
                 self.load_constant(SCRATCH, bits);
-                self.out.remark(&format!("{:?}", crate::hir::float(bits)));
+                self.out.remark_on_operand(source);
                 self.through_memory("stw", SCRATCH, "lfs", to, 0);
             }
+            Operand::Double { high, low } => self.with_spare_memory(|this| {
+                for (word, offset) in [(high, 8), (low, 12)] {
+                    this.load_constant(SCRATCH, word);
+                    asm!(this.out, "stw", SCRATCH, (offset, SP));
+                }
+                asm!(this.out, "lfd", to, (8, SP));
+                this.out.remark_on_operand(source);
+            }),
+            Operand::Function(function) => self.load_address(to, &self.target.symbols[function]),
             Operand::Global(global) => {
                 self.load_address(to, &format!(".Lglobal{}", global.index()));
                 self.out.remark(&self.out.data.globals[global].name);
@@ -98,9 +129,7 @@ impl Code<'_> {
         }
     }
 
-    /// `mnemonics` are for a word, a byte and a float.
-    fn memory(&mut self, mnemonics: [&str; 3], register: Name, address: &Address) {
-        let mnemonic = for_element(mnemonics, address.element);
+    fn memory(&mut self, mnemonic: &str, register: Name, address: &Address) {
         if let Operand::Global(global) = address.base {
             let place = format!(".Lglobal{}{:+}", global.index(), address.offset);
             asm!(self.out, "lis", ADDRESS_SCRATCH, &*format!("{place}@ha"));
@@ -119,15 +148,19 @@ impl Code<'_> {
         match op {
             UnaryOp::Neg => asm!(self.out, "neg", to, from),
             UnaryOp::Odd => asm!(self.out, "clrlwi", to, from, 31),
-            UnaryOp::FloatNeg => asm!(self.out, "fneg", to, from),
+            UnaryOp::FloatNeg | UnaryOp::DoubleNeg => asm!(self.out, "fneg", to, from),
+            UnaryOp::AddressBits | UnaryOp::BitsAddress => asm!(self.out, "mr", to, from),
+            // A register holds a float as a double.
+            UnaryOp::Widen => asm!(self.out, "fmr", to, from),
+            UnaryOp::Narrow => asm!(self.out, "frsp", to, from),
             UnaryOp::FloatBits => self.through_memory("stfs", from, "lwz", to, 0),
             UnaryOp::BitsFloat => self.through_memory("stw", from, "lfs", to, 0),
-            UnaryOp::ToInt => {
+            UnaryOp::ToInt | UnaryOp::DoubleToInt => {
                 asm!(self.out, "fctiwz", FLOAT_SCRATCH, from);
                 self.through_memory("stfd", FLOAT_SCRATCH, "lwz", to, 4);
             }
             // The double with the upper word 0x43300000 and the lower word x + 2^31 is 2^52 + 2^31 + x.
-            UnaryOp::ToFloat => self.with_spare_memory(|this| {
+            UnaryOp::ToFloat | UnaryOp::ToDouble => self.with_spare_memory(|this| {
                 asm!(this.out, "lis", SCRATCH, 0x4330);
                 asm!(this.out, "stw", SCRATCH, (8, SP));
                 asm!(this.out, "xoris", SCRATCH, from, 0x8000);
@@ -137,7 +170,9 @@ impl Code<'_> {
                 asm!(this.out, "stw", SCRATCH, (12, SP));
                 asm!(this.out, "lfd", FLOAT_SCRATCH, (8, SP));
                 asm!(this.out, "fsub", to, to, FLOAT_SCRATCH);
-                asm!(this.out, "frsp", to, to);
+                if op == UnaryOp::ToFloat {
+                    asm!(this.out, "frsp", to, to);
+                }
             }),
         }
     }
@@ -160,8 +195,12 @@ impl Code<'_> {
             FloatSub => ("fsubs", ""),
             FloatMul => ("fmuls", ""),
             FloatDiv => ("fdivs", ""),
-            Div | Rem | RemByPositive => return self.divide(op, to, name(left), right),
-            Compare(_) | CompareUnsigned(_) | CompareFloat(_) => {
+            DoubleAdd => ("fadd", ""),
+            DoubleSub => ("fsub", ""),
+            DoubleMul => ("fmul", ""),
+            DoubleDiv => ("fdiv", ""),
+            Div | Rem | RemByPositive | DivUnsigned | RemUnsigned => return self.divide(op, to, name(left), right),
+            Compare(_) | CompareUnsigned(_) | CompareFloat(_) | CompareDouble(_) => {
                 let mnemonic = self.compare(Test { op, left, right }, true);
                 let end = self.out.new_label();
                 asm!(self.out, "li", to, 1);
@@ -186,16 +225,17 @@ impl Code<'_> {
     fn divide(&mut self, op: BinaryOp, to: Name, dividend: Name, divisor: Operand) {
         let register = if let Operand::Int(_) = divisor { ADDRESS_SCRATCH } else { name(divisor) };
         self.copy(register, divisor);
-        asm!(self.out, "divw", SCRATCH, dividend, register);
+        let is_signed = !matches!(op, BinaryOp::DivUnsigned | BinaryOp::RemUnsigned);
+        asm!(self.out, if is_signed { "divw" } else { "divwu" }, SCRATCH, dividend, register);
         // The smallest integer over -1 is undefined here, and has to wrap.
-        if divisor.value().is_some() {
+        if is_signed && divisor.value().is_some() {
             let ordinary = self.out.new_label();
             asm!(self.out, "cmpwi", register, -1);
             asm!(self.out, "bne", ordinary);
             asm!(self.out, "neg", SCRATCH, dividend);
             self.out.place(ordinary);
         }
-        if op == BinaryOp::Div {
+        if matches!(op, BinaryOp::Div | BinaryOp::DivUnsigned) {
             return asm!(self.out, "mr", to, SCRATCH);
         }
         asm!(self.out, "mullw", SCRATCH, SCRATCH, register);
@@ -207,7 +247,7 @@ impl Code<'_> {
         let (mut relation, [with_register, with_constant]) = match op {
             BinaryOp::Compare(relation) => (relation, ["cmpw", "cmpwi"]),
             BinaryOp::CompareUnsigned(relation) => (relation, ["cmplw", "cmplwi"]),
-            BinaryOp::CompareFloat(relation) => (relation, ["fcmpu %cr0,", ""]),
+            BinaryOp::CompareFloat(relation) | BinaryOp::CompareDouble(relation) => (relation, ["fcmpu %cr0,", ""]),
             _ => unreachable!("a test compares"),
         };
         match right {
@@ -215,7 +255,8 @@ impl Code<'_> {
             _ => asm!(self.out, with_register, name(left), name(right)),
         }
         // `ble` means "not greater", which would hold of a NaN. So "less" is merged into the bit for "equal".
-        if let BinaryOp::CompareFloat(Relation::Le | Relation::Ge) = op {
+        let is_floating = matches!(op, BinaryOp::CompareFloat(_) | BinaryOp::CompareDouble(_));
+        if is_floating && matches!(relation, Relation::Le | Relation::Ge) {
             let strictly = if relation == Relation::Le { LESS_BIT } else { GREATER_BIT };
             asm!(self.out, "cror", EQUAL_BIT, EQUAL_BIT, strictly);
             relation = Relation::Eq;
@@ -279,8 +320,13 @@ impl<'a> Emitter<'a> for Code<'a> {
             Op::Copy(source) => self.copy(to, source),
             Op::Unary(op, operand) => self.unary(op, to, name(operand)),
             Op::Binary(op, left, right) => self.binary(op, to, left, right),
-            Op::Load(ref address) => self.memory(["lwz", "lbz", "lfs"], to, address),
-            Op::Store(ref address, value) => self.memory(["stw", "stb", "stfs"], name(value), address),
+            Op::Load(ref address) => {
+                self.memory(load_for(address.element), to, address);
+                if address.element == Element::SignedByte {
+                    asm!(self.out, "extsb", to, to);
+                }
+            }
+            Op::Store(ref address, value) => self.memory(store_for(address.element), name(value), address),
             Op::Service(service, arguments) => {
                 for (argument, register) in arguments.into_iter().flatten().zip(["%r3", "%r4"]) {
                     self.copy(register, argument);
@@ -296,7 +342,15 @@ impl<'a> Emitter<'a> for Code<'a> {
                 for (register, argument) in REGISTERS.passing(self.out.function, call) {
                     self.copy(register, argument);
                 }
-                asm!(self.out, "bl", self.target.symbols[call.callee].as_str());
+                match call.callee {
+                    Callee::Direct(callee) => asm!(self.out, "bl", self.target.symbols[callee].as_str()),
+                    Callee::Indirect(address) => {
+                        let register = REGISTERS.names[usize::from(REGISTERS.callee_address)];
+                        self.copy(register, address);
+                        asm!(self.out, "mtctr", register);
+                        asm!(self.out, "bctrl");
+                    }
+                }
             }
             Op::Guard(..) => unreachable!("a guard is written as a branch"),
         }

@@ -12,7 +12,7 @@ use super::legalise::Position;
 use super::routines::{Routines, symbols_in};
 use super::writer::Writer;
 use super::{Assembly, Request, Target, Warning, data, fits};
-use crate::ir::{BinaryOp, FuncId, Module, Op, Operand, Service};
+use crate::ir::{BinaryOp, ByteOrder, Class, Datum, FuncId, Module, Op, Operand, Service};
 use crate::opt::{self, Anchors, Level};
 use crate::source::Problem;
 use crate::target::registers::{Convention, Register, Registers, run_of};
@@ -34,17 +34,19 @@ static REGISTERS: Registers = Registers {
     caller_saved: run_of(3, 11) | run_of(33, 45),
     callee_saved: run_of(14, 31) | run_of(46, 63),
     temporaries: run_of(14, 21) | run_of(41, 45),
+    callee_address: 11,
     link: LINK,
     // The back chain, and the word in which a callee saves the link register.
     frame_header: 8,
     frame_alignment: 16,
-    saved_float_bytes: 8,
+    float_class: Class::Double,
 };
 
 /// The costs are typical of the 32-bit processors.
 pub static DESCRIPTION: Description = Description {
     registers: &REGISTERS,
     costs: Costs { multiply: 5, multiply_high: 6, divide: 35 },
+    byte_order: ByteOrder::Big,
     offset_bits: 16,
     // A conditional branch has 14 bits for a signed number of instructions.
     branch_reach: 8_000,
@@ -113,7 +115,7 @@ pub fn assemble(module: &mut Module, request: Request) -> Assembly {
     let warnings = warn_of_hidden_symbols(module, &routines);
 
     let mut text = request.heading();
-    write_data(module, &mut text);
+    write_data(module, &target, &mut text);
     let data_bytes = module.data.globals.values().map(|global| u64::from(global.bytes)).sum();
     text.push_str("\n\t.text\n\t.align 2\n");
     if let Some(entry) = module.entry {
@@ -130,18 +132,26 @@ pub fn assemble(module: &mut Module, request: Request) -> Assembly {
     Assembly { text, data_bytes, warnings, register_notes: Vec::new() }
 }
 
-fn write_data(module: &Module, out: &mut String) {
+fn write_data(module: &Module, target: &PowerPc, out: &mut String) {
+    let address = |datum: &Datum| match datum.value {
+        Operand::Global(global) => format!(".Lglobal{}{:+}", global.index(), datum.addend),
+        Operand::Function(function) => target.symbols[function].clone(),
+        other => unreachable!("{other:?} is no address"),
+    };
+    let directives =
+        data::Directives { half: ".short", word: ".long", byte_order: DESCRIPTION.byte_order, address: &address };
     let (globals, texts) = data::used(module);
     for id in globals {
         let global = &module.data.globals[id];
         let section = if global.initial.is_empty() { ".section .bss" } else { ".data" };
         _ = writeln!(
             out,
-            "\t{section}\n\t.align 2\n.Lglobal{}:\t# {}",
+            "\t{section}\n\t.align {}\n.Lglobal{}:\t# {}",
+            global.alignment.trailing_zeros(),
             id.index(),
             crate::source::printable_ascii(&global.name)
         );
-        data::write_global(global, u32::MAX, ".long", out);
+        data::write_global(global, u32::MAX, &directives, out);
     }
     for id in texts {
         _ = writeln!(out, "\t.section .rodata\n.Ltext{}:", id.index());
@@ -172,7 +182,7 @@ impl Target for PowerPc {
     }
 
     fn service_convention(&self, _: Service) -> Convention {
-        REGISTERS.call_convention([crate::ir::Class::Int; 2].into_iter(), crate::ir::Class::Int, None)
+        REGISTERS.call_convention([Class::Int; 2].into_iter(), Class::Int, None)
     }
 
     fn emitter<'a>(&'a self, out: Writer<'a>, frame: &'a Frame) -> impl Emitter<'a> {

@@ -89,7 +89,7 @@ impl Lowering<'_> {
         let class = expr.ty.map_or(Class::Int, class_of);
         deeper(|| {
             let op = match expr.kind {
-                ExprKind::Constant(bits) => return Operand::constant(bits, class),
+                ExprKind::Constant(bits) => return super::constant(bits, class),
                 ExprKind::Address(array) => return self.array_address(array),
                 ExprKind::Load(place) => {
                     let location = self.locate(place, &[]);
@@ -168,7 +168,10 @@ impl Lowering<'_> {
     }
 
     fn call(&mut self, callee: FuncId, arguments: &[ExprId]) -> Call {
-        Call { callee, arguments: self.values(arguments).into_iter().map(Argument::from).collect() }
+        Call {
+            callee: Callee::Direct(callee),
+            arguments: self.values(arguments).into_iter().map(Argument::from).collect(),
+        }
     }
 
     fn guard(&mut self, test: Test, fault: Fault) {
@@ -210,7 +213,7 @@ impl Lowering<'_> {
 
     pub(super) fn clear_scalar(&mut self, variable: VarId, class: Class) {
         let location = self.locate(Place::Variable(variable), &[]);
-        self.write(location, Operand::constant(0, class));
+        self.write(location, Operand::zero(class));
     }
 
     fn locate(&mut self, place: Place, later: &[ExprId]) -> Location {

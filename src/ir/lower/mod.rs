@@ -35,6 +35,10 @@ fn element_of(scalar: Scalar) -> Element {
     }
 }
 
+fn constant(bits: i32, class: Class) -> Operand {
+    if class == Class::Float { Operand::Float(bits) } else { Operand::Int(bits) }
+}
+
 fn class_of(scalar: Scalar) -> Class {
     element_of(scalar).class()
 }
@@ -62,14 +66,12 @@ pub fn lower(program: &Program, checked: bool) -> Module {
             Type::Scalar(scalar) => (Element::of_class(class_of(scalar)), None),
             _ => (Element::Address, None),
         };
-        let datum = |&(index, bits): &(u32, i32)| Datum {
-            offset: index * element.bytes(),
-            element,
-            value: Operand::constant(bits, element.class()),
-        };
+        let datum =
+            |&(index, bits): &(u32, i32)| Datum::new(index * element.bytes(), element, constant(bits, element.class()));
         let global = data.globals.push(Global {
             name: names.claim(&variable.name),
             bytes: (length.unwrap_or(1).max(1) * element.bytes()).next_multiple_of(4),
+            alignment: 4,
             scalar: length.is_none().then_some(element),
             initial: variable.initial.iter().map(datum).collect(),
             is_constant: variable.is_constant,
@@ -179,7 +181,7 @@ impl<'a> Lowering<'a> {
                 (_, Some(Home::Global(_))) => {}
                 (Type::Array(element, length), _) => {
                     let bytes = (length.max(1) * element.bytes()).next_multiple_of(4);
-                    let slot = self.function.slots.push(Slot { bytes, variable: Some(variable) });
+                    let slot = self.function.slots.push(Slot { bytes, alignment: 4, variable: Some(variable) });
                     self.settle(variable, Home::Slot(slot), Operand::Slot(slot));
                 }
                 _ => {

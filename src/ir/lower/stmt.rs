@@ -53,7 +53,7 @@ impl Lowering<'_> {
             self.emit(Op::Store(cell, old.into()));
         }
         // A function that owes a result and has none gives zero.
-        let result = self.function.result.map(|class| value.unwrap_or(Operand::constant(0, class)));
+        let result = self.function.result.map(|class| value.unwrap_or(Operand::zero(class)));
         self.finish(Exit::Return(result));
     }
 

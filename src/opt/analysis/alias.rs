@@ -51,7 +51,7 @@ impl Context<'_> {
     pub fn may_write(self, op: &Op, address: &Address) -> bool {
         match op {
             Op::Store(written, _) => self.may_alias(written, address),
-            Op::Call(call) => self.call_touches(call, &self.facts.effects[call.callee].writes, address.region),
+            Op::Call(call) => self.call_touches(call, &self.facts.effects_of(call).writes, address.region),
             Op::Service(Service::ReadLine, _) => self.regions_overlap(Region::Unknown, address.region),
             _ => false,
         }
@@ -60,7 +60,7 @@ impl Context<'_> {
     pub fn may_read(self, op: &Op, address: &Address) -> bool {
         match op {
             Op::Load(read) => self.may_alias(read, address),
-            Op::Call(call) => self.call_touches(call, &self.facts.effects[call.callee].reads, address.region),
+            Op::Call(call) => self.call_touches(call, &self.facts.effects_of(call).reads, address.region),
             Op::Service(Service::PrintString, _) => self.regions_overlap(Region::Unknown, address.region),
             _ => false,
         }
@@ -68,14 +68,14 @@ impl Context<'_> {
 
     /// Whether a second such call would give the same result and do nothing new.
     pub fn is_repeatable(self, call: &Call) -> bool {
-        let effects = &self.facts.effects[call.callee];
+        let effects = self.facts.effects_of(call);
         effects.reads.is_empty() && effects.writes.is_empty() && !effects.uses_console
     }
 
     /// Whether the program may end in an instruction, or never get past it.
     pub fn may_stop(self, op: &Op) -> bool {
         match op {
-            Op::Call(call) => self.facts.effects[call.callee].may_stop,
+            Op::Call(call) => self.facts.effects_of(call).may_stop,
             Op::Guard(..) | Op::Service(Service::ReadInt, _) => true,
             _ => false,
         }
@@ -90,7 +90,7 @@ impl Context<'_> {
     pub fn is_removable(self, op: &Op) -> bool {
         match op {
             Op::Call(call) => {
-                let effects = &self.facts.effects[call.callee];
+                let effects = self.facts.effects_of(call);
                 effects.writes.is_empty() && !effects.uses_console && !effects.may_stop
             }
             _ => op.is_arithmetic() || matches!(op, Op::Load(_)),

@@ -73,7 +73,7 @@ pub(super) struct Effects {
     pub may_stop: bool,
 }
 
-const ANY_EFFECTS: Effects =
+static ANY_EFFECTS: Effects =
     Effects { reads: Set::EVERYTHING, writes: Set::EVERYTHING, uses_console: true, may_stop: true };
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -85,7 +85,7 @@ pub(super) enum Object {
 /// A pass that moves code between functions, or changes their parameters, outdates these and the regions in the code.
 pub struct Facts {
     pub escapes: Escapes,
-    pub(super) effects: SecondaryMap<FuncId, Effects>,
+    effects: SecondaryMap<FuncId, Effects>,
     /// For each parameter. One that is missing may point anywhere.
     targets: SecondaryMap<FuncId, Vec<Set<Object>>>,
 }
@@ -115,7 +115,7 @@ fn settles(component: &[FuncId], is_recursive: bool, mut update: impl FnMut(Func
 impl Facts {
     /// Any address may point anywhere, and any call may do anything.
     pub fn unknown() -> Facts {
-        let effects = SecondaryMap::with_default(ANY_EFFECTS);
+        let effects = SecondaryMap::with_default(ANY_EFFECTS.clone());
         Facts { escapes: Escapes::of_everything(), effects, targets: SecondaryMap::new() }
     }
 
@@ -132,6 +132,10 @@ impl Facts {
         facts
     }
 
+    pub(super) fn effects_of(&self, call: &Call) -> &Effects {
+        call.direct().map_or(&ANY_EFFECTS, |callee| &self.effects[callee])
+    }
+
     /// Callees come first.
     fn find_effects(&mut self, module: &Module, graph: &CallGraph) {
         for component in &graph.components {
@@ -141,7 +145,7 @@ impl Facts {
             }
             if !settles(component, is_recursive, |id| self.update_effects(id, &module.functions[id])) {
                 for &id in component {
-                    self.effects[id] = ANY_EFFECTS;
+                    self.effects[id] = ANY_EFFECTS.clone();
                 }
             }
         }
@@ -150,7 +154,7 @@ impl Facts {
     /// Callers come first.
     fn find_targets(&mut self, module: &Module, graph: &CallGraph) {
         for (id, function) in module.functions.iter() {
-            if !function.is_removed() && !function.is_exported {
+            if !function.is_removed() && !function.has_unseen_callers() {
                 self.targets[id] = vec![Set::default(); function.parameters().len()];
             }
         }
@@ -183,7 +187,7 @@ impl Facts {
                 Op::Load(address) => effects.reads.insert(address.region),
                 Op::Store(address, _) => effects.writes.insert(address.region),
                 Op::Call(call) => {
-                    let callee = &self.effects[call.callee];
+                    let callee = self.effects_of(call);
                     effects.reads.add(&callee.reads, |region| visible(in_caller(region, call)));
                     effects.writes.add(&callee.writes, |region| visible(in_caller(region, call)));
                     effects.uses_console |= callee.uses_console;
@@ -215,9 +219,10 @@ impl Facts {
     fn pass_targets_on(&mut self, id: FuncId, function: &Function) -> bool {
         let mut grew = false;
         for call in function.calls() {
+            let Some(callee) = call.direct() else { continue };
             for (index, argument) in call.arguments.iter().enumerate() {
                 let Some(passed) = argument.region.map(|region| self.objects(id, region)) else { continue };
-                if let Some(targets) = self.targets[call.callee].get_mut(index) {
+                if let Some(targets) = self.targets[callee].get_mut(index) {
                     let before = targets.clone();
                     targets.add(&passed, Some);
                     grew |= *targets != before;

@@ -4,8 +4,9 @@
 //! p := &a + i;  *p := 1;  *q := &b   =>   the first store is IN a;  b escapes, and a does not
 //! ```
 //!
-//! An address is followed through arithmetic and block parameters. It escapes when it is stored, passed or returned,
-//! or meets another address. What is loaded or returned may point to anything that has escaped, and to nothing else.
+//! An address is followed through arithmetic and block parameters. It escapes when it is stored, passed, returned
+//! or made a number, or meets another address. One that comes back by any of those ways may point to anything that has
+//! escaped, and to nothing else.
 //!
 //! It assumes SSA form, and that arithmetic does not take an address from one object into another. A value changes
 //! its region at most twice, so the cost is linear.
@@ -14,7 +15,7 @@ use cranelift_entity::SecondaryMap;
 use rayon::prelude::*;
 
 use crate::ir::{
-    Address, Data, Element, Exit, FuncId, Function, GlobalId, Inst, Module, Op, Operand, Region, SlotId, Value,
+    Address, Data, Element, Exit, FuncId, Function, GlobalId, Inst, Module, Op, Operand, Region, SlotId, UnaryOp, Value,
 };
 
 /// What has not been looked at counts as escaping.
@@ -36,6 +37,11 @@ impl Escapes {
         let mut escapes = Escapes::of_everything();
         for global in module.data.globals.keys() {
             escapes.globals[global] = false;
+        }
+        for datum in module.data.globals.values().flat_map(|global| &global.initial) {
+            if let Operand::Global(global) = datum.value {
+                escapes.globals[global] = true;
+            }
         }
         for (id, function) in module.functions.iter() {
             for slot in function.slots.keys() {
@@ -124,6 +130,7 @@ fn flows(function: &Function) -> Vec<Flow> {
 fn gives_unknown_address(function: &Function, inst: &Inst) -> bool {
     match inst.op {
         Op::Load(address) => address.element == Element::Address,
+        Op::Unary(op, _) => op == UnaryOp::BitsAddress,
         Op::Call(_) => inst.result.is_some_and(|result| function.values[result].is_address),
         _ => false,
     }
@@ -131,7 +138,7 @@ fn gives_unknown_address(function: &Function, inst: &Inst) -> bool {
 
 fn for_each_given_away(op: &Op, data: &Data, mut visit: impl FnMut(Operand)) {
     match *op {
-        Op::Store(_, value) => visit(value),
+        Op::Store(_, value) | Op::Unary(UnaryOp::AddressBits, value) => visit(value),
         Op::Call(_) | Op::Service(..) => op.for_each_operand(&mut visit),
         _ => {}
     }

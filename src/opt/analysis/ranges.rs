@@ -32,6 +32,16 @@ struct Walk<'a> {
     ceiling: RangeOfEach,
 }
 
+fn loadable(element: Element) -> Range {
+    match element {
+        Element::Byte => Range { low: 0, high: u8::MAX.into() },
+        Element::SignedByte => Range { low: i8::MIN.into(), high: i8::MAX.into() },
+        Element::Half => Range { low: 0, high: u16::MAX.into() },
+        Element::SignedHalf => Range { low: i16::MIN.into(), high: i16::MAX.into() },
+        _ => Range::FULL,
+    }
+}
+
 impl Ranges {
     pub fn new(function: &Function, cfg: &Cfg, dominators: &Dominators) -> Ranges {
         let walk_with = |assumed: &RangeOfEach| Walk::run(function, cfg, dominators, assumed);
@@ -161,7 +171,7 @@ impl<'a> Walk<'a> {
             self.ranges.values[result] = match inst.op {
                 Op::Copy(source) => self.ranges.of(source),
                 Op::Binary(op, ..) => Range::apply(op, operands[0], operands[1]),
-                Op::Load(address) if address.element == Element::Byte => Range { low: 0, high: 255 },
+                Op::Load(address) => loadable(address.element),
                 Op::Service(Service::ReadChar | Service::PeekChar, _) => Range { low: -1, high: 255 },
                 _ => Range::FULL,
             };
