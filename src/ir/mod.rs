@@ -15,6 +15,7 @@ mod lower;
 mod notation;
 mod operand;
 mod print;
+pub mod text;
 mod verify;
 
 pub use cfg::Cfg;
