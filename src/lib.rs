@@ -37,7 +37,7 @@ mod view;
 pub use backend::mips::ReadMode;
 pub use driver::{
     Engine, Executable, Grammar, Options, Outcome, Run, RunOptions, Stage, Target, TokenRules, build, check,
-    course_year, dump, language_of, load,
+    course_year, dump, is_page_route, language_of, load, page_answer,
 };
 pub use lang::{Language, Phase, UnknownLanguage};
 pub use lr::{Method, Show};

@@ -1,6 +1,6 @@
 //! The command line: arguments, files and the terminal.
 
-pub mod arguments;
+mod arguments;
 mod commands;
 mod files;
 mod grammar;

@@ -3,10 +3,12 @@
 mod dump;
 mod grammar;
 mod native;
+mod page;
 mod run;
 
 pub use dump::{Stage, dump};
 pub use grammar::{Grammar, TokenRules};
+pub use page::{is_page_route, page_answer};
 pub use run::{Engine, Executable, Run, RunOptions, load};
 
 use self::native::Native;

@@ -1,9 +1,8 @@
 //! The page and the report. Like the command line, they use only the library's public interface.
 //!
-//! `server` routes requests, and `worker` hands each computation to a process of its own, where `answers` asks the
-//! library. What the browser runs is in `page/`.
+//! `server` routes requests, and `worker` hands each computation to a process of its own, which asks the library.
+//! What the browser runs is in `page/`.
 
-mod answers;
 mod assets;
 mod http;
 mod report;

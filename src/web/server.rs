@@ -4,7 +4,7 @@ use std::net::TcpListener;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::http::{self, Request, Response};
-use super::{answers, assets, worker};
+use super::{assets, worker};
 
 const MOST_WORKERS: usize = 12;
 
@@ -42,7 +42,7 @@ fn respond(request: Request, port: u16, start: &str, workers: &AtomicUsize) -> R
             let file = assets::file(if path.is_empty() { "index.html" } else { path });
             file.map_or_else(not_found, |(kind, text)| Response::ok(kind, text))
         }
-        ("POST", Some(route)) if answers::ROUTES.iter().any(|(known, _)| *known == route) => {
+        ("POST", Some(route)) if coursec::is_page_route(route) => {
             let response = match workers.fetch_add(1, Ordering::SeqCst) {
                 MOST_WORKERS.. => Response::refusal("503 Service Unavailable", "too much is running; try again soon"),
                 _ => worker::ask(route, &request.body),

@@ -7,7 +7,6 @@ use std::time::Duration;
 
 use serde_json::json;
 
-use super::answers::ROUTES;
 use super::http::Response;
 
 const TIME: Duration = Duration::from_secs(20);
@@ -65,13 +64,13 @@ pub fn answer(route: &str) -> String {
         // This fails only if the limit is lower already.
         _ = rlimit::Resource::DATA.set(2 << 30, 2 << 30);
     }
-    let Some((_, answer)) = ROUTES.iter().find(|(known, _)| *known == route) else {
-        return failure("there is no such route");
-    };
-    let request =
-        serde_json::from_reader(io::stdin().lock()).map_err(|error| format!("the request is not JSON: {error}"));
+    let mut request = Vec::new();
+    if let Err(error) = io::stdin().read_to_end(&mut request) {
+        return failure(&format!("cannot read the request: {error}"));
+    }
     // Otherwise the server would take a panic for a lack of memory.
-    let outcome = std::panic::catch_unwind(|| answer(&request?))
-        .unwrap_or(Err("coursec has a bug here; please report this input".to_owned()));
-    outcome.map_or_else(|message| failure(&message), |value| value.to_string())
+    match std::panic::catch_unwind(|| coursec::page_answer(route, &request)) {
+        Ok(answer) => answer,
+        Err(_) => failure("coursec has a bug here; please report this input"),
+    }
 }

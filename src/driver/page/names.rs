@@ -1,0 +1,88 @@
+//! How a request spells the stages, the formats and the other choices.
+//!
+//! The names are those of the command line's flags. `tests/inside/page.rs` asks both for each value of each flag.
+
+use crate::driver::{Engine, Stage, Target};
+use crate::lr::{Method, Show};
+use crate::opt::Level;
+use crate::view::Format;
+
+pub trait Named: Copy + 'static {
+    const NAMES: &[(&str, Self)];
+}
+
+impl Named for Level {
+    const NAMES: &[(&str, Level)] = &[("0", Level::O0), ("1", Level::O1), ("2", Level::O2)];
+}
+
+impl Named for Engine {
+    const NAMES: &[(&str, Engine)] = &[("pcode", Engine::Pcode), ("mips", Engine::Mips), ("stack", Engine::Stack)];
+}
+
+impl Named for Target {
+    const NAMES: &[(&str, Target)] =
+        &[("mips", Target::Mips), ("pcode", Target::Pcode), ("ppc", Target::Ppc), ("stack", Target::Stack)];
+}
+
+impl Named for Format {
+    const NAMES: &[(&str, Format)] = &[
+        ("text", Format::Text),
+        ("csv", Format::Csv),
+        ("json", Format::Json),
+        ("dot", Format::Dot),
+        ("svg", Format::Svg),
+    ];
+}
+
+impl Named for Method {
+    const NAMES: &[(&str, Method)] = &[
+        ("lr1", Method::Lr1),
+        ("lalr", Method::Lalr),
+        ("slr", Method::Slr),
+        ("lr0", Method::Lr0),
+        ("ll1", Method::Ll1),
+    ];
+}
+
+impl Named for Stage {
+    const NAMES: &[(&str, Stage)] = &[
+        ("tokens", Stage::Tokens),
+        ("reductions", Stage::Reductions),
+        ("tree", Stage::Tree),
+        ("syntax", Stage::Syntax),
+        ("ast", Stage::Ast),
+        ("symbols", Stage::Symbols),
+        ("functions", Stage::Functions),
+        ("tac", Stage::Tac),
+        ("quads", Stage::Quads),
+        ("cfg", Stage::Cfg),
+        ("ssa", Stage::Ssa),
+        ("passes", Stage::Passes),
+        ("registers", Stage::Registers),
+        ("pcode", Stage::Pcode),
+    ];
+}
+
+/// What the workbench shows: something of the grammar alone, or the parse of an input.
+#[derive(Clone, Copy)]
+pub enum GrammarView {
+    Of(Show),
+    Steps,
+}
+
+impl Named for GrammarView {
+    const NAMES: &[(&str, GrammarView)] = &[
+        ("rules", GrammarView::Of(Show::Rules)),
+        ("first", GrammarView::Of(Show::First)),
+        ("follow", GrammarView::Of(Show::Follow)),
+        ("states", GrammarView::Of(Show::States)),
+        ("action", GrammarView::Of(Show::Action)),
+        ("goto", GrammarView::Of(Show::Goto)),
+        ("table", GrammarView::Of(Show::Table)),
+        ("conflicts", GrammarView::Of(Show::Conflicts)),
+        ("steps", GrammarView::Steps),
+        ("summary", GrammarView::Of(Show::Summary)),
+        // On the command line this writes a folder. An answer has room for only one view.
+        ("all", GrammarView::Steps),
+    ];
+}
