@@ -13,6 +13,7 @@ mod guess;
 mod limits;
 mod mistakes;
 mod mutation;
+mod page;
 mod pcode;
 mod programs;
 mod server;
