@@ -3,6 +3,8 @@
 use coursec::{Language, Source};
 use serde_json::{Value, json};
 
+use super::file_name;
+
 macro_rules! embedded {
     ($folder:literal: $($name:literal),*) => { &[$(($name, include_str!(concat!($folder, $name))),)*] };
 }
@@ -19,14 +21,15 @@ pub fn file(name: &str) -> Option<(&'static str, &'static str)> {
     let kind = match name.rsplit('.').next() {
         Some("html") => "text/html",
         Some("css") => "text/css",
-        _ => "text/javascript",
+        Some("js") => "text/javascript",
+        _ => unreachable!("the page's file `{name}` has no media type"),
     };
     Some((kind, text))
 }
 
 /// What the page needs to know when it opens, as JSON.
 pub fn start_state(file: Option<&Source>, language: Option<Language>) -> String {
-    let named = |path: &str, text: &str| json!({"name": path.rsplit(['/', '\\']).next(), "text": text});
+    let named = |path: &str, text: &str| json!({"name": file_name(path), "text": text});
     let examples: Vec<Value> = EXAMPLES.iter().map(|(path, text)| named(path, text)).collect();
     json!({
         "languages": Language::all().map(Language::name).collect::<Vec<_>>(),

@@ -13,3 +13,11 @@ pub use assets::start_state;
 pub use report::report;
 pub use server::serve;
 pub use worker::answer;
+
+/// The last part of a path, by the separators of any system. The user's folders do not belong in a page.
+fn file_name(path: &str) -> &str {
+    match path.rsplit_once(['/', '\\']) {
+        Some((_, name)) => name,
+        None => path,
+    }
+}
