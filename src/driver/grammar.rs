@@ -4,7 +4,7 @@ use super::{Outcome, print_view};
 use crate::lang::{Goal, Language};
 use crate::lr::{self, Input, Method, Refusal, Show};
 use crate::source::{Diagnostics, Problem, Source};
-use crate::syntax::Event;
+use crate::syntax::{Event, Token};
 use crate::view::{Format, View};
 
 /// A context-free grammar: a user's, or the one that a language is parsed with.
@@ -20,7 +20,8 @@ impl TokenRules {
     /// Each line of `source` is a terminal's name and a regular expression.
     pub fn read(source: &Source) -> Outcome<TokenRules> {
         let mut diagnostics = Diagnostics::default();
-        Outcome::new(lr::TokenRules::read(source, &mut diagnostics).map(TokenRules), diagnostics)
+        let rules = lr::TokenRules::read(source, &mut diagnostics);
+        Outcome::new(rules.map(TokenRules), diagnostics)
     }
 }
 
@@ -28,11 +29,11 @@ fn finish(view: Result<View, Refusal>, format: Format, mut diagnostics: Diagnost
     let text = match view {
         Ok(view) => print_view(view, format, &mut diagnostics),
         Err(refusal) => {
-            diagnostics.error_on_file(
-                if let Refusal::NoStates = refusal { Problem::Usage } else { Problem::TooLarge },
-                refusal.to_string(),
-            );
-            None
+            let problem = match refusal {
+                Refusal::NoStates => Problem::Usage,
+                Refusal::TooManyStates | Refusal::TooLarge => Problem::TooLarge,
+            };
+            diagnostics.error_on_file(problem, refusal.to_string()).none()
         }
     };
     Outcome::new(text, diagnostics)
@@ -42,18 +43,21 @@ impl Grammar {
     /// Reads plain rules, a Bison file, or a `productions.txt`.
     pub fn read(source: &Source) -> Outcome<Grammar> {
         let mut diagnostics = Diagnostics::default();
-        Outcome::new(lr::read(source, &mut diagnostics).map(|rules| Grammar { rules, language: None }), diagnostics)
+        let rules = lr::read(source, &mut diagnostics);
+        Outcome::new(rules.map(|rules| Grammar { rules, language: None }), diagnostics)
     }
 
     /// The rules that LALRPOP built the language's parser from.
     pub fn of(language: Language) -> Grammar {
-        Grammar { rules: lr::built_in(language.syntax()).0, language: Some(language) }
+        let (rules, _) = lr::built_in(language.syntax());
+        Grammar { rules, language: Some(language) }
     }
 
     /// The list of conflicts is given together with the error that there are some.
     pub fn show(&self, what: Show, method: Method, format: Format) -> Outcome<String> {
         let mut diagnostics = Diagnostics::default();
-        finish(lr::show(&self.rules, what, method, format, &mut diagnostics), format, diagnostics)
+        let view = lr::show(&self.rules, what, method, format, &mut diagnostics);
+        finish(view, format, diagnostics)
     }
 
     /// The steps of parsing `input`, up to an error if there is one. The diagnostics are about `input`.
@@ -73,29 +77,56 @@ impl Grammar {
             (Some(language), None) => program_terminals(language, input, &mut diagnostics),
         };
         let Some(terminals) = terminals else { return Outcome::new(None, diagnostics) };
-        let steps = lr::steps(&self.rules, method, &terminals, input).map(|steps| {
-            match steps.failure.filter(|_| !diagnostics.has_errors()) {
+        let steps = match lr::steps(&self.rules, method, &terminals, input) {
+            Ok(steps) => steps,
+            Err(refusal) => return finish(Err(refusal), format, diagnostics),
+        };
+        // An error that was found in reading the input explains the failure already.
+        if !diagnostics.has_errors()
+            && let Some((span, reason)) = steps.failure
+        {
+            if self.language.is_some() {
                 // The program is sound, so the method is too weak for the language's grammar.
-                Some((_, reason)) if self.language.is_some() => {
-                    _ = diagnostics.error_on_file(Problem::Conflicts, format!("with this method, {reason}"))
-                }
-                Some((span, reason)) => _ = diagnostics.error(Problem::Syntax, span, reason),
-                None => {}
+                diagnostics.error_on_file(Problem::Conflicts, format!("with this method, {reason}"));
+            } else {
+                diagnostics.error(Problem::Syntax, span, reason);
             }
-            View::Table(steps.table)
-        });
-        finish(steps, format, diagnostics)
+        }
+        finish(Ok(View::Table(steps.table)), format, diagnostics)
     }
 }
 
 /// The tokens as the real parser read them. After a syntax error, they are as the scanner gave them.
 fn program_terminals(language: Language, program: &Source, diagnostics: &mut Diagnostics) -> Option<Input> {
-    let (analysis, terminal_of) = (language.analyse(program, Goal::Record), lr::built_in(language.syntax()).1);
+    let analysis = language.analyse(program, Goal::Record);
     *diagnostics = analysis.diagnostics;
-    let shifted =
-        analysis.events.iter().filter_map(|event| if let Event::Shift(token) = event { Some(*token) } else { None });
-    let tokens = if diagnostics.has_errors() { analysis.tokens? } else { shifted.collect() };
-    tokens.into_iter().map(|token| Some((terminal_of(token.kind)?, token.span))).collect::<Option<_>>().map(Input)
+    let tokens = if diagnostics.has_errors() { analysis.tokens? } else { shifted_tokens(&analysis.events) };
+
+    let (_, terminal_of) = lr::built_in(language.syntax());
+    let mut terminals = Vec::new();
+    for token in tokens {
+        let Some(terminal) = terminal_of(token.kind) else {
+            // Only a faulty program has a token that no rule mentions.
+            if !diagnostics.has_errors() {
+                let error =
+                    diagnostics.error(Problem::Internal, token.span, "the parser took a token that its grammar lacks");
+                error.help("this is a bug; please report it with this program");
+            }
+            return None;
+        };
+        terminals.push((terminal, token.span));
+    }
+    Some(Input(terminals))
+}
+
+fn shifted_tokens(events: &[Event]) -> Vec<Token> {
+    let mut tokens = Vec::new();
+    for event in events {
+        if let Event::Shift(token) = event {
+            tokens.push(*token);
+        }
+    }
+    tokens
 }
 
 #[cfg(test)]
@@ -114,8 +145,8 @@ mod tests {
             ("a", include_str!("../../testdata/a/sorting.a")),
             ("mjava", include_str!("../../testdata/mjava/scopes.mjava")),
         ] {
-            let (language, source): (Language, _) =
-                (language.parse().unwrap(), Source::new("program", program.as_bytes()).unwrap());
+            let language: Language = language.parse().unwrap();
+            let source = Source::new("program", program.as_bytes()).unwrap();
             // The two sides write quotes and spaces differently.
             let bare = |rule: &str| rule.replace(['"', '\'', ' ', '_', 'ε'], "");
             let real = language.analyse(&source, Goal::Record).events.into_iter().filter_map(|event| match event {
