@@ -1,5 +1,6 @@
 //! The pipeline, as the library's interface: check, dump, build, and load to run.
 
+mod code_views;
 mod dump;
 mod grammar;
 mod native;
@@ -68,7 +69,10 @@ fn print_view(view: View, format: Format, diagnostics: &mut Diagnostics) -> Opti
     match view.print(format) {
         Ok(text) => Some(text),
         Err(why) => {
-            let problem = if let Unprintable::TooLarge(_) = why { Problem::TooLarge } else { Problem::Usage };
+            let problem = match why {
+                Unprintable::TooLarge(_) => Problem::TooLarge,
+                Unprintable::NoPicture | Unprintable::NoTable => Problem::Usage,
+            };
             diagnostics.error_on_file(problem, why.to_string()).none()
         }
     }
@@ -76,7 +80,10 @@ fn print_view(view: View, format: Format, diagnostics: &mut Diagnostics) -> Opti
 
 /// The language that was named, or else the one that the file's extension or content tells.
 pub fn language_of(source: &Source, options: &Options) -> Option<Language> {
-    options.language.or_else(|| Some(Guess::of(source)?.language))
+    match options.language {
+        Some(language) => Some(language),
+        None => Guess::of(source).map(|guess| guess.language),
+    }
 }
 
 fn analyse(source: &Source, options: &Options, goal: Goal) -> Analysis {
@@ -102,7 +109,9 @@ fn compile<T>(
     finish: impl FnOnce(hir::Program, &mut Diagnostics) -> Option<T>,
 ) -> Outcome<T> {
     let Analysis { mut diagnostics, program, .. } = analyse(source, options, Goal::Reach(Phase::Semantics));
-    Outcome::new(program.and_then(|program| finish(program, &mut diagnostics)), diagnostics)
+    let Some(program) = program else { return Outcome::new(None, diagnostics) };
+    let value = finish(program, &mut diagnostics);
+    Outcome::new(value, diagnostics)
 }
 
 /// Finds the errors in a source file, or in a file of code that [`load`] takes.
@@ -121,14 +130,21 @@ pub fn course_year(source: &Source, options: &Options) -> Option<u16> {
 /// Compiles a program to the text of a file. The same input always gives the same text.
 pub fn build(source: &Source, target: Target, options: &Options) -> Outcome<String> {
     compile(source, options, |program, diagnostics| {
-        let native = Native::new(source, options);
-        match target {
-            Target::Ppc => Some(text_of(native.ppc(program, diagnostics), diagnostics)),
-            _ if needs_linker(&program, diagnostics) => None,
-            Target::Pcode => Some(pcode::listing(&pcode::generate(&program, !options.unchecked), source)),
-            Target::Stack => Some(stack::listing(&to_stack_code(source, &program, options, diagnostics)?, source)),
-            Target::Mips => Some(text_of(native.mips(program, diagnostics), diagnostics)),
+        // Only PowerPC code goes on to a linker.
+        if target != Target::Ppc && !stands_alone(&program, diagnostics) {
+            return None;
         }
+        let native = Native::new(source, options);
+        let text = match target {
+            Target::Mips => text_of(native.mips(program, diagnostics), diagnostics),
+            Target::Ppc => text_of(native.ppc(program, diagnostics), diagnostics),
+            Target::Pcode => pcode::listing(&to_pcode(&program, options), source),
+            Target::Stack => {
+                let code = to_stack_code(source, &program, options, diagnostics)?;
+                stack::listing(&code, source)
+            }
+        };
+        Some(text)
     })
 }
 
@@ -139,18 +155,28 @@ fn text_of(assembly: Assembly, diagnostics: &mut Diagnostics) -> String {
     assembly.text
 }
 
-/// Reports what only a linked program can do: lack a start, or have more data than the machines.
-fn needs_linker(program: &hir::Program, diagnostics: &mut Diagnostics) -> bool {
-    let globals = program.variables.values().filter(|variable| variable.owner.is_none());
+/// Whether the program can run without a linker. If it lacks a start, or has more data than the machines, that is
+/// reported.
+fn stands_alone(program: &hir::Program, diagnostics: &mut Diagnostics) -> bool {
     if program.entry.is_none() {
         let error = diagnostics.error_on_file(Problem::NoMain, "this file has no `main`, so it cannot run by itself");
         error.help("add a function `main`, or build it with `--target ppc` and link it to a C program");
-    } else if globals.map(|variable| u64::from(variable.ty.cells()) * 4).sum::<u64>() > limits::DATA_BYTES {
+    } else if bytes_of_globals(program) > limits::DATA_BYTES {
         let error =
             diagnostics.error_on_file(Problem::TooLarge, "the globals together are past the limit of 1 GiB of data");
         error.help("`--target ppc` has room for 1.75 GiB");
     }
-    diagnostics.has_errors()
+    !diagnostics.has_errors()
+}
+
+fn bytes_of_globals(program: &hir::Program) -> u64 {
+    const CELL_BYTES: u64 = 4;
+    let globals = program.variables.values().filter(|variable| variable.owner.is_none());
+    globals.map(|variable| u64::from(variable.ty.cells()) * CELL_BYTES).sum()
+}
+
+fn to_pcode(program: &hir::Program, options: &Options) -> pcode::Code {
+    pcode::generate(program, !options.unchecked)
 }
 
 fn to_stack_code(

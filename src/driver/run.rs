@@ -2,7 +2,7 @@
 
 use std::io::{self, Read, Write};
 
-use super::{Native, Options, Outcome, compile, needs_linker, to_stack_code};
+use super::{Native, Options, Outcome, compile, stands_alone, to_pcode, to_stack_code};
 use crate::machine::{Console, Controls, FAULT_STATUS, Fault, Statistics, Stop};
 use crate::source::{Diagnostics, Problem, Source};
 use crate::{hir, limits, pcode, sim, stack};
@@ -22,8 +22,12 @@ pub enum Engine {
 enum Code {
     Pcode(pcode::Code),
     Stack(stack::Code),
-    /// With its text, and whether that is the user's own file.
-    Mips(sim::Image, Source, bool),
+    Mips {
+        image: sim::Image,
+        assembly: Source,
+        /// Otherwise the assembly is the user's own file.
+        is_compiled: bool,
+    },
 }
 
 /// A program that is ready to run.
@@ -60,39 +64,70 @@ pub struct Run {
 
 /// The machine whose code a file holds, if it holds code and not source.
 pub(super) fn engine_for_code(source: &Source, options: &Options) -> Option<Engine> {
-    let starts_with = |start: &str| source.text().starts_with(start);
-    let has_text_segment =
-        || source.text().lines().any(|line| line.split('#').next().is_some_and(|code| code.trim() == ".text"));
+    // Naming a language says that the file is source.
+    if options.language.is_some() {
+        return None;
+    }
     match source.extension().as_str() {
-        _ if options.language.is_some() => None,
         "pcode" => Some(Engine::Pcode),
         "s" | "asm" => Some(Engine::Mips),
         "stack" => Some(Engine::Stack),
-        "txt" | "" if starts_with(&pcode::FILE.heading()) => Some(Engine::Pcode),
-        "txt" | "" if starts_with(&stack::FILE.heading()) => Some(Engine::Stack),
-        "txt" | "" if has_text_segment() => Some(Engine::Mips),
+        "txt" | "" => engine_by_content(source.text()),
         _ => None,
     }
 }
 
+fn engine_by_content(text: &str) -> Option<Engine> {
+    if text.starts_with(&pcode::FILE.heading()) {
+        Some(Engine::Pcode)
+    } else if text.starts_with(&stack::FILE.heading()) {
+        Some(Engine::Stack)
+    } else if text.lines().any(starts_text_segment) {
+        Some(Engine::Mips)
+    } else {
+        None
+    }
+}
+
+fn starts_text_segment(line: &str) -> bool {
+    let (code, _comment) = line.split_once('#').unwrap_or((line, ""));
+    code.trim() == ".text"
+}
+
 /// Compiles source for `engine`. A `.pcode`, `.stack`, `.s` or `.asm` file is loaded into its own machine instead.
 pub fn load(source: &Source, engine: Engine, options: &Options) -> Outcome<Executable> {
-    let executable = |code| Executable { file: source.name().to_owned(), code };
-    let Some(own_engine) = engine_for_code(source, options) else {
-        return compile(source, options, |program, diagnostics| match engine {
-            _ if needs_linker(&program, diagnostics) => None,
-            Engine::Stack => Some(executable(Code::Stack(to_stack_code(source, &program, options, diagnostics)?))),
-            Engine::Pcode => Some(executable(Code::Pcode(pcode::generate(&program, !options.unchecked)))),
-            Engine::Mips => compile_for_simulator(source, program, options, diagnostics).map(executable),
-        });
+    let Outcome { value, diagnostics } = match engine_for_code(source, options) {
+        Some(own_engine) => read_code(source, own_engine),
+        None => compile_code(source, engine, options),
     };
+    let value = value.map(|code| Executable { file: source.name().to_owned(), code });
+    Outcome { value, diagnostics }
+}
+
+fn read_code(source: &Source, engine: Engine) -> Outcome<Code> {
     let mut diagnostics = Diagnostics::default();
-    let code = match own_engine {
+    let code = match engine {
         Engine::Pcode => pcode::load(source, &mut diagnostics).map(Code::Pcode),
         Engine::Stack => stack::load(source, &mut diagnostics).map(Code::Stack),
-        Engine::Mips => sim::assemble(source, &mut diagnostics).map(|image| Code::Mips(image, source.clone(), true)),
+        Engine::Mips => {
+            let image = sim::assemble(source, &mut diagnostics);
+            image.map(|image| Code::Mips { image, assembly: source.clone(), is_compiled: false })
+        }
     };
-    Outcome::new(code.map(executable), diagnostics)
+    Outcome::new(code, diagnostics)
+}
+
+fn compile_code(source: &Source, engine: Engine, options: &Options) -> Outcome<Code> {
+    compile(source, options, |program, diagnostics| {
+        if !stands_alone(&program, diagnostics) {
+            return None;
+        }
+        match engine {
+            Engine::Pcode => Some(Code::Pcode(to_pcode(&program, options))),
+            Engine::Stack => to_stack_code(source, &program, options, diagnostics).map(Code::Stack),
+            Engine::Mips => compile_for_simulator(source, program, options, diagnostics),
+        }
+    })
 }
 
 fn compile_for_simulator(
@@ -107,8 +142,10 @@ fn compile_for_simulator(
     let text = Source::from_text(source.name(), assembly.text);
     let mut complaints = Diagnostics::default();
     if let Some(image) = sim::assemble(&text, &mut complaints) {
-        return Some(Code::Mips(image, text, false));
+        return Some(Code::Mips { image, assembly: text, is_compiled: true });
     }
+
+    // Too much data is the only good reason for the assembler to refuse what the compiler wrote.
     if assembly.data_bytes > limits::DATA_BYTES {
         diagnostics.error_on_file(Problem::TooLarge, "the program does not fit the simulator's limit of 1 GiB of data");
     } else {
@@ -139,9 +176,9 @@ impl Executable {
         let (mut halt, errors) = match &self.code {
             Code::Pcode(code) => (pcode::run(code, &mut console, controls), Vec::new()),
             Code::Stack(code) => (stack::run(code, &mut console, controls), Vec::new()),
-            Code::Mips(image, text, _) => sim::run(image, text, &mut console, controls),
+            Code::Mips { image, assembly, .. } => sim::run(image, assembly, &mut console, controls),
         };
-        if let Code::Mips(_, _, false) = self.code {
+        if let Code::Mips { is_compiled: true, .. } = self.code {
             // Lines of assembly mean nothing to somebody who gave source.
             for call in &mut halt.calls {
                 call.code_line = 0;
@@ -150,10 +187,11 @@ impl Executable {
         let (status, fault) = match halt.stop {
             Stop::Exit(status) => (status as u8, None),
             Stop::Io(error) => return Err(error),
-            Stop::Fault(message) => (
-                FAULT_STATUS,
-                Some(Fault { file: self.file.clone(), message, calls: halt.calls, omitted_calls: halt.omitted_calls }),
-            ),
+            Stop::Fault(message) => {
+                let file = self.file.clone();
+                let fault = Fault { file, message, calls: halt.calls, omitted_calls: halt.omitted_calls };
+                (FAULT_STATUS, Some(fault))
+            }
         };
         console.flush()?;
         Ok(Run { status, fault, errors, statistics: options.statistics.then_some(halt.statistics) })
