@@ -11,10 +11,11 @@ mod web;
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> std::process::ExitCode {
-    // `view/arrange.rs` recovers from a failed assertion in this library, so the user need not hear of it.
+    // `view/arrange.rs` recovers from a failed assertion in `layout-rs`, so the user need not hear of it.
     let report = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
-        if !panic.location().is_some_and(|place| place.file().contains("edge_fixer")) {
+        let is_recovered = panic.location().is_some_and(|place| place.file().contains("edge_fixer"));
+        if !is_recovered {
             report(panic);
         }
     }));

@@ -2,57 +2,73 @@
 
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use coursec::Source;
 
 use super::{Failure, terminal};
 
+/// Stands for standard input or standard output.
+pub fn standard_stream() -> &'static Path {
+    Path::new("-")
+}
+
 pub fn is_standard_stream(path: &Path) -> bool {
-    path == Path::new("-")
+    path == standard_stream()
+}
+
+/// Where a result goes if the user names no file.
+pub fn beside(input: &Path, extension: &str) -> PathBuf {
+    if is_standard_stream(input) { input.to_owned() } else { input.with_extension(extension) }
 }
 
 pub fn read(path: &Path) -> Result<Source, Failure> {
     let name = if is_standard_stream(path) { "<stdin>".into() } else { path.to_string_lossy() };
-    let read = || {
-        let stream: Box<dyn Read> =
-            if is_standard_stream(path) { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
-        let mut bytes = Vec::new();
-        stream.take(Source::MAX_BYTES as u64 + 1).read_to_end(&mut bytes)?;
-        Ok(bytes)
-    };
-    let bytes = read().map_err(|error| Failure::Io { verb: "read", what: name.to_string(), error })?;
+    let bytes = read_bytes(path).map_err(|error| Failure::io("read", &name, error))?;
     Source::new(&name, &bytes).map_err(|error| Failure::TooLarge(format!("{name}: {error}")))
 }
 
-pub fn refuse_to_overwrite<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> Result<(), Failure> {
-    let Ok(target) = fs::canonicalize(output) else { return Ok(()) };
-    match inputs.into_iter().any(|input| fs::canonicalize(input).is_ok_and(|input| input == target)) {
-        true => Err(Failure::Usage(format!(
-            "{} is an input, and will not be overwritten; name another file with -o",
-            output.display()
-        ))),
-        false => Ok(()),
+pub fn read_if_named(path: Option<&Path>) -> Result<Option<Source>, Failure> {
+    match path {
+        Some(path) => Ok(Some(read(path)?)),
+        None => Ok(None),
     }
+}
+
+fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
+    let stream: Box<dyn Read> =
+        if is_standard_stream(path) { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
+    let mut bytes = Vec::new();
+    // The stream may have no end, and one byte past the limit shows that it is too long.
+    stream.take(Source::MAX_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+pub fn refuse_to_overwrite<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> Result<(), Failure> {
+    // A file that is not there yet is no input.
+    let Ok(target) = fs::canonicalize(output) else { return Ok(()) };
+    for input in inputs {
+        if fs::canonicalize(input).is_ok_and(|input| input == target) {
+            let name = output.display();
+            return Err(Failure::usage(format!(
+                "{name} is an input, and will not be overwritten; name another file with -o"
+            )));
+        }
+    }
+    Ok(())
 }
 
 pub fn write(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
     if is_standard_stream(path) {
         return terminal::print(bytes);
     }
-    write_atomically(path, bytes).map_err(|error| Failure::Io {
-        verb: "write",
-        what: path.display().to_string(),
-        error,
-    })
+    write_atomically(path, bytes).map_err(|error| Failure::io("write", path.display(), error))
 }
 
 /// It is no failure if the file is not there.
 pub fn remove(path: &Path) -> Result<(), Failure> {
     match fs::remove_file(path) {
-        Err(error) if error.kind() != io::ErrorKind::NotFound => {
-            Err(Failure::Io { verb: "remove", what: path.display().to_string(), error })
-        }
+        Err(error) if error.kind() != io::ErrorKind::NotFound => Err(Failure::io("remove", path.display(), error)),
         _ => Ok(()),
     }
 }
@@ -64,12 +80,17 @@ fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
         return fs::write(path, bytes);
     }
     let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    // Renaming is atomic only within one file system, so the temporary file lies in the same folder.
+    let folder = match path.parent() {
+        Some(folder) if !folder.as_os_str().is_empty() => folder,
+        _ => Path::new("."),
+    };
     // Opened by hand so that it gets the usual permissions, not a temporary file's.
     let mut file = tempfile::Builder::new().prefix(".coursec-").make_in(folder, |path| File::create_new(path))?;
     file.as_file_mut().write_all(bytes)?;
     if let Some(existing) = existing {
         file.as_file().set_permissions(existing.permissions())?;
     }
-    file.persist(path).map(drop).map_err(|failure| failure.error)
+    file.persist(path).map_err(|failure| failure.error)?;
+    Ok(())
 }

@@ -28,6 +28,16 @@ enum Failure {
     Io { verb: &'static str, what: String, error: std::io::Error },
 }
 
+impl Failure {
+    fn usage(message: impl Into<String>) -> Failure {
+        Failure::Usage(message.into())
+    }
+
+    fn io(verb: &'static str, what: impl std::fmt::Display, error: std::io::Error) -> Failure {
+        Failure::Io { verb, what: what.to_string(), error }
+    }
+}
+
 /// The exit status of a command that could do its work.
 type Status = Result<u8, Failure>;
 
@@ -41,7 +51,7 @@ pub fn main() -> u8 {
         Command::Grammar(grammar) => grammar::grammar(grammar, lang),
         Command::Serve(serve) => pages::serve(serve, lang),
         Command::Report(report) => pages::report(report, lang),
-        Command::Answer { route } => terminal::print(crate::web::answer(&route).as_bytes()).map(|()| SUCCESS),
+        Command::Answer { route } => pages::answer(&route),
         Command::Judge(stage) => judge::judge(stage, lang),
         Command::Completions { shell } => {
             let mut script = Vec::new();

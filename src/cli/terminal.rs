@@ -7,12 +7,10 @@ use coursec::{Diagnostic, DiagnosticFormat, Problem, Source};
 use super::{ERRORS_IN_INPUT, Failure, SUCCESS, WRONG_USAGE};
 
 pub fn print(bytes: &[u8]) -> Result<(), Failure> {
+    let failure = |error| Failure::io("write", "standard output", error);
     let mut stdout = io::stdout().lock();
-    stdout.write_all(bytes).and_then(|()| stdout.flush()).map_err(|error| Failure::Io {
-        verb: "write",
-        what: "standard output".to_owned(),
-        error,
-    })
+    stdout.write_all(bytes).map_err(failure)?;
+    stdout.flush().map_err(failure)
 }
 
 /// If standard error cannot be written, there is nowhere left to say so.
@@ -22,28 +20,35 @@ pub fn complain(text: impl AsRef<[u8]>) {
 
 /// Prints diagnostics for a person, and gives the exit status that they call for.
 pub fn report(source: &Source, diagnostics: &[Diagnostic]) -> u8 {
-    let has_colour = io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-    complain(coursec::render(
-        source,
-        diagnostics,
-        if has_colour { DiagnosticFormat::Coloured } else { DiagnosticFormat::Plain },
-    ));
+    let format = if has_colour() { DiagnosticFormat::Coloured } else { DiagnosticFormat::Plain };
+    complain(coursec::render(source, diagnostics, format));
     status_of(diagnostics)
 }
 
+fn has_colour() -> bool {
+    let is_declined = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+    io::stderr().is_terminal() && !is_declined
+}
+
 pub fn status_of(diagnostics: &[Diagnostic]) -> u8 {
-    let status = |diagnostic: &Diagnostic| match diagnostic.problem() {
-        _ if !diagnostic.is_error() => SUCCESS,
-        Problem::Usage => WRONG_USAGE,
-        _ => ERRORS_IN_INPUT,
-    };
-    diagnostics.iter().map(status).max().unwrap_or(SUCCESS)
+    let mut status = SUCCESS;
+    for error in diagnostics.iter().filter(|each| each.is_error()) {
+        if error.problem() == Problem::Usage {
+            return WRONG_USAGE;
+        }
+        status = ERRORS_IN_INPUT;
+    }
+    status
 }
 
 pub fn report_failure(failure: &Failure) -> u8 {
     // A reader such as `head` that has seen enough needs no message.
-    if !matches!(failure, Failure::Io { error, .. } if error.kind() == io::ErrorKind::BrokenPipe) {
+    let is_broken_pipe = matches!(failure, Failure::Io { error, .. } if error.kind() == io::ErrorKind::BrokenPipe);
+    if !is_broken_pipe {
         complain(format!("error: {failure}\n"));
     }
-    if let Failure::TooLarge(_) = failure { ERRORS_IN_INPUT } else { WRONG_USAGE }
+    match failure {
+        Failure::TooLarge(_) => ERRORS_IN_INPUT,
+        Failure::Usage(_) | Failure::Io { .. } => WRONG_USAGE,
+    }
 }
