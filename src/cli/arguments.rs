@@ -1,79 +1,12 @@
-//! The commands and their flags. Once a flag is released it stays, so the library's names are not exposed here.
+//! The commands and their flags. The comments on them are the text of `--help`.
 
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{Args, Parser, Subcommand};
 use coursec::{Language, Options};
 
-/// Declares the values of a flag, and the library's value for each.
-macro_rules! choices {
-    ($name:ident for $theirs:ident { $($(#[$meta:meta])* $own:ident $(= $other:ident)?,)* }) => {
-        #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-        pub enum $name { $($(#[$meta])* $own,)* }
-
-        impl From<$name> for coursec::$theirs {
-            fn from(choice: $name) -> coursec::$theirs {
-                match choice { $($name::$own => choices!(@theirs $theirs $own $($other)?),)* }
-            }
-        }
-    };
-    (@theirs $theirs:ident $own:ident) => { coursec::$theirs::$own };
-    (@theirs $theirs:ident $own:ident $other:ident) => { coursec::$theirs::$other };
-}
-
-choices!(Level for Level {
-    /// The textbook translation
-    #[value(name = "0")] O0,
-    /// SSA clean-up and register allocation
-    #[value(name = "1")] O1,
-    /// Every optimisation
-    #[value(name = "2")] O2,
-});
-choices!(Engine for Engine { Pcode, Mips, Stack, });
-choices!(Target for Target { Mips, Pcode, Ppc, Stack, });
-choices!(Read for ReadMode {
-    /// Whole lines: works in the simulators' console windows
-    Line,
-    /// Blocks: for piped input with long lines
-    Stream,
-    /// The bare system calls that the SysY graders expect
-    Syscall,
-});
-choices!(Until for Phase { Lex, Syntax, Semantics, });
-choices!(Format for Format { Text, Csv, Json, Dot, Svg, });
-choices!(Method for Method { Lr1, Lalr, Slr, Lr0, Ll1, });
-choices!(Report for DiagnosticFormat { Human = Plain, Json, Course, });
-choices!(Stage for Stage {
-    /// The scanner's tokens
-    Tokens,
-    /// The parser's reductions, in its order
-    Reductions,
-    /// The parse tree
-    Tree,
-    /// Tokens and nonterminals, as the SysY course prints them
-    Syntax,
-    /// The abstract syntax tree
-    Ast,
-    /// The symbol table
-    Symbols,
-    /// The table of functions
-    Functions,
-    /// Three-address code
-    Tac,
-    /// Three-address code as quadruples
-    Quads,
-    /// The flow graph
-    Cfg,
-    /// SSA form, after the passes
-    Ssa,
-    /// What each pass changed
-    Passes,
-    /// The registers that each instruction got
-    Registers,
-    /// The P-code listing
-    Pcode,
-});
+use super::choices::{Engine, Format, JudgeStage, Level, Method, Read, Report, Show, Stage, Stats, Target, Until};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -161,8 +94,9 @@ pub struct Compile {
 impl Compile {
     pub fn options(&self, language: Option<Language>) -> Options {
         let mut options = options_for(language);
-        (options.level, options.unchecked, options.read) =
-            (self.level.into(), self.unchecked, self.read.map(Into::into));
+        options.level = self.level.into();
+        options.unchecked = self.unchecked;
+        options.read = self.read.map(Into::into);
         options
     }
 }
@@ -171,12 +105,6 @@ pub fn options_for(language: Option<Language>) -> Options {
     let mut options = Options::default();
     options.language = language;
     options
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Stats {
-    Text,
-    Json,
 }
 
 #[derive(Args)]
@@ -263,68 +191,12 @@ pub struct WriteReport {
     pub output: Option<PathBuf>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum JudgeStage {
-    Tokens,
-    Syntax,
-    Symbols,
-    Errors,
-    Pcode,
-    Mips,
-}
-
 #[derive(Args)]
 pub struct Judge {
     pub stage: JudgeStage,
     /// How much to optimise MIPS code
     #[arg(short = 'O', value_name = "LEVEL", default_value = "2", overrides_with = "level")]
     pub level: Level,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum Show {
-    /// The numbered productions
-    Rules,
-    /// The FIRST sets
-    First,
-    /// The FOLLOW sets
-    Follow,
-    /// The item sets and their transitions
-    States,
-    /// The ACTION table
-    Action,
-    /// The GOTO table
-    Goto,
-    /// Both tables side by side, or the LL(1) prediction table
-    Table,
-    /// Each conflict with an input that reaches it; status 1 if there are any
-    Conflicts,
-    /// The parse of --input, step by step
-    Steps,
-    /// Counts of symbols, states and conflicts
-    Summary,
-    /// Each of these, as files in the folder -o
-    All,
-}
-
-impl Show {
-    /// `None` for those that are more than a view of the grammar.
-    pub fn of_grammar(self) -> Option<coursec::Show> {
-        use coursec::Show::*;
-        [
-            Some(Rules),
-            Some(First),
-            Some(Follow),
-            Some(States),
-            Some(Action),
-            Some(Goto),
-            Some(Table),
-            Some(Conflicts),
-            None,
-            Some(Summary),
-            None,
-        ][self as usize]
-    }
 }
 
 #[derive(Args)]

@@ -1,18 +1,23 @@
 //! The command line: arguments, files and the terminal.
 
 mod arguments;
-mod commands;
+mod build;
+mod check;
+mod choices;
+mod dump;
 mod files;
 mod grammar;
 mod judge;
 mod pages;
 mod pictures;
+mod run;
 mod terminal;
 
 use clap::{CommandFactory, Parser};
 
 use self::arguments::{Arguments, Command};
 
+// Of several statuses, a command gives the highest.
 const SUCCESS: u8 = 0;
 const ERRORS_IN_INPUT: u8 = 1;
 const WRONG_USAGE: u8 = 2;
@@ -44,20 +49,26 @@ type Status = Result<u8, Failure>;
 pub fn main() -> u8 {
     let Arguments { command, lang } = Arguments::parse();
     let status = match command {
-        Command::Run(run) => commands::run(run, lang),
-        Command::Build(build) => commands::build(build, lang),
-        Command::Check(check) => commands::check(check, lang),
-        Command::Dump(dump) => commands::dump(dump, lang),
-        Command::Grammar(grammar) => grammar::grammar(grammar, lang),
-        Command::Serve(serve) => pages::serve(serve, lang),
-        Command::Report(report) => pages::report(report, lang),
+        Command::Run(arguments) => run::run(arguments, lang),
+        Command::Build(arguments) => build::build(arguments, lang),
+        Command::Check(arguments) => check::check(arguments, lang),
+        Command::Dump(arguments) => dump::dump(arguments, lang),
+        Command::Grammar(arguments) => grammar::grammar(arguments, lang),
+        Command::Serve(arguments) => pages::serve(arguments, lang),
+        Command::Report(arguments) => pages::report(arguments, lang),
         Command::Answer { route } => pages::answer(&route),
-        Command::Judge(stage) => judge::judge(stage, lang),
-        Command::Completions { shell } => {
-            let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Arguments::command(), "coursec", &mut script);
-            terminal::print(&script).map(|()| SUCCESS)
-        }
+        Command::Judge(arguments) => judge::judge(arguments, lang),
+        Command::Completions { shell } => completions(shell),
     };
-    status.unwrap_or_else(|failure| terminal::report_failure(&failure))
+    match status {
+        Ok(status) => status,
+        Err(failure) => terminal::report_failure(&failure),
+    }
+}
+
+fn completions(shell: clap_complete::Shell) -> Status {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "coursec", &mut script);
+    terminal::print(&script)?;
+    Ok(SUCCESS)
 }

@@ -6,24 +6,8 @@ use std::process::{Command, Stdio};
 
 use clap::ValueEnum;
 
-use super::arguments::Format;
+use super::choices::Format;
 use super::{Failure, files};
-
-impl Format {
-    pub fn extension(self) -> &'static str {
-        match self {
-            Format::Text => "txt",
-            Format::Csv => "csv",
-            Format::Json => "json",
-            Format::Dot => "dot",
-            Format::Svg => "svg",
-        }
-    }
-
-    pub fn is_picture(self) -> bool {
-        matches!(self, Format::Dot | Format::Svg)
-    }
-}
 
 fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
@@ -34,8 +18,11 @@ fn needs_graphviz(output: &Path) -> bool {
 }
 
 pub fn format_for(output: &Path, chosen: Option<Format>) -> Format {
+    if needs_graphviz(output) {
+        return Format::Dot;
+    }
     let by_name = Format::value_variants().iter().copied().find(|format| format.extension() == extension(output));
-    if needs_graphviz(output) { Format::Dot } else { chosen.or(by_name).unwrap_or(Format::Text) }
+    chosen.or(by_name).unwrap_or(Format::Text)
 }
 
 /// `text` is in the format that `format_for` gave.
@@ -45,10 +32,10 @@ pub fn write(output: &Path, text: &str) -> Result<(), Failure> {
     }
     match draw(text, &extension(output)) {
         Ok(picture) => files::write(output, &picture),
-        Err(error) if error.kind() == io::ErrorKind::NotFound => Err(Failure::Usage(
-            "PDF and PNG need Graphviz's `dot`, which is not on the PATH; an .svg file needs nothing".to_owned(),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Err(Failure::usage(
+            "PDF and PNG need Graphviz's `dot`, which is not on the PATH; an .svg file needs nothing",
         )),
-        Err(error) => Err(Failure::Io { verb: "draw", what: output.display().to_string(), error }),
+        Err(error) => Err(Failure::io("draw", output.display(), error)),
     }
 }
 
@@ -59,10 +46,11 @@ fn draw(dot: &str, kind: &str) -> io::Result<Vec<u8>> {
         .stdout(Stdio::piped())
         .stderr(Stdio::piped())
         .spawn()?;
-    let input = child.stdin.take();
+    let mut input = child.stdin.take().expect("it is piped");
+    // Another thread writes, or each side could wait for the other to empty a full pipe.
     let output = std::thread::scope(|scope| {
         // If `dot` gives up early, its own message says more than the broken pipe would.
-        scope.spawn(|| input.map(|mut input| input.write_all(dot.as_bytes())));
+        scope.spawn(move || _ = input.write_all(dot.as_bytes()));
         child.wait_with_output()
     })?;
     if output.status.success() {

@@ -1,0 +1,46 @@
+//! `run`: a program on one of the built-in machines, with the terminal as its input and output.
+
+use std::io::{self, BufWriter, Write};
+
+use coursec::{Executable, Language, RunOptions};
+
+use super::arguments::Run;
+use super::choices::Stats;
+use super::{Failure, Status, files, terminal};
+
+pub fn run(arguments: Run, language: Option<Language>) -> Status {
+    let source = files::read(&arguments.file)?;
+    let loaded = coursec::load(&source, arguments.on.into(), &arguments.compile.options(language));
+    let status = terminal::report(&source, &loaded.diagnostics);
+    let Some(program) = loaded.value else { return Ok(status) };
+
+    let mut trace = BufWriter::new(io::stderr());
+    let mut options = RunOptions::default();
+    options.max_steps = arguments.max_steps;
+    options.statistics = arguments.stats.is_some();
+    if arguments.trace {
+        options.trace = Some(&mut trace);
+    }
+    let run = execute(&program, &mut io::stdout().lock(), options)?;
+    // The end of the trace must come out before the fault that it leads to.
+    drop(trace);
+
+    report_errors(&run);
+    if let Some(statistics) = run.statistics {
+        let text = if arguments.stats == Some(Stats::Json) { statistics.to_json() } else { statistics.to_string() };
+        terminal::complain(format!("{text}\n"));
+    }
+    Ok(run.status)
+}
+
+pub fn execute(program: &Executable, output: &mut dyn Write, options: RunOptions) -> Result<coursec::Run, Failure> {
+    let run = program.run(&mut io::stdin().lock(), output, options);
+    run.map_err(|error| Failure::io("transfer", "the program's input or output", error))
+}
+
+pub fn report_errors(run: &coursec::Run) {
+    terminal::complain(&run.errors);
+    if let Some(fault) = &run.fault {
+        terminal::complain(format!("{fault}\n"));
+    }
+}
