@@ -18,6 +18,8 @@ mod notes;
 pub mod ppc;
 mod routines;
 mod schedule;
+#[cfg(test)]
+mod tests;
 mod view;
 mod writer;
 

@@ -28,6 +28,8 @@ mod ssa;
 mod stores;
 mod tail_calls;
 mod test_replacement;
+#[cfg(test)]
+mod tests;
 mod thread;
 mod unroll;
 
