@@ -23,8 +23,9 @@ pub struct Builder<'s> {
     texts: FxHashMap<Vec<u8>, TextId>,
     /// Bytes of variables so far, for each function and for the globals.
     bytes: FxHashMap<Option<FuncId>, u64>,
+    /// The current count of each kind of `Depth`.
     depths: [u32; 3],
-    refused_depth: bool,
+    has_reported_depth: bool,
 }
 
 /// The ways in which a tree gets deep. Each has its own count.
@@ -48,7 +49,8 @@ pub trait Descend<'s>: Sized {
             _ => (limits::NESTING, "levels of nesting"),
         };
         if builder.depths[depth as usize] > limit {
-            if !std::mem::replace(&mut builder.refused_depth, true) {
+            if !builder.has_reported_depth {
+                builder.has_reported_depth = true;
                 builder.diagnostics.error(Problem::TooDeep, span, format!("this is past the limit of {limit} {what}"));
             }
             return None;
@@ -73,7 +75,7 @@ impl<'s> Builder<'s> {
             texts: FxHashMap::default(),
             bytes: FxHashMap::default(),
             depths: [0; 3],
-            refused_depth: false,
+            has_reported_depth: false,
         }
     }
 
@@ -107,12 +109,16 @@ impl<'s> Builder<'s> {
     pub fn finish_function(&mut self, body: Vec<StmtId>, zeroed: bool) {
         let Some(function) = self.function else { return };
         self.program.functions[function].body = body;
-        if zeroed {
-            (self.line, self.line_span) = (self.program.functions[function].line, Span::default());
-            let zeroing: Vec<_> =
-                self.program.possibly_unset(function).into_iter().map(|each| self.zero(each)).collect();
-            self.program.functions[function].body.splice(..0, zeroing);
+        if !zeroed {
+            return;
         }
+        self.line = self.program.functions[function].line;
+        self.line_span = Span::default();
+        let mut zeroing = Vec::new();
+        for variable in self.program.possibly_unset(function) {
+            zeroing.push(self.zero(variable));
+        }
+        self.program.functions[function].body.splice(..0, zeroing);
     }
 
     pub fn zero(&mut self, variable: VarId) -> StmtId {
@@ -134,11 +140,8 @@ impl<'s> Builder<'s> {
         let used = self.bytes.entry(owner).or_default();
         let needed = *used + bytes;
         if needed > limit {
-            self.diagnostics.error(
-                Problem::TooLarge,
-                span,
-                format!("`{name}` takes the program past the limit of {room}"),
-            );
+            let message = format!("`{name}` takes the program past the limit of {room}");
+            self.diagnostics.error(Problem::TooLarge, span, message);
         } else {
             *used = needed;
         }
@@ -182,8 +185,9 @@ impl<'s> Builder<'s> {
     }
 
     pub fn label(&mut self) -> Label {
+        let label = Label::new(self.labels);
         self.labels += 1;
-        Label::new(self.labels - 1)
+        label
     }
 
     pub fn expr(&mut self, kind: ExprKind, ty: Option<Scalar>) -> ExprId {
@@ -192,8 +196,11 @@ impl<'s> Builder<'s> {
         | ExprKind::Assign(Place::Variable(used), _)
         | ExprKind::Update { place: Place::Variable(used), .. } = kind
         {
+            // A local that another function uses is captured by that nested function.
             let variable = &mut self.program.variables[used];
-            variable.is_captured |= variable.owner.is_some() && variable.owner != self.function;
+            if variable.owner.is_some() && variable.owner != self.function {
+                variable.is_captured = true;
+            }
         }
         self.program.exprs.push(Expr { kind, ty, line: self.line })
     }
@@ -211,11 +218,13 @@ impl<'s> Builder<'s> {
     }
 
     pub fn unary(&mut self, op: UnaryOp, operand: ExprId) -> ExprId {
-        self.expr(ExprKind::Unary(op, operand), Some(if op.gives_float() { Scalar::Float } else { Scalar::Int }))
+        let ty = if op.gives_float() { Scalar::Float } else { Scalar::Int };
+        self.expr(ExprKind::Unary(op, operand), Some(ty))
     }
 
     pub fn binary(&mut self, op: BinaryOp, left: ExprId, right: ExprId) -> ExprId {
-        self.expr(ExprKind::Binary(op, left, right), Some(if op.gives_float() { Scalar::Float } else { Scalar::Int }))
+        let ty = if op.gives_float() { Scalar::Float } else { Scalar::Int };
+        self.expr(ExprKind::Binary(op, left, right), Some(ty))
     }
 
     fn type_of(&self, place: Place) -> Option<Scalar> {
@@ -267,8 +276,10 @@ impl<'s> Builder<'s> {
     pub fn print_text(&mut self, text: &[u8]) -> ExprId {
         // A zero would end the text early where it is printed as a C string.
         if text.len() > 1 && text.contains(&0) {
-            let pieces = text.chunk_by(|&first, &second| first != 0 && second != 0);
-            let steps = pieces.map(|piece| self.print_text(piece)).collect();
+            let mut steps = Vec::new();
+            for piece in text.chunk_by(|&first, &second| first != 0 && second != 0) {
+                steps.push(self.print_text(piece));
+            }
             return self.sequence(steps);
         }
         match *text {
@@ -298,7 +309,8 @@ impl<'s> Builder<'s> {
 
     /// A loop that nothing jumps out of.
     pub fn plain_loop(&mut self, test: ExprId, tests_first: bool, body: StmtId, step: Option<ExprId>) -> StmtId {
-        let (next, exit) = (self.label(), self.label());
+        let next = self.label();
+        let exit = self.label();
         self.stmt(StmtKind::Loop(Loop { test: Some(test), tests_first, body, step, next, exit }))
     }
 
@@ -326,13 +338,12 @@ impl<'s> Builder<'s> {
         } else {
             (Relation::Ge, Relation::Gt, BinaryOp::Sub)
         };
-        let (current, one) = (self.load(counter), self.int(1));
+        let current = self.load(counter);
+        let one = self.int(1);
         // Testing the value before the step lets a loop end at the largest integer.
         let before_step = self.update(counter, op, one, true);
-        let (enter, test) = (
-            self.binary(BinaryOp::Compare(enter), current, last),
-            self.binary(BinaryOp::Compare(go_on), before_step, last),
-        );
+        let enter = self.binary(BinaryOp::Compare(enter), current, last);
+        let test = self.binary(BinaryOp::Compare(go_on), before_step, last);
         let repeated =
             self.stmt(StmtKind::Loop(Loop { test: Some(test), tests_first: false, body, step: None, next, exit }));
         self.stmt(StmtKind::If(enter, repeated, None))
@@ -341,17 +352,21 @@ impl<'s> Builder<'s> {
     /// Reports a name that is used as what it is not.
     pub fn misuse(&mut self, problem: Problem, span: Span, name: &str, declared: Option<Span>, complaint: &str) {
         let error = self.diagnostics.error(problem, span, format!("`{name}` {complaint}"));
-        error.related = declared.map(|declared| (declared, "declared here".to_owned()));
+        if let Some(declared) = declared {
+            error.related(declared, "declared here");
+        }
     }
 
     /// The value of a run of digits, or an error if it is above `most`.
     pub fn number(&mut self, digits: &str, radix: u32, most: u32, span: Span) -> i32 {
-        let value = u32::from_str_radix(digits, radix).ok().filter(|&value| value <= most);
-        if value.is_none() {
-            let error = self.diagnostics.error(Problem::NumberTooLarge, span, "this number does not fit in 32 bits");
-            error.help(format!("the largest integer is {}", i32::MAX));
+        if let Ok(value) = u32::from_str_radix(digits, radix)
+            && value <= most
+        {
+            return value as i32;
         }
-        value.unwrap_or(1) as i32
+        let error = self.diagnostics.error(Problem::NumberTooLarge, span, "this number does not fit in 32 bits");
+        error.help(format!("the largest integer is {}", i32::MAX));
+        1
     }
 }
 

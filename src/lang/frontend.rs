@@ -1,11 +1,9 @@
 //! What every front end does, in order: scan, parse, check. A language fills in the steps.
 
-use serde_json::json;
-
+use super::dumps::{show_parse, token_table};
 use crate::hir;
-use crate::limits::deeper;
 use crate::source::{Diagnostic, Diagnostics, Problem, Source};
-use crate::syntax::{Event, Kind, Node, Parse, ParseTree, Syntax, Token};
+use crate::syntax::{Event, Kind, Node, Parse, Syntax, Token};
 use crate::view::{Table, Tree, View};
 
 /// How far [`check`](crate::check) goes.
@@ -122,7 +120,8 @@ pub trait Frontend {
         let mut analysis = Analysis::default();
         let diagnostics = &mut analysis.diagnostics;
         let mut tokens = self.scan(source, diagnostics);
-        let (syntax, mut ast) = (self.syntax(), Self::Ast::default());
+        let syntax = self.syntax();
+        let mut ast = Self::Ast::default();
         if goal.phase() == Phase::Lex {
             if goal == Goal::Show(FrontView::Tokens) {
                 // Only the parser can settle a token with several readings. Its errors belong to a later phase.
@@ -141,121 +140,43 @@ pub trait Frontend {
         }
         let mut events = Vec::new();
         let wants_tree = matches!(goal, Goal::Show(FrontView::Reductions | FrontView::Tree | FrontView::Syntax));
-        let record = (wants_tree || goal == Goal::Record).then_some(&mut events);
+        let record = if wants_tree || goal == Goal::Record { Some(&mut events) } else { None };
         let is_whole = self.parse(&mut ast, Parse { syntax, source, tokens: &mut tokens, record, diagnostics });
         if goal == Goal::Record {
             return Analysis { tokens: Some(tokens), events, ..analysis };
         }
         drop(tokens);
-        match goal {
-            Goal::Show(view) if wants_tree => analysis.view = Some(show_parse(self, source, &events, is_whole, view)),
-            _ if !is_whole => {}
-            Goal::Show(FrontView::Ast) => analysis.view = Some(View::Tree(self.show_ast(source, &ast))),
-            _ if goal.phase() == Phase::Semantics => {
-                let (program, symbols) = self.check(source, &ast, diagnostics, goal == Goal::Show(FrontView::Symbols));
-                analysis.program = (!diagnostics.has_errors()).then_some(program);
-                analysis.view = symbols.map(View::Table);
+        if wants_tree && let Goal::Show(view) = goal {
+            analysis.view = Some(show_parse(self, source, &events, is_whole, view));
+        }
+        if is_whole {
+            self.run_after_parser(source, &ast, goal, &mut analysis);
+        }
+        analysis
+    }
+
+    /// Does what `goal` asks for with an AST that is whole.
+    fn run_after_parser(&self, source: &Source, ast: &Self::Ast, goal: Goal, analysis: &mut Analysis) {
+        let diagnostics = &mut analysis.diagnostics;
+        if goal == Goal::Show(FrontView::Ast) {
+            analysis.view = Some(View::Tree(self.show_ast(source, ast)));
+        } else if goal.phase() == Phase::Semantics {
+            let (program, symbols) = self.check(source, ast, diagnostics, goal == Goal::Show(FrontView::Symbols));
+            if !diagnostics.has_errors() {
+                analysis.program = Some(program);
             }
-            _ => {}
+            analysis.view = symbols.map(View::Table);
         }
         match goal {
-            _ if !is_whole => {}
             Goal::Show(FrontView::Syntax | FrontView::Symbols) => diagnostics.demote(|error| self.is_excused(error)),
             // A tree is right whatever the checker finds, so that is shown beside it without failing the dump.
             Goal::Show(FrontView::Tree | FrontView::Ast) => {
                 let mut later = Diagnostics::default();
-                self.check(source, &ast, &mut later, false);
+                self.check(source, ast, &mut later, false);
                 later.demote(|_| true);
                 diagnostics.absorb(later);
             }
             _ => {}
-        }
-        analysis
-    }
-}
-
-fn token_table<F: Frontend + ?Sized>(frontend: &F, source: &Source, tokens: &[Token]) -> Table {
-    let mut table = Table::with_course_line(&["class", "text", "line", "column"], frontend.token_line());
-    let (mut line, mut column, mut counted, mut by_lines) = (1, 1, 0, String::new());
-    for token in tokens {
-        let previous_line = line;
-        for character in source.text()[counted..token.span.start as usize].chars() {
-            (line, column) = if character == '\n' { (line + 1, 1) } else { (line, column + 1) };
-        }
-        counted = token.span.start as usize;
-        let text = source.slice(token.span).lines().next();
-        table.push([json!(frontend.token_class(token.kind)), json!(text), json!(line), json!(column)]);
-        if frontend.keeps_tokens_on_their_lines() {
-            by_lines.extend((!by_lines.is_empty()).then_some(if line == previous_line { ' ' } else { '\n' }));
-            by_lines += &frontend.token_line()(
-                &[frontend.token_class(token.kind), text.unwrap_or_default()].map(str::to_owned),
-            );
-        }
-    }
-    if by_lines.is_empty() { table } else { table.with_text(by_lines + "\n") }
-}
-
-fn show_parse<F: Frontend + ?Sized>(
-    frontend: &F,
-    source: &Source,
-    events: &[Event],
-    is_whole: bool,
-    view: FrontView,
-) -> View {
-    // Lists stop at the first error. A tree takes in the `;`, `)` and `]` that were missing, if that made it whole.
-    let first_error = events.iter().position(|event| matches!(event, Event::Error));
-    let end = first_error.filter(|_| !is_whole || view != FrontView::Tree);
-    let (syntax, events, is_whole) =
-        (frontend.syntax(), &events[..end.unwrap_or(events.len())], is_whole && end.is_none());
-    let tree =
-        ParseTree::new(events, is_whole, syntax.productions, &|name, parent| frontend.nonterminal_name(name, parent));
-    let text = |token: &Token| match token.span.is_empty() {
-        true => syntax.lexicon.spelling(token.kind),
-        false => source.slice(token.span),
-    };
-    if view == FrontView::Tree {
-        let mut picture = Tree::default();
-        draw(&tree, tree.root, &mut picture, &|token| (text(token), source.line_of(token.span.start)));
-        return View::Tree(picture);
-    }
-    // A rule belongs to the line of the last token before it.
-    let (mut table, mut line) = (Table::with_course_line(&["text"], |row| row[0].clone()), 1);
-    let mut nodes = tree.postorder();
-    if !is_whole {
-        // The root of an unfinished tree is no reduction.
-        nodes.pop();
-    }
-    for node in nodes {
-        if let Node::Leaf(token) = node {
-            line = source.line_of(token.span.start);
-        }
-        let row = match (node, view) {
-            (Node::Leaf(token), FrontView::Syntax) => [frontend.token_class(token.kind), text(token)].join(" "),
-            (Node::Branch { name, .. }, FrontView::Syntax) => format!("<{name}>"),
-            (Node::Branch { name, children }, _) if children.is_empty() => format!("{name} -> ε"),
-            (Node::Branch { name, children }, _) => {
-                let right: Vec<_> =
-                    children.iter().map(|&child| frontend.rule_symbol(&tree.nodes[child], name)).collect();
-                format!("{name} -> {}", right.join(" "))
-            }
-            (Node::Leaf(_), _) => continue,
-        };
-        table.push_at(line, [row.into()]);
-    }
-    View::Table(table)
-}
-
-/// A branch has no line of its own, which the picture writes as 0.
-fn draw<'a>(tree: &ParseTree, node: usize, picture: &mut Tree, leaf: &dyn Fn(&Token) -> (&'a str, u32)) {
-    match &tree.nodes[node] {
-        Node::Leaf(token) => {
-            let (text, line) = leaf(token);
-            picture.leaf(text, line);
-        }
-        Node::Branch { name, children } => {
-            picture.open(*name, 0);
-            children.iter().for_each(|&child| deeper(|| draw(tree, child, picture, leaf)));
-            picture.close();
         }
     }
 }

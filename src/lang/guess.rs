@@ -16,8 +16,13 @@ pub type Sign = (&'static str, usize);
 /// The weight of the signs that a file shows.
 pub fn weigh(signs: &[Sign], source: &Source) -> usize {
     let words = format!(".{} {}", source.extension(), c::spaced_tokens(source));
-    let shown = signs.iter().filter(|(pattern, _)| Regex::new(pattern).expect("a valid pattern").is_match(&words));
-    shown.map(|(_, weight)| weight).sum()
+    let mut total = 0;
+    for (pattern, weight) in signs {
+        if Regex::new(pattern).expect("a valid pattern").is_match(&words) {
+            total += weight;
+        }
+    }
+    total
 }
 
 /// The errors after which the checks of names and types do not run.
@@ -67,17 +72,21 @@ impl Guess {
     pub fn of(source: &Source) -> Option<Guess> {
         let extension = source.extension();
         let named = Language::all().find(|each| !extension.is_empty() && each.entry().extension == extension);
-        let Trial { language, analysis } = match named.map(|language| (language, language.lodger())) {
-            Some((language, None)) => return Some(Guess { language, named, analysis: None }),
-            Some((language, Some(lodger))) => owner_or_lodger(source, language, lodger),
+        let Trial { language, analysis } = match named {
+            Some(language) => match language.lodger() {
+                Some(lodger) => owner_or_lodger(source, language, lodger),
+                None => return Some(Guess { language, named, analysis: None }),
+            },
             None => best_fit(source)?,
         };
         Some(Guess { language, named, analysis: Some(analysis) })
     }
 
     pub fn analyse(mut self, source: &Source, goal: Goal) -> Analysis {
-        let done = self.analysis.take().filter(|_| goal == Goal::Reach(Phase::Semantics));
-        let mut analysis = done.unwrap_or_else(|| self.language.analyse(source, goal));
+        let mut analysis = match self.analysis.take() {
+            Some(done) if goal == Goal::Reach(Phase::Semantics) => done,
+            _ => self.language.analyse(source, goal),
+        };
         self.explain(&mut analysis.diagnostics);
         analysis
     }
@@ -109,8 +118,10 @@ fn owner_or_lodger(source: &Source, owner: Language, lodger: Language) -> Trial 
         return as_owner;
     }
     let as_lodger = Trial::of(lodger, source);
-    let (for_owner, for_lodger) = (as_owner.signs(source), as_lodger.signs(source));
-    if for_lodger > for_owner || for_lodger == for_owner && as_lodger.is_valid() { as_lodger } else { as_owner }
+    let for_owner = as_owner.signs(source);
+    let for_lodger = as_lodger.signs(source);
+    let lodger_wins = for_lodger > for_owner || (for_lodger == for_owner && as_lodger.is_valid());
+    if lodger_wins { as_lodger } else { as_owner }
 }
 
 fn best_fit(source: &Source) -> Option<Trial> {

@@ -3,6 +3,7 @@
 mod a;
 mod builder;
 mod cfamily;
+mod dumps;
 mod frontend;
 mod guess;
 mod lists;

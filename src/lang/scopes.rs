@@ -1,4 +1,4 @@
-//! Nested scopes of names. Each name has a stack of meanings, so a lookup is one hash at any depth.
+//! The symbol table: nested scopes of names. Each name has a stack of meanings, so a lookup is one hash at any depth.
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -37,8 +37,11 @@ impl<'s, T> Scopes<'s, T> {
     }
 
     pub fn leave(&mut self) {
-        for name in self.names.drain(self.starts.pop().unwrap_or(0)..) {
-            self.bindings.get_mut(name).map(SmallVec::pop);
+        let start = self.starts.pop().unwrap_or(0);
+        for name in self.names.drain(start..) {
+            if let Some(meanings) = self.bindings.get_mut(name) {
+                meanings.pop();
+            }
         }
     }
 
@@ -52,7 +55,9 @@ impl<'s, T> Scopes<'s, T> {
         if let Some((first, _)) = self.innermost(name) {
             return Err(first);
         }
-        if let Some(spellings) = self.spellings.as_mut().filter(|_| !self.bindings.contains_key(name)) {
+        if let Some(spellings) = &mut self.spellings
+            && !self.bindings.contains_key(name)
+        {
             spellings.entry(name.to_ascii_lowercase()).or_default().push(name);
         }
         self.bindings.entry(name).or_default().push(Binding { depth: self.starts.len(), declared, meaning });
@@ -73,12 +78,20 @@ impl<'s, T> Scopes<'s, T> {
     }
 
     pub fn get(&self, name: &str) -> Option<(Span, &T)> {
-        let exactly = |name: &str| self.bindings.get(name)?.last().map(|binding| (binding.declared, &binding.meaning));
-        exactly(name).or_else(|| {
-            let mut visible =
-                self.spellings.as_ref()?.get(&name.to_ascii_lowercase())?.iter().filter_map(|other| exactly(other));
-            visible.next().filter(|_| visible.next().is_none())
-        })
+        self.get_as_spelt(name).or_else(|| self.get_in_other_case(name))
+    }
+
+    fn get_as_spelt(&self, name: &str) -> Option<(Span, &T)> {
+        let binding = self.bindings.get(name)?.last()?;
+        Some((binding.declared, &binding.meaning))
+    }
+
+    /// `None` also if several visible names would match.
+    fn get_in_other_case(&self, name: &str) -> Option<(Span, &T)> {
+        let spellings = self.spellings.as_ref()?.get(&name.to_ascii_lowercase())?;
+        let mut visible = spellings.iter().filter_map(|other| self.get_as_spelt(other));
+        let first = visible.next()?;
+        if visible.next().is_some() { None } else { Some(first) }
     }
 
     pub fn get_mut(&mut self, name: &str) -> Option<&mut T> {
