@@ -53,22 +53,25 @@ impl Frontend for MiniJava {
     }
 
     fn scan(&self, source: &Source, diagnostics: &mut Diagnostics) -> Vec<Token> {
-        let (mut scanner, mut tokens) = (Scanner::new(&LEXICON, source), Vec::<Token>::new());
-        // How many parentheses are open, while inside a `print`.
+        let mut scanner = Scanner::new(&LEXICON, source);
+        let mut tokens: Vec<Token> = Vec::new();
+        // The `;` that ends a `print` is a token of its own. This counts the open parentheses, while inside one.
         let mut open: Option<i32> = None;
         while let Some(mut token) = scanner.next(diagnostics) {
-            open = match (token.kind, open) {
-                (PRINT | PRINTLN, _) => Some(0),
+            match (token.kind, open) {
+                (PRINT | PRINTLN, _) => open = Some(0),
                 (LPAREN, Some(count)) if count > 0 || tokens.last().is_some_and(|last| last.kind != RPAREN) => {
-                    Some(count + 1)
+                    open = Some(count + 1);
                 }
-                (RPAREN, Some(count @ 1..)) => Some(count - 1),
+                (RPAREN, Some(count)) if count > 0 => open = Some(count - 1),
                 (SEMICOLON, Some(_)) => {
                     token.kind = PRINT_END;
-                    None
+                    open = None;
                 }
-                (_, open) => open.filter(|&count| count > 0),
-            };
+                // Anything else outside the parentheses is no part of the `print`.
+                (_, Some(0)) => open = None,
+                _ => {}
+            }
             tokens.push(token);
         }
         tokens
@@ -94,10 +97,14 @@ impl Frontend for MiniJava {
     }
 
     fn token_class(&self, kind: Kind) -> &'static str {
-        LEXICON.terminal(if kind == PRINT_END { SEMICOLON } else { kind }).map_or("ILLEGAL", |terminal| terminal.name)
+        let kind = if kind == PRINT_END { SEMICOLON } else { kind };
+        LEXICON.terminal(kind).map_or("ILLEGAL", |terminal| terminal.name)
     }
 
     fn nonterminal_name(&self, name: &'static str, _parent: &'static str) -> Option<&'static str> {
-        (!matches!(name, "List" | "Signed" | "SimpleStatement")).then_some(name)
+        match name {
+            "List" | "Signed" | "SimpleStatement" => None,
+            _ => Some(name),
+        }
     }
 }

@@ -12,7 +12,9 @@ pub fn show(source: &Source, ast: &Ast) -> Tree {
                 Item::Declaration(declaration) => show.stmts(&[*declaration]),
                 Item::Function(Function { gives_value, name, parameters, body }) => {
                     show.named(if *gives_value { "function int" } else { "function" }, *name, |show| {
-                        parameters.iter().for_each(|&parameter| show.named("parameter", parameter, |_| {}));
+                        for &parameter in parameters {
+                            show.named("parameter", parameter, |_| {});
+                        }
                         show.stmts(&[*body]);
                     });
                 }
@@ -27,7 +29,9 @@ impl Outline<'_, Ast> {
             let Stmt { ref kind, span } = self.ast.stmts[stmt];
             let (exprs, inner): (&[ExprId], &[StmtId]) = match *kind {
                 StmtKind::Declare(ref all) => {
-                    all.iter().for_each(|&declarator| self.declarator(declarator));
+                    for &declarator in all {
+                        self.declarator(declarator);
+                    }
                     continue;
                 }
                 StmtKind::Call(call) => {
@@ -41,7 +45,8 @@ impl Outline<'_, Ast> {
                 StmtKind::Return(ref value) => (value.as_slice(), &[]),
                 StmtKind::Print(ref all, _) => (all, &[]),
             };
-            self.node(if let StmtKind::Block(_) = kind { "block" } else { self.source.slice(span) }, span, |show| {
+            let label = if let StmtKind::Block(_) = kind { "block" } else { self.source.slice(span) };
+            self.node(label, span, |show| {
                 show.exprs(exprs);
                 show.stmts(inner);
             });

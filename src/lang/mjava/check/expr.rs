@@ -11,13 +11,17 @@ impl Checker<'_> {
         let Expr { ref kind, span } = self.ast.exprs[expr];
         let checked = match *kind {
             ExprKind::Number => Hir::Constant(self.hir.number(self.source.slice(span), 10, i32::MAX as u32, span)),
+            // The digits alone would be too large.
             ExprKind::Minus(operand) if self.source.slice(self.ast.exprs[operand].span) == "2147483648" => {
                 Hir::Constant(i32::MIN)
             }
             ExprKind::Text => unreachable!("the grammar has strings only in `print`"),
             ExprKind::Reference(index) => match (self.resolve(span), index) {
                 (Some((_, Meaning::Constant(value))), None) => Hir::Constant(value),
-                (found, _) => self.place(span, found, index).map_or(Hir::Constant(1), Hir::Load),
+                (found, _) => match self.place(span, found, index) {
+                    Some(place) => Hir::Load(place),
+                    None => Hir::Constant(1),
+                },
             },
             ExprKind::Call(_) => return self.call(expr, true),
             ExprKind::Parenthesised(inner) => return self.operand(Depth::Expression, inner),
@@ -29,11 +33,8 @@ impl Checker<'_> {
             ExprKind::And(left, right) => Hir::And(self.operand(Depth::Chain, left), self.expression(right)),
             ExprKind::Or(left, right) => Hir::Or(self.operand(Depth::Chain, left), self.expression(right)),
             ExprKind::ChainedComparison => {
-                let error = self.hir.diagnostics.error(
-                    Problem::ChainedComparison,
-                    span,
-                    "each comparison needs its own parentheses",
-                );
+                let message = "each comparison needs its own parentheses";
+                let error = self.hir.diagnostics.error(Problem::ChainedComparison, span, message);
                 error.help("`||` binds like `+` and `&&` like `*`, so write `(x < 10) || (y < 20)`");
                 Hir::Constant(1)
             }
@@ -73,14 +74,8 @@ impl Checker<'_> {
             (Meaning::Variable { variable, .. }, None) => return Some(Place::Variable(variable)),
             (Meaning::Array(array, length), Some(index)) => {
                 let base = self.hir.at(name).value_of(array);
-                let element = Hir::Index {
-                    base,
-                    index,
-                    element: Scalar::Int,
-                    stride: 1,
-                    low: 0,
-                    high: Some(length.saturating_sub(1)),
-                };
+                let high = Some(length.saturating_sub(1));
+                let element = Hir::Index { base, index, element: Scalar::Int, stride: 1, low: 0, high };
                 return Some(Place::At(self.hir.int_expr(element), Scalar::Int));
             }
             (Meaning::Array(..), None) => (Problem::MissingIndex, "is an array, so it needs an index"),
@@ -95,8 +90,8 @@ impl Checker<'_> {
         let Expr { kind: ExprKind::Call(ref arguments), span } = self.ast.exprs[call] else {
             unreachable!("this is a call")
         };
-        let (found, values) =
-            (self.resolve(span), arguments.iter().map(|&each| self.operand(Depth::Expression, each)).collect());
+        let found = self.resolve(span);
+        let values = arguments.iter().map(|&each| self.operand(Depth::Expression, each)).collect();
         match found {
             Some((declared, Meaning::Function(_, count))) if count != arguments.len() => {
                 let complaint = format!("takes {}, but is given {}", counted(count, "argument"), arguments.len());
@@ -123,14 +118,26 @@ impl Checker<'_> {
             return self.hir.expr(Hir::PrintSpaced(value), None);
         };
         let quoted = self.source.slice(span);
-        let (mut characters, mut text) = (quoted[1..quoted.len() - 1].chars(), String::new());
-        while let Some(character) = characters.next() {
-            text.push(match (character, if character == '\\' { characters.next() } else { None }) {
-                (_, Some('n')) => '\n',
-                (_, Some('t')) => '\t',
-                (plain, escaped) => escaped.unwrap_or(plain),
-            });
-        }
+        let text = unescape(&quoted[1..quoted.len() - 1]);
         self.hir.at(span).print_text(text.as_bytes())
     }
+}
+
+/// Works out `\n` and `\t`. After a backslash, any other character stands for itself.
+fn unescape(written: &str) -> String {
+    let mut characters = written.chars();
+    let mut text = String::new();
+    while let Some(character) = characters.next() {
+        if character != '\\' {
+            text.push(character);
+            continue;
+        }
+        match characters.next() {
+            Some('n') => text.push('\n'),
+            Some('t') => text.push('\t'),
+            Some(other) => text.push(other),
+            None => text.push('\\'),
+        }
+    }
+    text
 }

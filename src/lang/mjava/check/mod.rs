@@ -1,12 +1,13 @@
-//! Resolves mini-Java's names and builds HIR. This file has the declarations and the statements.
+//! Semantic analysis of mini-Java: resolves its names and builds HIR. This file has the declarations.
 
 mod expr;
+mod stmt;
 
 use serde_json::json;
 
-use super::ast::{Ast, Declarator, ExprId, Function, Item, Stmt, StmtId, StmtKind};
+use super::ast::{Ast, Declarator, ExprId, Function, Item, StmtKind};
 use crate::hir::{self, FuncId, Place, Program, Scalar, StmtKind as Hir, Type, VarId};
-use crate::lang::builder::{Builder, Depth, Descend};
+use crate::lang::builder::{Builder, Descend};
 use crate::lang::scopes::{Scopes, redeclared};
 use crate::source::{Diagnostics, Problem, Source, Span};
 use crate::view::Table;
@@ -16,8 +17,13 @@ const INT: Type = Type::Scalar(Scalar::Int);
 #[derive(Clone, Copy)]
 enum Meaning {
     Constant(i32),
-    Variable { variable: VarId, is_final: bool },
+    Variable {
+        variable: VarId,
+        is_final: bool,
+    },
+    /// With its length.
     Array(VarId, i32),
+    /// With the number of its parameters.
     Function(FuncId, usize),
 }
 
@@ -43,31 +49,39 @@ pub fn check(source: &Source, ast: &Ast, diagnostics: &mut Diagnostics) -> (Prog
         Checker { source, ast, hir: Builder::new(source, diagnostics), scopes: Scopes::default(), symbols, words: 0 };
     checker.hir.program.checked = true;
     // As in Java, a function can be called from above its definition.
-    let heading =
-        |item: &Item| if let Item::Function(function) = item { Some(checker.heading(function)) } else { None };
-    let ids: Vec<_> = ast.items.iter().map(heading).collect();
+    let mut ids = Vec::with_capacity(ast.items.len());
+    for item in &ast.items {
+        match item {
+            Item::Declaration(_) => ids.push(None),
+            Item::Function(function) => ids.push(Some(checker.heading(function))),
+        }
+    }
     for (item, id) in ast.items.iter().zip(ids) {
         match item {
-            Item::Declaration(declaration) => _ = checker.statement(*declaration),
+            Item::Declaration(declaration) => {
+                checker.statement(*declaration);
+            }
             Item::Function(function) => checker.function(function, id),
         }
     }
-    match checker.scopes.get("main") {
-        Some((_, &Meaning::Function(main, 0))) => checker.hir.program.entry = Some(main),
-        Some((span, _)) => checker.misuse(Problem::BadMain, span, None, "must be a function without parameters"),
-        None => {
-            let end = source.text().trim_end().len();
-            checker
-                .hir
-                .diagnostics
-                .error(Problem::NoMain, Span::new(end, end), "the program has no function `main`")
-                .help("it starts there: add one, or check the spelling");
-        }
-    }
+    checker.find_main();
     (checker.hir.program, checker.symbols)
 }
 
 impl Checker<'_> {
+    fn find_main(&mut self) {
+        match self.scopes.get("main") {
+            Some((_, &Meaning::Function(main, 0))) => self.hir.program.entry = Some(main),
+            Some((span, _)) => self.misuse(Problem::BadMain, span, None, "must be a function without parameters"),
+            None => {
+                let end = self.source.text().trim_end().len();
+                let message = "the program has no function `main`";
+                let error = self.hir.diagnostics.error(Problem::NoMain, Span::new(end, end), message);
+                error.help("it starts there: add one, or check the spelling");
+            }
+        }
+    }
+
     fn heading(&mut self, &Function { gives_value, name, ref parameters, .. }: &Function) -> FuncId {
         let id = self.hir.at(name).add_function(self.source.slice(name), gives_value.then_some(Scalar::Int));
         self.declare(name, Meaning::Function(id, parameters.len()), None);
@@ -78,7 +92,8 @@ impl Checker<'_> {
         let StmtKind::Block(statements) = &self.ast.stmts[*body].kind else {
             unreachable!("the grammar gives a function a block")
         };
-        let globals = std::mem::take(&mut self.words);
+        let global_words = self.words;
+        self.words = 0;
         self.hir.function = id;
         self.scopes.enter();
         for &name in parameters {
@@ -88,44 +103,45 @@ impl Checker<'_> {
         let statements = self.statements(statements);
         self.hir.finish_function(statements, false);
         self.scopes.leave();
-        (self.hir.function, self.words) = (None, globals);
+        self.hir.function = None;
+        self.words = global_words;
     }
 
     /// `words` is the room that it takes among the globals or the locals.
     fn declare(&mut self, span: Span, meaning: Meaning, words: Option<i64>) {
         let name = self.source.slice(span);
         if let Err(first) = self.scopes.declare(name, span, meaning) {
+            // Functions are declared ahead of their turn, so the first in the table may be the later in the text.
             let (first, second) = if first.start < span.start { (first, span) } else { (span, first) };
             redeclared(name, second, first, self.hir.diagnostics);
         }
-        let (ty, value) = match meaning {
-            Meaning::Constant(value) => ("final int".to_owned(), Some(value)),
-            Meaning::Variable { is_final, .. } => (if is_final { "final int" } else { "int" }.to_owned(), None),
-            Meaning::Array(_, length) => (format!("int[{length}]"), None),
-            Meaning::Function(id, count) => (
-                format!(
-                    "{}({})",
-                    if self.hir.program.functions[id].result.is_some() { "int" } else { "void" },
-                    vec!["int"; count].join(", ")
-                ),
-                None,
-            ),
-        };
-        let function = self.hir.function.map(|id| &self.hir.program.functions[id].name);
-        let (size, offset) = words.map(|words| (4 * words, self.words)).unzip();
-        self.symbols.push_at(
-            self.source.line_of(span.start),
-            [
-                json!(name),
-                json!(ty),
-                json!(size),
-                json!(offset),
-                json!(function),
-                json!(self.scopes.depth()),
-                json!(value),
-            ],
-        );
+        self.list_symbol(span, meaning, words);
         self.words += words.unwrap_or(0);
+    }
+
+    /// Adds a row to the symbol table.
+    fn list_symbol(&mut self, span: Span, meaning: Meaning, words: Option<i64>) {
+        let name = self.source.slice(span);
+        let ty = self.type_name(meaning);
+        let size = words.map(|words| 4 * words);
+        let offset = words.map(|_| self.words);
+        let function = self.hir.function.map(|id| &self.hir.program.functions[id].name);
+        let level = self.scopes.depth();
+        let value = if let Meaning::Constant(value) = meaning { Some(value) } else { None };
+        let row = [json!(name), json!(ty), json!(size), json!(offset), json!(function), json!(level), json!(value)];
+        self.symbols.push_at(self.source.line_of(span.start), row);
+    }
+
+    fn type_name(&self, meaning: Meaning) -> String {
+        match meaning {
+            Meaning::Constant(_) | Meaning::Variable { is_final: true, .. } => "final int".to_owned(),
+            Meaning::Variable { .. } => "int".to_owned(),
+            Meaning::Array(_, length) => format!("int[{length}]"),
+            Meaning::Function(id, count) => {
+                let result = if self.hir.program.functions[id].result.is_some() { "int" } else { "void" };
+                format!("{result}({})", vec!["int"; count].join(", "))
+            }
+        }
     }
 
     fn misuse(&mut self, problem: Problem, name: Span, declared: Option<Span>, complaint: &str) {
@@ -133,39 +149,48 @@ impl Checker<'_> {
     }
 
     fn declarator(&mut self, declarator: Declarator, out: &mut Vec<hir::StmtId>) {
-        let (name, value, is_final) = match declarator {
-            Declarator::Variable(name, value) => (name, value, false),
-            Declarator::Constant(name, value) => (name, Some(value), true),
-            Declarator::Array(name, length) => {
-                let length = self.constant(length, "the length of an array").unwrap_or(1);
-                if length < 1 {
-                    self.misuse(Problem::BadLength, name, None, &format!("cannot have length {length}"));
-                }
-                let variable = self.hir.at(name).local(
-                    self.source.slice(name),
-                    name,
-                    Type::Array(Scalar::Int, length.max(1) as u32),
-                );
-                self.declare(name, Meaning::Array(variable, length), Some(length.into()));
-                return out.push(self.hir.stmt(Hir::Clear(variable)));
+        match declarator {
+            Declarator::Variable(name, value) => self.variable(name, value, false, out),
+            Declarator::Constant(name, value) => self.variable(name, Some(value), true, out),
+            Declarator::Array(name, length) => self.array(name, length, out),
+        }
+    }
+
+    fn array(&mut self, name: Span, length: ExprId, out: &mut Vec<hir::StmtId>) {
+        let length = self.constant(length, "the length of an array").unwrap_or(1);
+        if length < 1 {
+            self.misuse(Problem::BadLength, name, None, &format!("cannot have length {length}"));
+        }
+        let ty = Type::Array(Scalar::Int, length.max(1) as u32);
+        let variable = self.hir.at(name).local(self.source.slice(name), name, ty);
+        self.declare(name, Meaning::Array(variable, length), Some(length.into()));
+        out.push(self.hir.stmt(Hir::Clear(variable)));
+    }
+
+    fn variable(&mut self, name: Span, value: Option<ExprId>, is_final: bool, out: &mut Vec<hir::StmtId>) {
+        let is_global = self.hir.function.is_none();
+        // The code that computes the value, and the value itself if it is known now.
+        let (value, known) = match value {
+            None => (None, None),
+            Some(value) if is_global => (None, Some(self.constant(value, "the value of a global").unwrap_or(1))),
+            Some(value) => {
+                let id = self.expression(value);
+                (Some(id), self.hir.program.constant(id))
             }
         };
-        let (value, known) = match (value, self.hir.function) {
-            (Some(value), None) => (None, Some(self.constant(value, "the value of a global").unwrap_or(1))),
-            _ => {
-                let id = value.map(|value| self.expression(value));
-                (id, id.and_then(|id| self.hir.program.constant(id)))
-            }
-        };
-        if let (true, Some(known)) = (is_final, known) {
-            return self.declare(name, Meaning::Constant(known), None);
+        if is_final && let Some(known) = known {
+            self.declare(name, Meaning::Constant(known), None);
+            return;
         }
         let variable = self.hir.at(name).local(self.source.slice(name), name, INT);
         self.declare(name, Meaning::Variable { variable, is_final }, Some(1));
-        if self.hir.function.is_none() {
-            return self.hir.program.variables[variable]
-                .initial
-                .extend(known.filter(|&value| value != 0).map(|value| (0, value)));
+        if is_global {
+            if let Some(known) = known
+                && known != 0
+            {
+                self.hir.program.variables[variable].initial.push((0, known));
+            }
+            return;
         }
         out.push(self.hir.stmt(Hir::Clear(variable)));
         if let Some(value) = value {
@@ -175,94 +200,16 @@ impl Checker<'_> {
     }
 
     fn constant(&mut self, expr: ExprId, what: &str) -> Option<i32> {
-        let (errors, id) = (self.hir.diagnostics.error_count(), self.expression(expr));
-        let is_sound = self.hir.diagnostics.error_count() == errors;
-        let value = self.hir.program.constant(id).filter(|_| is_sound);
-        if value.is_none() && is_sound {
-            self.hir.diagnostics.error(
-                Problem::NotConstant,
-                self.ast.exprs[expr].span,
-                format!("{what} must be a constant expression"),
-            );
+        let errors = self.hir.diagnostics.error_count();
+        let id = self.expression(expr);
+        if self.hir.diagnostics.error_count() != errors {
+            return None;
+        }
+        let value = self.hir.program.constant(id);
+        if value.is_none() {
+            let message = format!("{what} must be a constant expression");
+            self.hir.diagnostics.error(Problem::NotConstant, self.ast.exprs[expr].span, message);
         }
         value
-    }
-
-    fn statements(&mut self, all: &[StmtId]) -> Vec<hir::StmtId> {
-        all.iter().flat_map(|&stmt| self.statement(stmt)).collect()
-    }
-
-    /// Statements in a scope of their own.
-    fn block(&mut self, all: &[StmtId], depth: Depth, span: Span) -> hir::StmtId {
-        let words = self.words;
-        self.scopes.enter();
-        let checked = self.descend(depth, span, |checker| checker.statements(all));
-        self.scopes.leave();
-        self.words = words;
-        self.hir.at(span).block(checked.unwrap_or_default())
-    }
-
-    /// What an `if` or a loop governs is a scope even without braces, since it may not run.
-    fn governed(&mut self, stmt: StmtId, depth: Depth) -> hir::StmtId {
-        match self.ast.stmts[stmt] {
-            Stmt { kind: StmtKind::Block(ref all), span } => self.block(all, Depth::Statement, span),
-            Stmt { span, .. } => self.block(&[stmt], depth, span),
-        }
-    }
-
-    fn statement(&mut self, stmt: StmtId) -> Vec<hir::StmtId> {
-        let Stmt { ref kind, span } = self.ast.stmts[stmt];
-        let mut out = Vec::new();
-        let checked = match *kind {
-            StmtKind::Declare(ref all) => {
-                all.iter().for_each(|&declarator| self.declarator(declarator, &mut out));
-                return out;
-            }
-            StmtKind::Block(ref all) => return vec![self.block(all, Depth::Statement, span)],
-            StmtKind::Assign(target, value) => match (self.target(target), self.expression(value)) {
-                (Some(place), value) => Hir::Eval(self.hir.at(span).assign(place, value)),
-                (None, _) => return out,
-            },
-            StmtKind::Call(call) => Hir::Eval(self.call(call, false)),
-            StmtKind::If(test, yes, no) => {
-                let is_chain = no.is_some_and(|no| matches!(self.ast.stmts[no].kind, StmtKind::If(..)));
-                let (test, yes) = (self.expression(test), self.governed(yes, Depth::Statement));
-                Hir::If(
-                    test,
-                    yes,
-                    no.map(|no| self.governed(no, if is_chain { Depth::Chain } else { Depth::Statement })),
-                )
-            }
-            StmtKind::While(test, body) => {
-                let (test, body) = (self.expression(test), self.governed(body, Depth::Statement));
-                return vec![self.hir.at(span).plain_loop(test, true, body, None)];
-            }
-            StmtKind::Return(value) => {
-                match (self.hir.function.and_then(|id| self.hir.program.functions[id].result), value) {
-                    (None, Some(_)) => {
-                        _ = self
-                            .hir
-                            .diagnostics
-                            .error(Problem::ReturnValue, span, "this function has no result")
-                            .help("write `int` before its name")
-                    }
-                    (Some(_), None) => {
-                        _ = self.hir.diagnostics.error(
-                            Problem::ReturnNothing,
-                            span,
-                            "this function must return a value",
-                        )
-                    }
-                    _ => {}
-                }
-                Hir::Return(value.map(|value| self.expression(value)))
-            }
-            StmtKind::Print(ref all, ends_line) => {
-                let mut steps: Vec<_> = all.iter().map(|&item| self.printing(item)).collect();
-                steps.extend(ends_line.then(|| self.hir.at(span).print_text(b"\n")));
-                Hir::Eval(self.hir.sequence(steps))
-            }
-        };
-        vec![self.hir.at(span).stmt(checked)]
     }
 }
