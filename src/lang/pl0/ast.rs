@@ -133,7 +133,8 @@ impl Head {
 
 impl Ast {
     pub fn finish(&mut self, program: BlockId, dot: Option<Token>) {
-        (self.program, self.has_final_dot) = (Some(program), dot.is_some());
+        self.program = Some(program);
+        self.has_final_dot = dot.is_some();
     }
 
     pub fn block(&mut self, declarations: Option<Vec<Declaration>>, body: Option<StmtId>) -> BlockId {

@@ -10,15 +10,20 @@ use crate::syntax::Token;
 
 /// If there are any, reports them, and gives the tokens with an empty `call` before each.
 pub fn mended(source: &Source, tokens: &[Token], diagnostics: &mut Diagnostics) -> Option<Vec<Token>> {
-    let (mut procedures, mut open_parentheses) = (FxHashSet::default(), 0);
-    let (mut mended, mut copied) = (Vec::new(), 0);
+    let mut procedures = FxHashSet::default();
+    let mut open_parentheses = 0;
+    let mut mended = Vec::new();
+    // How many of the tokens are in `mended` already.
+    let mut copied = 0;
     for index in 1..tokens.len() {
         let (previous, token) = (tokens[index - 1], tokens[index]);
         let name = source.slice(token.span);
         match (previous.kind, token.kind) {
             (_, SL_PAREN) => open_parentheses += 1,
             (_, SR_PAREN) => open_parentheses -= 1,
-            (PROCEDURE | FUNCTION, IDENTIFIER) => _ = procedures.insert(name.to_ascii_lowercase()),
+            (PROCEDURE | FUNCTION, IDENTIFIER) => {
+                procedures.insert(name.to_ascii_lowercase());
+            }
             (SEMI | _BEGIN_ | THEN | ELSE | DO | REPEAT, IDENTIFIER)
                 if open_parentheses == 0
                     && is_rest_of_call(&tokens[index + 1..])
@@ -33,7 +38,11 @@ pub fn mended(source: &Source, tokens: &[Token], diagnostics: &mut Diagnostics) 
             _ => {}
         }
     }
-    (copied > 0).then(|| [&mended, &tokens[copied..]].concat())
+    if mended.is_empty() {
+        return None;
+    }
+    mended.extend(&tokens[copied..]);
+    Some(mended)
 }
 
 /// Whether the tokens after a name are at most a list in parentheses, and then the statement ends.

@@ -9,12 +9,14 @@ pub fn scan(source: &Source, diagnostics: &mut Diagnostics) -> Vec<Token> {
     let mut tokens: Vec<Token> = Vec::new();
     let mut context = Context::default();
     while let Some(token) = scanner.next(diagnostics) {
-        let previous = tokens.last_mut();
-        if source.slice(token.span) == "#" && !context.takes_not_equal(previous.as_ref().map(|token| token.kind)) {
-            scanner.seek(source.line_span(source.line_of(token.span.start)).end);
+        if source.slice(token.span) == "#" && !context.takes_not_equal() {
+            skip_comment(source, &mut scanner, token);
             continue;
         }
-        if let Some(previous) = previous.filter(|previous| token.kind == ELSE && previous.kind == SEMI) {
+        if token.kind == ELSE
+            && let Some(previous) = tokens.last_mut()
+            && previous.kind == SEMI
+        {
             previous.kind = SEMI_ELSE;
         }
         context.pass(token.kind);
@@ -28,17 +30,20 @@ pub fn scan(source: &Source, diagnostics: &mut Diagnostics) -> Vec<Token> {
     tokens
 }
 
+/// A comment runs from `hash` to the end of its line.
+fn skip_comment(source: &Source, scanner: &mut Scanner, hash: Token) {
+    let line = source.line_of(hash.span.start);
+    scanner.seek(source.line_span(line).end);
+}
+
 fn warn_of_trailing_text(source: &Source, mut scanner: Scanner, diagnostics: &mut Diagnostics) {
     while let Some(token) = scanner.next(&mut Diagnostics::default()) {
         if source.slice(token.span) != "#" {
-            diagnostics.warning(
-                Problem::TextAfterEnd,
-                token.span,
-                "the program ends at its final dot, so this is ignored",
-            );
+            let message = "the program ends at its final dot, so this is ignored";
+            diagnostics.warning(Problem::TextAfterEnd, token.span, message);
             return;
         }
-        scanner.seek(source.line_span(source.line_of(token.span.start)).end);
+        skip_comment(source, &mut scanner, token);
     }
 }
 
@@ -53,24 +58,36 @@ struct Context {
 }
 
 impl Context {
-    fn takes_not_equal(&self, previous: Option<Kind>) -> bool {
-        let ends_operand = |kind| {
-            matches!(kind, IDENTIFIER | INTEGER_VAL | SR_PAREN | R_BRACKET | INCREMENT | DECREMENT)
-                || readings(kind).contains(&IDENTIFIER) && !matches!(kind, AND | OR | NOT | UNTIL)
-        };
-        self.in_condition && previous.is_some_and(ends_operand)
+    fn takes_not_equal(&self) -> bool {
+        self.in_condition && self.previous.is_some_and(ends_operand)
     }
 
     fn pass(&mut self, kind: Kind) {
-        self.open_blocks += i32::from(kind == _BEGIN_) - i32::from(kind == END);
         match kind {
+            _BEGIN_ => self.open_blocks += 1,
+            END => {
+                self.open_blocks -= 1;
+                self.in_condition = false;
+            }
             IF | WHILE | UNTIL => self.in_condition = true,
             SL_PAREN if self.previous == Some(FOR) => self.in_for_start = true,
-            SEMI => self.in_condition = std::mem::take(&mut self.in_for_start),
-            THEN | DO | END | ASSIGN => self.in_condition = false,
+            SEMI => {
+                self.in_condition = self.in_for_start;
+                self.in_for_start = false;
+            }
+            THEN | DO | ASSIGN => self.in_condition = false,
             _ => {}
         }
         self.previous = Some(kind);
+    }
+}
+
+fn ends_operand(kind: Kind) -> bool {
+    match kind {
+        IDENTIFIER | INTEGER_VAL | SR_PAREN | R_BRACKET | INCREMENT | DECREMENT => true,
+        // These may be names too, but in a condition an operand is more likely to follow them.
+        AND | OR | NOT | UNTIL => false,
+        _ => readings(kind).contains(&IDENTIFIER),
     }
 }
 

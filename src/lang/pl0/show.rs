@@ -50,12 +50,20 @@ impl Outline<'_, Program<'_>> {
                     self.named("array", name, |show| show.exprs(&[low, high]));
                 }
                 Declaration::Procedure(ref head, block) => self.named(head.keyword(), head.name, |show| {
-                    head.parameters.iter().for_each(|&name| show.named("parameter", name, |_| {}));
+                    for &name in &head.parameters {
+                        show.named("parameter", name, |_| {});
+                    }
                     show.block(block);
                 }),
             }
         }
-        block.body.into_iter().for_each(|body| self.stmt(body));
+        self.stmts(block.body.as_slice());
+    }
+
+    fn stmts(&mut self, all: &[StmtId]) {
+        for &stmt in all {
+            self.stmt(stmt);
+        }
     }
 
     fn maybe(&mut self, stmt: Option<StmtId>, around: Span) {
@@ -77,18 +85,18 @@ impl Outline<'_, Program<'_>> {
         };
         self.node(&label, span, |show| match *kind {
             StmtKind::Assign(target, _, value) => show.exprs(&[target, value]),
-            StmtKind::Compound(ref all) => all.iter().for_each(|&stmt| show.stmt(stmt)),
+            StmtKind::Compound(ref all) => show.stmts(all),
             StmtKind::If(test, yes, no) => {
                 show.expr(test);
                 show.maybe(yes, span);
-                no.into_iter().for_each(|no| show.stmt(no));
+                show.stmts(no.as_slice());
             }
             StmtKind::While(test, body) => {
                 show.expr(test);
                 show.maybe(body, span);
             }
             StmtKind::Repeat(ref all, test) => {
-                all.iter().for_each(|&stmt| show.stmt(stmt));
+                show.stmts(all);
                 show.expr(test);
             }
             StmtKind::Count { variable, first, stride, last, body } => {
@@ -112,7 +120,9 @@ impl Outline<'_, Program<'_>> {
     }
 
     fn exprs(&mut self, all: &[ExprId]) {
-        all.iter().for_each(|&expr| self.expr(expr));
+        for &expr in all {
+            self.expr(expr);
+        }
     }
 
     fn expr(&mut self, expr: ExprId) {

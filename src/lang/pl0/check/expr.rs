@@ -11,6 +11,7 @@ impl<'s: 'b, 'b> Checker<'s, 'b> {
         let Expr { kind, span } = self.ast.exprs[expr];
         let checked = match kind {
             ExprKind::Number => Hir::Constant(self.hir.number(self.source.slice(span), 10, i32::MAX as u32, span)),
+            // The digits alone would be too large.
             ExprKind::Minus(operand) if self.source.slice(self.ast.exprs[operand].span) == "2147483648" => {
                 Hir::Constant(i32::MIN)
             }
@@ -45,7 +46,9 @@ impl<'s: 'b, 'b> Checker<'s, 'b> {
 
     fn value(&mut self, name: Span, index: Option<ExprId>) -> hir::ExprId {
         let found = self.resolve(name);
-        if let (Some((_, Meaning::Constant(value))), None) = (found, index) {
+        if let Some((_, Meaning::Constant(value))) = found
+            && index.is_none()
+        {
             return self.hir.at(name).int(value);
         }
         if let Some((_, Meaning::Procedure(Procedure { is_function: true, .. }))) = found {
@@ -65,12 +68,8 @@ impl<'s: 'b, 'b> Checker<'s, 'b> {
                 None
             }
             Some((declared, Meaning::Procedure(Procedure { is_function: false, .. }))) => {
-                self.misuse(
-                    Problem::NotAVariable,
-                    name,
-                    declared,
-                    "is a procedure; only a `function` gives a value here",
-                );
+                let complaint = "is a procedure; only a `function` gives a value here";
+                self.misuse(Problem::NotAVariable, name, declared, complaint);
                 None
             }
             _ => self.call_with(name, found, arguments),
@@ -93,7 +92,7 @@ impl<'s: 'b, 'b> Checker<'s, 'b> {
         let (problem, complaint) = match (meaning, index) {
             (Meaning::Variable(variable), None) => return Some(Place::Variable(variable)),
             (Meaning::Array { variable, low, high }, Some((index, span))) => {
-                if let Some(value) = self.hir.program.constant(index).filter(|_| index_is_sound) {
+                if index_is_sound && let Some(value) = self.hir.program.constant(index) {
                     self.check_constant_index(value, span, declared, (low, high));
                 }
                 let base = self.hir.at(name).value_of(variable);

@@ -1,4 +1,4 @@
-//! Resolves PL/0's names and builds HIR. This file has the declarations.
+//! Semantic analysis of PL/0: resolves its names and builds HIR. This file has the declarations.
 //!
 //! Each check reports its error and then carries on with a harmless stand-in, so one run finds every error.
 
@@ -96,7 +96,9 @@ impl<'s: 'b, 'b> Checker<'s, 'b> {
             from_zero,
             has_written: None,
         };
-        ast.program.into_iter().for_each(|block| checker.program(block));
+        if let Some(block) = ast.program {
+            checker.program(block);
+        }
         (checker.hir.program, checker.symbols)
     }
 
@@ -118,8 +120,13 @@ impl<'s: 'b, 'b> Checker<'s, 'b> {
         self.hir.at(body.map_or(Span::default(), |body| self.ast.stmts[body].span));
         let entry = self.hir.add_function("program", self.returns.result());
         self.hir.program.functions[entry].is_program_block = true;
-        (self.hir.function, self.hir.program.entry, self.hir.program.checked) = (Some(entry), Some(entry), true);
-        let mut statements = Vec::from_iter(self.implied_call_of_main(block));
+        self.hir.function = Some(entry);
+        self.hir.program.entry = Some(entry);
+        self.hir.program.checked = true;
+        let mut statements = Vec::new();
+        if let Some(call) = self.implied_call_of_main(block) {
+            statements.push(call);
+        }
         statements.push(self.maybe(body));
         self.hir.finish_function(statements, false);
     }
@@ -159,7 +166,10 @@ impl<'s: 'b, 'b> Checker<'s, 'b> {
     fn array(&mut self, name: Span, bounds: Bounds) {
         let (low, high, last) = match bounds {
             Bounds::Range(low, high) => (self.constant(low), self.constant(high), high),
-            Bounds::Length(length) => (Some(0), self.constant(length).map(|length| length.saturating_sub(1)), length),
+            Bounds::Length(length) => {
+                let high = self.constant(length).map(|length| length.saturating_sub(1));
+                (Some(0), high, length)
+            }
         };
         let (low, high, length) = match (low, high) {
             (Some(1), Some(high)) if high >= 1 && self.from_zero.contains(&name) => (0, high, i64::from(high) + 1),
@@ -169,6 +179,7 @@ impl<'s: 'b, 'b> Checker<'s, 'b> {
                     let message = format!("the upper bound {high} is below the lower bound {low}");
                     self.hir.diagnostics.error(Problem::BadBounds, self.ast.exprs[last].span, message);
                 }
+                // After an error every index is within the bounds, so that no further message follows.
                 (i32::MIN, i32::MAX, 1)
             }
         };
@@ -184,32 +195,35 @@ impl<'s: 'b, 'b> Checker<'s, 'b> {
         }
         let value = self.hir.program.constant(checked);
         if value.is_none() {
-            self.hir.diagnostics.error(
-                Problem::NotConstant,
-                self.ast.exprs[expr].span,
-                "a bound must be a number or a constant",
-            );
+            let message = "a bound must be a number or a constant";
+            self.hir.diagnostics.error(Problem::NotConstant, self.ast.exprs[expr].span, message);
         }
         value
     }
 
     /// ("procedure" | "function") name ["(" parameters ")"] ";" block ";"
     fn procedure(&mut self, head: &Head, block: BlockId) {
-        let (name, body) = (self.source.slice(head.name), self.ast.blocks[block].body);
+        let name = self.source.slice(head.name);
+        let body = self.ast.blocks[block].body;
         let returns = if head.is_function { Returns::Always } else { self.how_it_returns(name, head.name, body) };
         let function = self.hir.at(head.name).add_function(name, returns.result());
         let procedure =
             Procedure { function, parameters: head.parameters.len(), returns, is_function: head.is_function };
         self.declare(head.name, Meaning::Procedure(procedure));
 
-        let outer = (self.scope, self.hir.function, self.returns);
+        let outer_scope = self.scope;
+        let outer_function = self.hir.function;
+        let outer_returns = self.returns;
         self.scope = Scope {
             number: self.scope_count,
             parent: Some(self.scope.number),
             level: self.scope.level + 1,
             procedure: Some(function),
         };
-        (self.hir.function, self.returns, self.scope_count) = (Some(function), returns, self.scope_count + 1);
+        self.scope_count += 1;
+        self.hir.function = Some(function);
+        self.returns = returns;
+
         self.scopes.enter();
         for &name in &head.parameters {
             let parameter = self.hir.parameter(self.source.slice(name), name, INTEGER);
@@ -219,7 +233,10 @@ impl<'s: 'b, 'b> Checker<'s, 'b> {
         let body = self.maybe(body);
         self.hir.finish_function(vec![body], true);
         self.scopes.leave();
-        (self.scope, self.hir.function, self.returns) = outer;
+
+        self.scope = outer_scope;
+        self.hir.function = outer_function;
+        self.returns = outer_returns;
     }
 
     fn declare(&mut self, span: Span, meaning: Meaning) {

@@ -16,7 +16,10 @@ pub enum Returns {
 
 impl Returns {
     pub fn result(self) -> Option<Scalar> {
-        (!matches!(self, Returns::Never)).then_some(Scalar::Int)
+        match self {
+            Returns::Never => None,
+            Returns::Always | Returns::Sometimes(_) => Some(Scalar::Int),
+        }
     }
 }
 

@@ -8,16 +8,19 @@ use crate::lang::pl0::ast::{Expr, ExprId, ExprKind, Stmt, StmtId, StmtKind, Stri
 use crate::source::{Problem, Span};
 
 impl<'s: 'b, 'b> Checker<'s, 'b> {
+    /// An empty block stands in for an empty statement, and for one in error.
     pub(super) fn maybe(&mut self, stmt: Option<StmtId>) -> hir::StmtId {
-        stmt.and_then(|stmt| self.statement(stmt)).unwrap_or_else(|| self.hir.block(Vec::new()))
+        let checked = stmt.and_then(|stmt| self.statement(stmt));
+        checked.unwrap_or_else(|| self.hir.block(Vec::new()))
     }
 
     /// The statement that an `if` or a loop governs. A `begin` counts its own level of nesting.
     fn body(&mut self, stmt: Option<StmtId>, depth: Depth) -> hir::StmtId {
-        let checked = stmt.and_then(|stmt| match self.ast.stmts[stmt] {
+        let Some(stmt) = stmt else { return self.hir.block(Vec::new()) };
+        let checked = match self.ast.stmts[stmt] {
             Stmt { kind: StmtKind::Compound(_), .. } => self.statement(stmt),
-            Stmt { span, .. } => self.descend(depth, span, |checker| checker.statement(stmt))?,
-        });
+            Stmt { span, .. } => self.descend(depth, span, |checker| checker.statement(stmt)).flatten(),
+        };
         checked.unwrap_or_else(|| self.hir.block(Vec::new()))
     }
 
@@ -33,17 +36,15 @@ impl<'s: 'b, 'b> Checker<'s, 'b> {
         let checked = match *kind {
             StmtKind::Assign(..) | StmtKind::Increment(_) => Hir::Eval(self.assignment(stmt)?),
             StmtKind::Compound(ref all) => return self.sequence(all, span),
-            StmtKind::If(test, yes, no) => {
-                let (test, yes) = (self.expression(test), self.body(yes, Depth::Statement));
-                let is_chain = no.is_some_and(|no| matches!(self.ast.stmts[no].kind, StmtKind::If(..)));
-                Hir::If(test, yes, no.map(|_| self.body(no, if is_chain { Depth::Chain } else { Depth::Statement })))
-            }
+            StmtKind::If(test, yes, no) => self.if_statement(test, yes, no),
             StmtKind::While(test, body) => {
-                let (test, body) = (self.expression(test), self.body(body, Depth::Statement));
+                let test = self.expression(test);
+                let body = self.body(body, Depth::Statement);
                 return Some(self.hir.at(span).plain_loop(test, true, body, None));
             }
             StmtKind::Repeat(ref all, until) => {
-                let (body, until) = (self.sequence(all, span), self.expression(until));
+                let body = self.sequence(all, span);
+                let until = self.expression(until);
                 let test = self.hir.int_expr(HirExpr::Not(until));
                 return Some(self.hir.at(span).plain_loop(test, false, body?, None));
             }
@@ -51,9 +52,12 @@ impl<'s: 'b, 'b> Checker<'s, 'b> {
                 self.count(span, variable, first, stride, last, body)?
             }
             StmtKind::For { start, test, next, body } => {
-                let (start, test) = (self.maybe(start), self.expression(test));
-                let (next, body) = (next.and_then(|next| self.assignment(next)), self.body(body, Depth::Statement));
-                Hir::Block(vec![start, self.hir.at(span).plain_loop(test, true, body, next)])
+                let start = self.maybe(start);
+                let test = self.expression(test);
+                let next = next.and_then(|next| self.assignment(next));
+                let body = self.body(body, Depth::Statement);
+                let repeated = self.hir.at(span).plain_loop(test, true, body, next);
+                Hir::Block(vec![start, repeated])
             }
             StmtKind::Call(name, ref arguments) => self.call(name, arguments)?,
             StmtKind::Read(ref targets) => Hir::Block(targets.iter().filter_map(|&target| self.read(target)).collect()),
@@ -64,11 +68,20 @@ impl<'s: 'b, 'b> Checker<'s, 'b> {
         Some(self.hir.at(span).stmt(checked))
     }
 
+    fn if_statement(&mut self, test: ExprId, yes: Option<StmtId>, no: Option<StmtId>) -> Hir {
+        let test = self.expression(test);
+        let yes = self.body(yes, Depth::Statement);
+        let Some(no) = no else { return Hir::If(test, yes, None) };
+        let depth = if let StmtKind::If(..) = self.ast.stmts[no].kind { Depth::Chain } else { Depth::Statement };
+        Hir::If(test, yes, Some(self.body(Some(no), depth)))
+    }
+
     fn assignment(&mut self, stmt: StmtId) -> Option<hir::ExprId> {
         let Stmt { ref kind, span } = self.ast.stmts[stmt];
         match *kind {
             StmtKind::Assign(target, op, value) => {
-                let (place, value) = (self.target(target), self.expression(value));
+                let place = self.target(target);
+                let value = self.expression(value);
                 Some(match op {
                     Some(op) => self.hir.at(span).update(place?, op, value, false),
                     None => self.hir.at(span).assign(place?, value),
@@ -91,17 +104,23 @@ impl<'s: 'b, 'b> Checker<'s, 'b> {
         last: ExprId,
         body: Option<StmtId>,
     ) -> Option<Hir> {
-        let (counter, first) = (self.target(variable), self.expression(first));
+        let counter = self.target(variable);
+        let first = self.expression(first);
         let step = match stride {
             Stride::Up => self.hir.int(1),
             Stride::Down => self.hir.int(-1),
             Stride::By(step) => self.expression(step),
         };
-        let (last, body) = (self.expression(last), self.body(body, Depth::Statement));
-        let (counter, hir) = (counter?, self.hir.at(span));
+        let last = self.expression(last);
+        let body = self.body(body, Depth::Statement);
+        // The other parts are checked even if the variable is in error.
+        let counter = counter?;
 
+        let hir = self.hir.at(span);
         let mut start = Vec::new();
-        let [first, step, last] = [first, step, last].map(|value| hir.evaluated_once(value, &mut start));
+        let first = hir.evaluated_once(first, &mut start);
+        let step = hir.evaluated_once(step, &mut start);
+        let last = hir.evaluated_once(last, &mut start);
         start.push(hir.assign(counter, first));
         let start = hir.sequence(start);
         let repeated = if let Stride::By(_) = stride {
@@ -116,7 +135,10 @@ impl<'s: 'b, 'b> Checker<'s, 'b> {
     /// "call" name ["(" arguments ")"]
     fn call(&mut self, name: Span, arguments: &[ExprId]) -> Option<Hir> {
         let found = self.resolve(name);
-        if let (Some((_, Meaning::Procedure(callee @ Procedure { parameters: 0, .. }))), &[only]) = (found, arguments)
+        // A variable that is given to a procedure without parameters receives its result.
+        if let Some((_, Meaning::Procedure(callee))) = found
+            && callee.parameters == 0
+            && let &[only] = arguments
             && let Expr { kind: ExprKind::Reference(_), span } = self.ast.exprs[only]
             && !matches!(self.find(self.source.slice(span)), Some((_, Meaning::Constant(_))))
         {
@@ -166,14 +188,12 @@ impl<'s: 'b, 'b> Checker<'s, 'b> {
     }
 
     fn return_statement(&mut self, value: Option<ExprId>) -> Hir {
-        let value = value.map(|value| self.expression(value));
-        Hir::Return(match (self.returns, value) {
-            (Returns::Sometimes(result), Some(value)) => {
-                let steps = vec![self.hir.assign(Place::Variable(result), value), self.hir.int(1)];
-                Some(self.hir.sequence(steps))
-            }
-            _ => value,
-        })
+        let Some(value) = value else { return Hir::Return(None) };
+        let value = self.expression(value);
+        let Returns::Sometimes(result) = self.returns else { return Hir::Return(Some(value)) };
+        // The value goes to the global, and the result 1 says that there is one.
+        let steps = vec![self.hir.assign(Place::Variable(result), value), self.hir.int(1)];
+        Hir::Return(Some(self.hir.sequence(steps)))
     }
 
     fn read(&mut self, target: ExprId) -> Option<hir::StmtId> {
@@ -196,9 +216,11 @@ impl<'s: 'b, 'b> Checker<'s, 'b> {
     /// Where `writeln` comes from, `write x; writeln` makes one line. Here `write` has ended that line already, so
     /// only a `writeln` with no `write` since the last one prints anything: an empty line.
     fn write_line(&mut self, values: &[ExprId], span: Span) -> Option<Hir> {
-        let (has_written, mut steps) = (self.has_written?, self.write_all(values));
+        let has_written = self.has_written?;
+        let mut steps = self.write_all(values);
         let written = self.hir.at(span).load(Place::Variable(has_written));
-        let (reset, newline) = (self.set(has_written, 0), self.hir.print_text(b"\n"));
+        let reset = self.set(has_written, 0);
+        let newline = self.hir.print_text(b"\n");
         let empty_line = self.hir.eval(newline);
         steps.push(self.hir.stmt(Hir::If(written, reset, Some(empty_line))));
         Some(Hir::Block(steps))
@@ -214,7 +236,8 @@ impl<'s: 'b, 'b> Checker<'s, 'b> {
         let printing = match self.ast.exprs[value] {
             Expr { kind: ExprKind::Text, span } => {
                 let quoted = self.source.slice(span);
-                self.hir.at(span).print_text(format!("{}\n", &quoted[1..quoted.len() - 1]).as_bytes())
+                let line = format!("{}\n", &quoted[1..quoted.len() - 1]);
+                self.hir.at(span).print_text(line.as_bytes())
             }
             _ => {
                 let value = self.expression(value);
@@ -235,21 +258,25 @@ fn stepping_loop(
     last: hir::ExprId,
     body: hir::StmtId,
 ) -> hir::StmtId {
-    let (current, zero) = (hir.load(counter), hir.int(0));
+    let current = hir.load(counter);
+    let zero = hir.int(0);
     let rises = hir.binary(BinaryOp::Compare(Relation::Ge), step, zero);
-    // `left <= right` if the loop rises, and `left >= right` if it falls.
-    let in_order = |hir: &mut Builder, left, right| {
-        let [up, down] = [Relation::Le, Relation::Ge].map(|to| hir.binary(BinaryOp::Compare(to), left, right));
-        match hir.program.constant(rises) {
-            Some(0) => down,
-            Some(_) => up,
-            None => hir.int_expr(HirExpr::Conditional(rises, up, down)),
-        }
-    };
     let previous = hir.binary(BinaryOp::Sub, current, step);
-    let (is_within, has_not_wrapped) = (in_order(hir, current, last), in_order(hir, previous, current));
-    let (goes_on, advance) =
-        (hir.int_expr(HirExpr::And(is_within, has_not_wrapped)), hir.update(counter, BinaryOp::Add, step, false));
+    let is_within = in_order(hir, rises, current, last);
+    let has_not_wrapped = in_order(hir, rises, previous, current);
+    let goes_on = hir.int_expr(HirExpr::And(is_within, has_not_wrapped));
+    let advance = hir.update(counter, BinaryOp::Add, step, false);
     let repeated = hir.plain_loop(goes_on, false, body, Some(advance));
     hir.stmt(Hir::If(is_within, repeated, None))
+}
+
+/// `left <= right` if the loop rises, and `left >= right` if it falls.
+fn in_order(hir: &mut Builder, rises: hir::ExprId, left: hir::ExprId, right: hir::ExprId) -> hir::ExprId {
+    let up = hir.binary(BinaryOp::Compare(Relation::Le), left, right);
+    let down = hir.binary(BinaryOp::Compare(Relation::Ge), left, right);
+    match hir.program.constant(rises) {
+        Some(0) => down,
+        Some(_) => up,
+        None => hir.int_expr(HirExpr::Conditional(rises, up, down)),
+    }
 }
