@@ -101,7 +101,8 @@ impl Body {
 
 impl Ast {
     pub fn package(&mut self, name: Token, declarations: Vec<DeclId>, end_name: Option<Token>) {
-        (self.package, self.unit) = (Some(name.span), Body::new(declarations, Vec::new(), end_name));
+        self.package = Some(name.span);
+        self.unit = Body::new(declarations, Vec::new(), end_name);
     }
 
     pub fn subprogram(

@@ -40,8 +40,9 @@ pub fn analyse(source: &Source, goal: Goal) -> Analysis {
 /// Only A has `is begin`, or `is` before a declaration. It then outweighs the `:=`s that PL/0 would count.
 pub fn resemblance(source: &Source) -> usize {
     let kinds = Scanner::kinds(&LEXICON, source);
-    let has_body = kinds.windows(2).any(|pair| matches!(pair, [IS, BEGIN | FUNCTION | PROCEDURE | TYPE | ARRAY]));
-    if has_body || kinds.windows(3).any(|three| matches!(three, [IS, ID, COLON | COMMA])) { kinds.len() } else { 0 }
+    let has_body = kinds.windows(2).any(|pair| matches!(pair, [IS, BEGIN | FUNCTION | PROCEDURE | TYPE | ARRAY]))
+        || kinds.windows(3).any(|three| matches!(three, [IS, ID, COLON | COMMA]));
+    if has_body { kinds.len() } else { 0 }
 }
 
 impl Frontend for A {
@@ -53,7 +54,11 @@ impl Frontend for A {
 
     fn scan(&self, source: &Source, diagnostics: &mut Diagnostics) -> Vec<Token> {
         let mut scanner = Scanner::new(&LEXICON, source);
-        std::iter::from_fn(|| scanner.next(diagnostics)).collect()
+        let mut tokens = Vec::new();
+        while let Some(token) = scanner.next(diagnostics) {
+            tokens.push(token);
+        }
+        tokens
     }
 
     fn parse(&self, ast: &mut ast::Ast, input: Parse) -> bool {
@@ -61,15 +66,15 @@ impl Frontend for A {
         for token in input.tokens.iter().filter(|token| token.kind == RESERVED) {
             let word = input.source.slice(token.span).to_lowercase();
             if !reported.contains(&word) {
-                input.diagnostics.error(
-                    Problem::Unsupported,
-                    token.span,
-                    format!("`{word}` is reserved, but A has no such construct"),
-                );
+                let message = format!("`{word}` is reserved, but A has no such construct");
+                input.diagnostics.error(Problem::Unsupported, token.span, message);
                 reported.push(word);
             }
         }
-        reported.is_empty() && syntax::parse(grammar::machine(ast), input)
+        if !reported.is_empty() {
+            return false;
+        }
+        syntax::parse(grammar::machine(ast), input)
     }
 
     fn check(
@@ -99,6 +104,7 @@ impl Frontend for A {
         match kind {
             Kind::ILLEGAL => "ILLEGAL",
             ID | INTEGER | FLOAT | STRING => LEXICON.terminals[usize::from(kind.0)].name,
+            // The grammar lists the keywords first, then the operators, then the other symbols.
             _ if kind.0 <= RESERVED.0 => "KEYWORD",
             _ if kind.0 <= ADD_ASSIGN.0 => "OPERATION",
             _ => "SYMBOL",
@@ -106,6 +112,6 @@ impl Frontend for A {
     }
 
     fn nonterminal_name(&self, name: &'static str, _parent: &'static str) -> Option<&'static str> {
-        (name != "List").then_some(name)
+        if name == "List" { None } else { Some(name) }
     }
 }

@@ -3,57 +3,67 @@
 use serde_json::json;
 
 use super::ast::*;
-use super::check::{Role, Scope};
+use super::check::{Entry, Role, Scope};
 use crate::lang::outline::Outline;
 use crate::source::{Source, Span};
 use crate::view::{Table, Tree};
 
+/// Scopes are indented no further than this, or the text would grow with the square of their depth.
+const DEEPEST_INDENT: usize = 30;
+
 /// `scopes` are in the order in which they were entered.
 pub fn names_table(scopes: &[Scope]) -> Table {
-    const DEEPEST_INDENT: usize = 30;
     let mut table = Table::new(&["name", "role", "type", "size", "offset", "function", "scope"]);
+    for (number, scope) in scopes.iter().enumerate() {
+        for entry in &scope.entries {
+            let role = match entry.role {
+                Role::Parameter => "parameter",
+                Role::Variable => "variable",
+                Role::Constant => "constant",
+                Role::Type => "type",
+            };
+            let Entry { name, kind, .. } = entry;
+            let (size, offset) = entry.storage.unzip();
+            let function = &scope.function;
+            let row =
+                [json!(name), json!(role), json!(kind), json!(size), json!(offset), json!(function), json!(number)];
+            table.push_at(entry.line, row);
+        }
+    }
+    table.with_text(names_text(scopes))
+}
+
+/// The table as the report prints it.
+fn names_text(scopes: &[Scope]) -> String {
     let mut text = String::new();
     for (number, scope) in scopes.iter().enumerate() {
         let indent = "    ".repeat(scope.depth.min(DEEPEST_INDENT));
         text += &format!("{indent}- {}\n{indent}  VARIABLES:\n", scope.title);
         for (index, entry) in scope.entries.iter().enumerate() {
-            let (name, kind) = (&entry.name, &entry.kind);
-            let place = entry.storage.map(|(_, offset)| format!(", at offset {offset}")).unwrap_or_default();
-            let (role, line) = match entry.role {
-                Role::Parameter => (
-                    "parameter",
-                    format!("Parameter #{index}: '{name}' of kind 'parameter_specification' returns {kind}{place}"),
-                ),
-                Role::Variable => (
-                    "variable",
-                    format!("Variable #{index}: '{name}' of kind 'object_declaration' returns {kind}{place}"),
-                ),
-                Role::Constant => (
-                    "constant",
-                    format!("Constant #{index}: '{name}' of kind 'constant_declaration' returns {kind}{place}"),
-                ),
-                Role::Type => ("type", format!("Type #{index}: {name} of kind {kind}")),
-            };
-            text += &format!("{indent}    - {line}\n");
-            let (size, offset) = entry.storage.unzip();
-            table.push_at(
-                entry.line,
-                [
-                    json!(name),
-                    json!(role),
-                    json!(kind),
-                    json!(size),
-                    json!(offset),
-                    json!(scope.function),
-                    json!(number),
-                ],
-            );
+            text += &format!("{indent}    - {}\n", entry_line(index, entry));
         }
-        let none = |is_empty: bool| if is_empty { format!("{indent}    [none]\n") } else { String::new() };
+        if scope.entries.is_empty() {
+            text += &format!("{indent}    [none]\n");
+        }
+        text += &format!("{indent}  SUBSCOPES:\n");
         let is_innermost = scopes.get(number + 1).is_none_or(|next| next.depth <= scope.depth);
-        text += &format!("{}{indent}  SUBSCOPES:\n{}", none(scope.entries.is_empty()), none(is_innermost));
+        if is_innermost {
+            text += &format!("{indent}    [none]\n");
+        }
     }
-    table.with_text(text)
+    text
+}
+
+fn entry_line(index: usize, entry: &Entry) -> String {
+    let Entry { name, kind, .. } = entry;
+    let place = entry.storage.map(|(_, offset)| format!(", at offset {offset}")).unwrap_or_default();
+    let (role, declaration) = match entry.role {
+        Role::Parameter => ("Parameter", "parameter_specification"),
+        Role::Variable => ("Variable", "object_declaration"),
+        Role::Constant => ("Constant", "constant_declaration"),
+        Role::Type => return format!("Type #{index}: {name} of kind {kind}"),
+    };
+    format!("{role} #{index}: '{name}' of kind '{declaration}' returns {kind}{place}")
 }
 
 pub fn show_ast(source: &Source, ast: &Ast) -> Tree {
@@ -66,8 +76,12 @@ impl Outline<'_, Ast> {
             match &self.ast.declarations[declaration] {
                 Declaration::Subprogram(Subprogram { name, parameters, result, body }) => {
                     self.named(if result.is_some() { "function" } else { "procedure" }, *name, |show| {
-                        parameters.iter().for_each(|(names, ty)| show.objects("parameter", names, *ty, None));
-                        result.iter().for_each(|&ty| show.node("returns", *name, |show| show.ty(ty)));
+                        for (names, ty) in parameters {
+                            show.objects("parameter", names, *ty, None);
+                        }
+                        if let Some(ty) = *result {
+                            show.node("returns", *name, |show| show.ty(ty));
+                        }
                         show.body(body);
                     });
                 }
@@ -92,7 +106,9 @@ impl Outline<'_, Ast> {
         let (span, array) = self.ast.types[ty];
         self.node(self.source.slice(span), span, |show| {
             if let Some((range, element)) = array {
-                range.into_iter().for_each(|(low, high)| show.node("..", span, |show| show.exprs(&[low, high])));
+                if let Some((low, high)) = range {
+                    show.node("..", span, |show| show.exprs(&[low, high]));
+                }
                 show.ty(element);
             }
         });
@@ -117,7 +133,9 @@ impl Outline<'_, Ast> {
                         show.exprs(&[*test]);
                         show.node("then", span, |show| show.stmts(body));
                     }
-                    otherwise.iter().for_each(|body| show.node("else", span, |show| show.stmts(body)));
+                    if let Some(body) = otherwise {
+                        show.node("else", span, |show| show.stmts(body));
+                    }
                 }
                 StmtKind::Loop(scheme, body) => {
                     match *scheme {

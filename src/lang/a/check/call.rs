@@ -9,15 +9,13 @@ use crate::source::{Problem, Span};
 
 impl Checker<'_> {
     pub(super) fn call_statement(&mut self, call: ExprId) -> Option<hir::ExprId> {
-        let Expr { kind: ExprKind::Name(arguments), span } = &self.ast.exprs[call] else {
-            return self
-                .hir
-                .diagnostics
-                .error(Problem::NotAProcedure, self.ast.exprs[call].span, "this element is not given a value")
-                .help("write `:=` and a value after it")
-                .none();
+        let Expr { ref kind, span } = self.ast.exprs[call];
+        let ExprKind::Name(arguments) = kind else {
+            let error = self.hir.diagnostics.error(Problem::NotAProcedure, span, "this element is not given a value");
+            error.help("write `:=` and a value after it");
+            return None;
         };
-        let (span, arguments) = (*span, arguments.as_deref().unwrap_or_default());
+        let arguments = arguments.as_deref().unwrap_or_default();
         let (declared, entity) = self.resolve(span)?;
         let mut steps = Vec::new();
         match (&entity, arguments) {
@@ -27,12 +25,10 @@ impl Checker<'_> {
             (Entity::Put { .. }, &[only]) => steps.extend(self.put(only)),
             (Entity::Put { ends_line: true }, []) => {}
             (Entity::Get, &[only]) => steps.extend(self.get(only)),
-            (Entity::Put { .. } | Entity::Get, _) => self.misuse(
-                Problem::ArgumentCount,
-                span,
-                None,
-                &format!("takes 1 argument, but is given {}", arguments.len()),
-            ),
+            (Entity::Put { .. } | Entity::Get, _) => {
+                let complaint = format!("takes 1 argument, but is given {}", arguments.len());
+                self.misuse(Problem::ArgumentCount, span, None, &complaint);
+            }
             _ => self.misuse(Problem::NotAProcedure, span, declared, "is not a procedure, so it cannot be called"),
         }
         if let Entity::Put { ends_line: true } = entity {
@@ -50,21 +46,21 @@ impl Checker<'_> {
         arguments: &[ExprId],
     ) -> hir::ExprId {
         let values: Vec<_> = arguments.iter().map(|&argument| self.operand(Depth::Expression, argument)).collect();
-        let mut ids = Vec::new();
         if parameters.len() != values.len() {
-            self.misuse(
-                Problem::ArgumentCount,
-                name,
-                declared,
-                &format!("takes {}, but is given {}", counted(parameters.len(), "argument"), values.len()),
-            );
-            return self.hir.at(name).call(function, ids);
+            let complaint = format!("takes {}, but is given {}", counted(parameters.len(), "argument"), values.len());
+            self.misuse(Problem::ArgumentCount, name, declared, &complaint);
+            return self.hir.at(name).call(function, Vec::new());
         }
+        let mut ids = Vec::new();
         for (parameter, value) in parameters.iter().zip(&values) {
-            if !parameter.dimensions.is_empty() && !parameter.accepts_array(&value.ty) {
+            if parameter.dimensions.is_empty() {
+                ids.push(self.convert(value, parameter.base));
+                continue;
+            }
+            if !parameter.accepts_array(&value.ty) {
                 self.mismatch(value, &format!("`{parameter:#}`"));
             }
-            ids.push(if parameter.dimensions.is_empty() { self.convert(value, parameter.base) } else { value.id });
+            ids.push(value.id);
         }
         self.hir.at(name).call(function, ids)
     }
@@ -72,11 +68,14 @@ impl Checker<'_> {
     fn put(&mut self, argument: ExprId) -> Option<hir::ExprId> {
         if let Expr { kind: ExprKind::Text, span } = self.ast.exprs[argument] {
             let quoted = self.source.slice(span);
-            return Some(self.hir.at(span).print_text(quoted[1..quoted.len() - 1].replace("\"\"", "\"").as_bytes()));
+            // Inside a string, a quote is written twice.
+            let text = quoted[1..quoted.len() - 1].replace("\"\"", "\"");
+            return Some(self.hir.at(span).print_text(text.as_bytes()));
         }
         let value = self.expression(argument);
         if value.is(Base::Boolean) {
-            let [yes, no] = ["true", "false"].map(|word| self.hir.print_text(word.as_bytes()));
+            let yes = self.hir.print_text(b"true");
+            let no = self.hir.print_text(b"false");
             return Some(self.hir.expr(Hir::Conditional(value.id, yes, no), None));
         }
         match self.number(&value) {
@@ -92,11 +91,9 @@ impl Checker<'_> {
             Base::Float => self.hir.call_library("getfloat", Vec::new()),
             Base::Integer => self.hir.service(Service::ReadInt, Vec::new()),
             _ => {
-                return self
-                    .hir
-                    .diagnostics
-                    .error(Problem::TypeMismatch, self.ast.exprs[argument].span, "`get` reads only numbers")
-                    .none();
+                let span = self.ast.exprs[argument].span;
+                self.hir.diagnostics.error(Problem::TypeMismatch, span, "`get` reads only numbers");
+                return None;
             }
         };
         Some(self.hir.assign(place, value))

@@ -31,16 +31,14 @@ impl Checker<'_> {
         let text = self.source.slice(span);
         let (checked, base) = match *kind {
             ExprKind::Integer => (Hir::Constant(self.hir.number(text, 10, i32::MAX as u32, span)), Base::Integer),
+            // The digits alone would be too large.
             ExprKind::Minus(operand) if self.source.slice(self.ast.exprs[operand].span) == "2147483648" => {
                 (Hir::Constant(i32::MIN), Base::Integer)
             }
             ExprKind::Float => (Hir::Constant(hir::bits(text.parse().unwrap_or_default())), Base::Float),
             ExprKind::Text => {
-                self.hir.diagnostics.error(
-                    Problem::TypeMismatch,
-                    span,
-                    "a string can only be given to `put` or `put_line`",
-                );
+                let message = "a string can only be given to `put` or `put_line`";
+                self.hir.diagnostics.error(Problem::TypeMismatch, span, message);
                 return self.unknown(span);
             }
             ExprKind::Name(ref arguments) => return self.name(span, arguments.as_deref()),
@@ -54,17 +52,20 @@ impl Checker<'_> {
             ExprKind::Minus(operand) => {
                 let value = self.operand(Depth::Chain, operand);
                 let base = self.number(&value);
-                (Hir::Unary(if base == Base::Float { UnaryOp::FloatNeg } else { UnaryOp::Neg }, value.id), base)
+                let op = if base == Base::Float { UnaryOp::FloatNeg } else { UnaryOp::Neg };
+                (Hir::Unary(op, value.id), base)
             }
             ExprKind::Not(operand) => (Hir::Not(self.condition(operand)), Base::Boolean),
             ExprKind::And(left, right) => (Hir::And(self.condition(left), self.condition(right)), Base::Boolean),
             ExprKind::Or(left, right) => (Hir::Or(self.condition(left), self.condition(right)), Base::Boolean),
             ExprKind::Binary(op, left, right) => {
-                let (left, right) = (self.operand(Depth::Chain, left), self.expression(right));
+                let left = self.operand(Depth::Chain, left);
+                let right = self.expression(right);
                 return self.binary(op, &left, &right, span);
             }
             ExprKind::Power(base, exponent) => {
-                let (value, exponent) = (self.expression(base), self.operand(Depth::Chain, exponent));
+                let value = self.expression(base);
+                let exponent = self.operand(Depth::Chain, exponent);
                 return self.power(&value, &exponent, span);
             }
         };
@@ -82,7 +83,7 @@ impl Checker<'_> {
 
     /// As in Ada, an array may also be indexed in parentheses.
     fn name(&mut self, span: Span, arguments: Option<&[ExprId]>) -> Value {
-        let value = match self.resolve(span) {
+        let mut value = match self.resolve(span) {
             Some((_, Entity::Known(bits, base))) => plain(self.hir.at(span).constant(bits, base.scalar()), base, span),
             Some((declared, Entity::Object { ty, .. }))
                 if arguments.is_some_and(|all| all.is_empty() || ty.dimensions.is_empty()) =>
@@ -96,11 +97,8 @@ impl Checker<'_> {
                 Value { id: self.hir.at(span).value_of(variable), ty, span, is_variable, is_open }
             }
             Some((declared, Entity::Subprogram { function, parameters, result: Some(base) })) => {
-                return plain(
-                    self.call(span, declared, function, &parameters, arguments.unwrap_or_default()),
-                    base,
-                    span,
-                );
+                let call = self.call(span, declared, function, &parameters, arguments.unwrap_or_default());
+                return plain(call, base, span);
             }
             Some((declared, other)) => {
                 let complaint = if let Entity::Type(_) = other {
@@ -113,12 +111,16 @@ impl Checker<'_> {
             }
             None => return self.unknown(span),
         };
-        arguments.unwrap_or_default().iter().fold(value, |array, &index| self.element(array, index))
+        for &index in arguments.unwrap_or_default() {
+            value = self.element(value, index);
+        }
+        value
     }
 
     fn element(&mut self, array: Value, index: ExprId) -> Value {
         let index = self.operand(Depth::Expression, index);
-        let (index, span) = (self.convert(&index, Base::Integer), array.span);
+        let index = self.convert(&index, Base::Integer);
+        let span = array.span;
         // An integer is taken for the address of a row of integers.
         let ((low, high), inner, is_address) = match array.ty.dimensions.split_first() {
             Some((&outermost, inner)) => (bounds(outermost), inner, false),
@@ -128,8 +130,9 @@ impl Checker<'_> {
                 return self.unknown(span);
             }
         };
-        let (element, stride) = (array.ty.base.scalar(), u32::try_from(element_count(inner)).unwrap_or(0));
-        let high = (!is_address && !array.is_open).then_some(high);
+        let element = array.ty.base.scalar();
+        let stride = u32::try_from(element_count(inner)).unwrap_or(0);
+        let high = if is_address || array.is_open { None } else { Some(high) };
         let address = self.hir.at(span).int_expr(Hir::Index { base: array.id, index, element, stride, low, high });
         let id = if inner.is_empty() { self.hir.load(Place::At(address, element)) } else { address };
         Value {
@@ -151,9 +154,11 @@ impl Checker<'_> {
                 _ => Base::Integer,
             },
         };
-        let (left, right) = (self.convert(left, operands), self.convert(right, operands));
+        let left = self.convert(left, operands);
+        let right = self.convert(right, operands);
         self.hir.at(span);
-        let id = match op.on_floats().filter(|_| operands == Base::Float).unwrap_or(op) {
+        let typed_op = if operands == Base::Float { op.on_floats().unwrap_or(op) } else { op };
+        let id = match typed_op {
             BinaryOp::Rem => self.floored_remainder(left, right),
             op => self.hir.binary(op, left, right),
         };
@@ -164,12 +169,15 @@ impl Checker<'_> {
     fn floored_remainder(&mut self, dividend: hir::ExprId, divisor: hir::ExprId) -> hir::ExprId {
         let hir = &mut *self.hir;
         let known = hir.program.constant(divisor);
-        if let Some((dividend, divisor)) =
-            known.filter(|&divisor| divisor != 0).and_then(|divisor| Some((hir.program.constant(dividend)?, divisor)))
+        if let Some(divisor) = known
+            && divisor != 0
+            && let Some(dividend) = hir.program.constant(dividend)
         {
             let remainder = dividend.wrapping_rem(divisor);
-            return hir.int(if remainder != 0 && remainder ^ divisor < 0 { remainder + divisor } else { remainder });
+            let needs_moving = remainder != 0 && (remainder < 0) != (divisor < 0);
+            return hir.int(if needs_moving { remainder + divisor } else { remainder });
         }
+        // The code is `r = dividend % divisor; r != 0 && (r ^ divisor) < 0 ? r + divisor : r`.
         let (first_use, divisor) = match known {
             Some(_) => (divisor, divisor),
             None => {
@@ -178,27 +186,30 @@ impl Checker<'_> {
             }
         };
         let remainder = hir.binary(BinaryOp::Rem, dividend, first_use);
-        let ((saving, saved), zero) = (hir.save(remainder), hir.int(0));
+        let (saving, saved) = hir.save(remainder);
+        let zero = hir.int(0);
         let remainder = hir.load(saved);
         let signs = hir.binary(BinaryOp::Xor, remainder, divisor);
         let signs_differ = hir.binary(BinaryOp::Compare(Relation::Lt), signs, zero);
-        let (needs_moving, moved) =
-            (hir.int_expr(Hir::And(saving, signs_differ)), hir.binary(BinaryOp::Add, remainder, divisor));
+        let needs_moving = hir.int_expr(Hir::And(saving, signs_differ));
+        let moved = hir.binary(BinaryOp::Add, remainder, divisor);
         hir.int_expr(Hir::Conditional(needs_moving, moved, remainder))
     }
 
     fn power(&mut self, value: &Value, exponent: &Value, span: Span) -> Value {
-        let (base, exponent) = (self.number(value), self.convert(exponent, Base::Integer));
+        let base = self.number(value);
+        let exponent = self.convert(exponent, Base::Integer);
         self.hir.at(span);
-        let known = self
-            .hir
-            .program
-            .constant(exponent)
-            .and_then(|exponent| Some((u32::try_from(exponent).ok()?, self.hir.program.constant(value.id)?)));
-        let id = match (base, known) {
-            (Base::Integer, Some((exponent, number))) => self.hir.constant(number.wrapping_pow(exponent), Scalar::Int),
-            (Base::Float, _) => self.hir.call_library("float_power", vec![value.id, exponent]),
-            _ => self.hir.call_library("integer_power", vec![value.id, exponent]),
+        let id = if base == Base::Float {
+            self.hir.call_library("float_power", vec![value.id, exponent])
+        } else if base == Base::Integer
+            && let Some(exponent) = self.hir.program.constant(exponent)
+            && exponent >= 0
+            && let Some(number) = self.hir.program.constant(value.id)
+        {
+            self.hir.constant(number.wrapping_pow(exponent as u32), Scalar::Int)
+        } else {
+            self.hir.call_library("integer_power", vec![value.id, exponent])
         };
         plain(id, base, span)
     }
@@ -206,24 +217,20 @@ impl Checker<'_> {
     /// An expression that is to be assigned to.
     pub(super) fn target(&mut self, expr: ExprId) -> Option<(Place, Base)> {
         let value = self.expression(expr);
-        match self.hir.program.exprs[value.id].kind {
-            _ if value.ty.base == Base::Unknown => None,
-            _ if !value.ty.dimensions.is_empty() => self
-                .hir
-                .diagnostics
-                .error(Problem::TypeMismatch, value.span, "an array cannot be changed as a whole")
-                .none(),
-            Hir::Load(place) if value.is_variable => Some((place, value.ty.base)),
-            _ => {
-                let declared = self.names.get(self.source.slice(value.span)).map(|(declared, _)| declared);
-                self.misuse(
-                    Problem::AssignToConstant,
-                    value.span,
-                    declared,
-                    "is not a variable, so it cannot be changed",
-                );
-                None
-            }
+        if value.ty.base == Base::Unknown {
+            return None;
         }
+        if !value.ty.dimensions.is_empty() {
+            self.hir.diagnostics.error(Problem::TypeMismatch, value.span, "an array cannot be changed as a whole");
+            return None;
+        }
+        if value.is_variable
+            && let Hir::Load(place) = self.hir.program.exprs[value.id].kind
+        {
+            return Some((place, value.ty.base));
+        }
+        let declared = self.names.get(self.source.slice(value.span)).map(|(declared, _)| declared);
+        self.misuse(Problem::AssignToConstant, value.span, declared, "is not a variable, so it cannot be changed");
+        None
     }
 }

@@ -1,4 +1,4 @@
-//! Resolves A's names, checks its types and builds HIR. This file has the declarations.
+//! Semantic analysis of A: resolves its names, checks its types and builds HIR. This file has the declarations.
 
 mod call;
 mod expr;
@@ -6,7 +6,7 @@ mod stmt;
 mod types;
 
 use self::types::{Base, Ty};
-use super::ast::{Ast, Body, Declaration, ExprId, Subprogram};
+use super::ast::{Ast, Body, Declaration, ExprId, Subprogram, TypeId};
 use crate::hir::{self, FuncId, Label, Place, Program, StmtKind, Type, VarId};
 use crate::lang::builder::{Builder, Depth, Descend};
 use crate::lang::cfamily::WithLibrary;
@@ -67,6 +67,7 @@ struct Surroundings {
     has_returned: bool,
     /// Where `continue` and `exit` go.
     innermost_loop: Option<(Label, Label)>,
+    /// The room that the variables so far take.
     bytes: u64,
 }
 
@@ -90,7 +91,8 @@ impl<'s> Descend<'s> for Checker<'s> {
 pub fn check(source: &Source, ast: &Ast, diagnostics: &mut Diagnostics) -> (Program, Vec<Scope>) {
     let title = ast.package.map_or("Unit".to_owned(), |name| format!("Package \"{}\"", source.slice(name)));
     let scopes = vec![Scope { title, depth: 0, function: None, entries: Vec::new() }];
-    let (hir, names) = (WithLibrary::new(Builder::new(source, diagnostics)), Scopes::ignoring_case());
+    let hir = WithLibrary::new(Builder::new(source, diagnostics));
+    let names = Scopes::ignoring_case();
     let mut checker = Checker { source, ast, hir, names, scopes, scope: 0, around: Surroundings::default() };
     checker.hir.program.checked = true;
     checker.unit();
@@ -121,36 +123,34 @@ impl<'s> Checker<'s> {
                 *function
             }
             Some((span, _)) => {
-                return self.misuse(
-                    Problem::BadMain,
-                    span,
-                    None,
-                    "must be a procedure or an integer function, without parameters",
-                );
+                let complaint = "must be a procedure or an integer function, without parameters";
+                self.misuse(Problem::BadMain, span, None, complaint);
+                return;
             }
             None => {
-                let spans = start
-                    .iter()
-                    .map(|&stmt| self.source.line_span(self.hir.program.stmts[stmt].line))
-                    .collect::<Vec<_>>();
-                let message = "without a `main`, nothing would work out this value, so it must be constant";
-                return spans
-                    .into_iter()
-                    .for_each(|span| _ = self.hir.diagnostics.error(Problem::NotConstant, span, message));
+                for stmt in start {
+                    let span = self.source.line_span(self.hir.program.stmts[stmt].line);
+                    let message = "without a `main`, nothing would work out this value, so it must be constant";
+                    self.hir.diagnostics.error(Problem::NotConstant, span, message);
+                }
+                return;
             }
         };
-        self.hir.program.entry = Some(main);
-        if start.is_empty() {
-            return;
-        }
-        // Globals whose values have to be computed get them in a block that then calls `main`.
+        let entry = if start.is_empty() { main } else { self.program_block(start, main) };
+        self.hir.program.entry = Some(entry);
+    }
+
+    /// Globals whose values have to be computed get them in a block that then calls `main`.
+    fn program_block(&mut self, mut statements: Vec<hir::StmtId>, main: FuncId) -> FuncId {
         let result = self.hir.program.functions[main].result;
         let block = self.hir.add_function("program", result);
         self.hir.program.functions[block].is_program_block = true;
-        (self.hir.function, self.hir.program.entry) = (Some(block), Some(block));
+        self.hir.function = Some(block);
         let call = self.hir.call(main, Vec::new());
-        let last = self.hir.stmt(if result.is_some() { StmtKind::Return(Some(call)) } else { StmtKind::Eval(call) });
-        self.hir.finish_function([start, vec![last]].concat(), false);
+        let last = if result.is_some() { StmtKind::Return(Some(call)) } else { StmtKind::Eval(call) };
+        statements.push(self.hir.stmt(last));
+        self.hir.finish_function(statements, false);
+        block
     }
 
     /// Returns the code that gives the objects their values. `owner` is the name that may follow the `end`.
@@ -159,7 +159,7 @@ impl<'s> Checker<'s> {
         for &declaration in &body.declarations {
             match &self.ast.declarations[declaration] {
                 Declaration::Subprogram(subprogram) => {
-                    _ = self.descend(Depth::Statement, subprogram.name, |checker| checker.subprogram(subprogram))
+                    self.descend(Depth::Statement, subprogram.name, |checker| checker.subprogram(subprogram));
                 }
                 Declaration::Type(name, ty) => {
                     let ty = self.resolve_type(*ty);
@@ -171,17 +171,12 @@ impl<'s> Checker<'s> {
                 }
             }
         }
-        if let Some((end, owner)) = body
-            .end_name
-            .zip(owner)
-            .filter(|&(end, owner)| !self.source.slice(end).eq_ignore_ascii_case(self.source.slice(owner)))
+        if let Some(end) = body.end_name
+            && let Some(owner) = owner
+            && !self.source.slice(end).eq_ignore_ascii_case(self.source.slice(owner))
         {
-            let error = self.hir.diagnostics.error(
-                Problem::WrongEnd,
-                end,
-                format!("this `end` belongs to `{}`", self.source.slice(owner)),
-            );
-            error.related(owner, "which starts here");
+            let message = format!("this `end` belongs to `{}`", self.source.slice(owner));
+            self.hir.diagnostics.error(Problem::WrongEnd, end, message).related(owner, "which starts here");
         }
         start
     }
@@ -195,96 +190,99 @@ impl<'s> Checker<'s> {
         value: Option<ExprId>,
         start: &mut Vec<hir::StmtId>,
     ) {
-        let value = value.map(|value| self.expression(value)).and_then(|value| match ty.dimensions[..] {
-            [] => Some(self.convert(&value, ty.base)),
-            _ => self
-                .hir
-                .diagnostics
-                .error(Problem::TypeMismatch, value.span, "an array takes no initial value")
-                .help("its elements start at zero")
-                .none(),
-        });
+        let value = value.and_then(|value| self.initial_value(value, ty));
         if is_constant && value.is_none() && ty.dimensions.is_empty() {
             self.misuse(Problem::BadDeclaration, names[0], None, "is a constant, so it needs a value");
         }
-        let (role, known) = (
-            if is_constant { Role::Constant } else { Role::Variable },
-            value.and_then(|value| self.hir.program.constant(value)),
-        );
+        let role = if is_constant { Role::Constant } else { Role::Variable };
+        let known = value.and_then(|value| self.hir.program.constant(value));
+        let is_global = self.hir.function.is_none();
         for &name in names {
-            if let (true, Some(bits)) = (is_constant, known) {
+            if is_constant && let Some(bits) = known {
                 self.declare(name, role, ty, Entity::Known(bits, ty.base));
                 continue;
             }
             let variable = self.hir.at(name).local(self.source.slice(name), name, ty.storage());
             self.declare(name, role, ty, Entity::Object { variable, ty: ty.clone(), is_variable: !is_constant });
-            match (value, known, self.hir.function) {
-                (_, Some(bits), None) => {
-                    self.hir.program.variables[variable].initial.extend((bits != 0).then_some((0, bits)))
+            if is_global && let Some(bits) = known {
+                if bits != 0 {
+                    self.hir.program.variables[variable].initial.push((0, bits));
                 }
-                (Some(value), ..) => {
-                    let assignment = self.hir.assign(Place::Variable(variable), value);
-                    start.push(self.hir.eval(assignment));
-                }
-                _ => {}
+            } else if let Some(value) = value {
+                let assignment = self.hir.assign(Place::Variable(variable), value);
+                start.push(self.hir.eval(assignment));
             }
         }
     }
 
-    fn subprogram(&mut self, Subprogram { name, parameters, result, body }: &Subprogram) {
+    fn initial_value(&mut self, value: ExprId, ty: &Ty) -> Option<hir::ExprId> {
+        let value = self.expression(value);
+        if !ty.dimensions.is_empty() {
+            let message = "an array takes no initial value";
+            self.hir.diagnostics.error(Problem::TypeMismatch, value.span, message).help("its elements start at zero");
+            return None;
+        }
+        Some(self.convert(&value, ty.base))
+    }
+
+    fn subprogram(&mut self, &Subprogram { name, ref parameters, result, ref body }: &Subprogram) {
         let mut typed = Vec::new();
         for (names, ty) in parameters {
             let ty = self.resolve_type(*ty);
             typed.extend(names.iter().map(|&name| (name, ty.clone())));
         }
-        let result = result.map(|ty| match (self.resolve_type(ty), self.ast.types[ty].0) {
-            (Ty { base, dimensions }, _) if dimensions.is_empty() => base,
-            (_, span) => self
-                .hir
-                .diagnostics
-                .error(Problem::TypeMismatch, span, "a function cannot return an array")
-                .none()
-                .unwrap_or(Base::Unknown),
-        });
-        let (text, function) = (
-            self.source.slice(*name),
-            self.hir.at(*name).add_function(self.source.slice(*name), result.map(Base::scalar)),
-        );
-        let entity =
-            Entity::Subprogram { function, parameters: typed.iter().map(|(_, ty)| ty.clone()).collect(), result };
-        if let Err(first) = self.names.declare(text, *name, entity) {
-            redeclared(text, *name, first, self.hir.diagnostics);
+        let result = result.map(|ty| self.result_type(ty));
+        // It is declared before its body is checked, so that it can call itself.
+        let text = self.source.slice(name);
+        let function = self.hir.at(name).add_function(text, result.map(Base::scalar));
+        let parameters = typed.iter().map(|(_, ty)| ty.clone()).collect();
+        if let Err(first) = self.names.declare(text, name, Entity::Subprogram { function, parameters, result }) {
+            redeclared(text, name, first, self.hir.diagnostics);
         }
 
-        let outer = (
-            self.hir.function.replace(function),
-            std::mem::replace(&mut self.around, Surroundings { result, ..Surroundings::default() }),
-        );
-        self.scoped(format!("{} \"{text}\"", if result.is_some() { "Function" } else { "Procedure" }), |checker| {
+        let outer_function = self.hir.function;
+        let outer_surroundings = self.around;
+        self.hir.function = Some(function);
+        self.around = Surroundings { result, ..Surroundings::default() };
+        let kind = if result.is_some() { "Function" } else { "Procedure" };
+        self.scoped(format!("{kind} \"{text}\""), |checker| {
             for (name, ty) in typed {
-                let storage = if ty.dimensions.is_empty() { ty.storage() } else { Type::Reference };
-                let variable = checker.hir.parameter(checker.source.slice(name), name, storage);
-                checker.declare(
-                    name,
-                    Role::Parameter,
-                    &ty,
-                    Entity::Object { variable, ty: ty.clone(), is_variable: true },
-                );
+                checker.parameter(name, &ty);
             }
-            let statements = [checker.declarations(body, Some(*name)), checker.statements(&body.statements)].concat();
+            let mut statements = checker.declarations(body, Some(name));
+            statements.extend(checker.statements(&body.statements));
             checker.hir.finish_function(statements, true);
         });
         if result.is_some() && !self.around.has_returned {
-            self.misuse(Problem::MissingReturn, *name, None, "is a function, but has no `return`");
+            self.misuse(Problem::MissingReturn, name, None, "is a function, but has no `return`");
         }
-        (self.hir.function, self.around) = outer;
+        self.hir.function = outer_function;
+        self.around = outer_surroundings;
+    }
+
+    fn result_type(&mut self, ty: TypeId) -> Base {
+        let resolved = self.resolve_type(ty);
+        if !resolved.dimensions.is_empty() {
+            let (span, _) = self.ast.types[ty];
+            self.hir.diagnostics.error(Problem::TypeMismatch, span, "a function cannot return an array");
+            return Base::Unknown;
+        }
+        resolved.base
+    }
+
+    /// An array is passed by reference, and anything else by value.
+    fn parameter(&mut self, name: Span, ty: &Ty) {
+        let storage = if ty.dimensions.is_empty() { ty.storage() } else { Type::Reference };
+        let variable = self.hir.parameter(self.source.slice(name), name, storage);
+        self.declare(name, Role::Parameter, ty, Entity::Object { variable, ty: ty.clone(), is_variable: true });
     }
 
     fn scoped<T>(&mut self, title: String, check: impl FnOnce(&mut Self) -> T) -> T {
         let function = self.hir.function.map(|function| self.hir.program.functions[function].name.clone());
         self.names.enter();
         self.scopes.push(Scope { title, depth: self.names.depth(), function, entries: Vec::new() });
-        let outer = std::mem::replace(&mut self.scope, self.scopes.len() - 1);
+        let outer = self.scope;
+        self.scope = self.scopes.len() - 1;
         let result = check(self);
         self.scope = outer;
         self.names.leave();
@@ -315,20 +313,15 @@ impl<'s> Checker<'s> {
     /// What a name means here, and where it was declared if the program did that.
     fn resolve(&mut self, span: Span) -> Option<(Option<Span>, Entity)> {
         let name = self.source.slice(span);
-        let found = self
-            .names
-            .get(name)
-            .map(|(declared, entity)| (Some(declared), entity.clone()))
-            .or_else(|| Some((None, predeclared(name)?)));
-        if found.is_none() {
-            self.names.undeclared(
-                name,
-                span,
-                ["integer", "boolean", "float", "true", "false", "put", "put_line", "get"],
-                self.hir.diagnostics,
-            );
+        if let Some((declared, entity)) = self.names.get(name) {
+            return Some((Some(declared), entity.clone()));
         }
-        found
+        if let Some(entity) = predeclared(name) {
+            return Some((None, entity));
+        }
+        let others = ["integer", "boolean", "float", "true", "false", "put", "put_line", "get"];
+        self.names.undeclared(name, span, others, self.hir.diagnostics);
+        None
     }
 
     fn misuse(&mut self, problem: Problem, name: Span, declared: Option<Span>, complaint: &str) {

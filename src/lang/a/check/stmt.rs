@@ -26,13 +26,7 @@ impl Checker<'_> {
             StmtKind::Call(call) => Hir::Eval(self.call_statement(call)?),
             StmtKind::Return(value) => self.return_statement(value, span),
             StmtKind::If(ref branches, ref otherwise) => {
-                let branches: Vec<_> =
-                    branches.iter().map(|(test, body)| (self.condition(*test), self.block(body, span))).collect();
-                let otherwise = otherwise.as_ref().map(|body| self.block(body, span));
-                return branches
-                    .into_iter()
-                    .rev()
-                    .fold(otherwise, |no, (test, yes)| Some(self.hir.at(span).stmt(Hir::If(test, yes, no))));
+                return self.if_statement(branches, otherwise.as_deref(), span);
             }
             StmtKind::Loop(Some(Scheme::For { name, is_reversed, range }), ref body) => {
                 self.counting_loop(name, is_reversed, range, body)
@@ -49,36 +43,59 @@ impl Checker<'_> {
                     return None;
                 };
                 let jump = Hir::Goto(if let StmtKind::Exit(_) = kind { exit } else { next });
-                if let Some(test) = test { Hir::If(test, self.hir.at(span).stmt(jump), None) } else { jump }
+                match test {
+                    Some(test) => Hir::If(test, self.hir.at(span).stmt(jump), None),
+                    None => jump,
+                }
             }
         };
         Some(self.hir.at(span).stmt(checked))
     }
 
+    fn if_statement(
+        &mut self,
+        branches: &[(ExprId, Vec<StmtId>)],
+        otherwise: Option<&[StmtId]>,
+        span: Span,
+    ) -> Option<hir::StmtId> {
+        let mut checked = Vec::with_capacity(branches.len());
+        for (test, body) in branches {
+            let test = self.condition(*test);
+            checked.push((test, self.block(body, span)));
+        }
+        // Each `elsif` becomes an `if` in the `else` of the branch before it, so the last is built first.
+        let mut rest = otherwise.map(|body| self.block(body, span));
+        for (test, yes) in checked.into_iter().rev() {
+            rest = Some(self.hir.at(span).stmt(Hir::If(test, yes, rest)));
+        }
+        rest
+    }
+
     fn assignment(&mut self, target: ExprId, adds: bool, value: ExprId, span: Span) -> Option<hir::ExprId> {
-        let (target, value) = (self.target(target), self.expression(value));
+        let target = self.target(target);
+        let value = self.expression(value);
         let (place, base) = target?;
         if adds && base == Base::Boolean {
             return self.hir.diagnostics.error(Problem::TypeMismatch, span, "`+=` needs a number on its left").none();
         }
-        let (value, op) =
-            (self.convert(&value, base), if base == Base::Float { BinaryOp::FloatAdd } else { BinaryOp::Add });
-        Some(if adds {
-            self.hir.at(span).update(place, op, value, false)
-        } else {
-            self.hir.at(span).assign(place, value)
-        })
+        let value = self.convert(&value, base);
+        if !adds {
+            return Some(self.hir.at(span).assign(place, value));
+        }
+        let op = if base == Base::Float { BinaryOp::FloatAdd } else { BinaryOp::Add };
+        Some(self.hir.at(span).update(place, op, value, false))
     }
 
     fn return_statement(&mut self, value: Option<ExprId>, span: Span) -> Hir {
         self.around.has_returned = true;
-        match (self.around.result, value.map(|value| self.expression(value))) {
+        let value = value.map(|value| self.expression(value));
+        match (self.around.result, value) {
             (Some(result), Some(value)) => return Hir::Return(Some(self.convert(&value, result))),
             (None, Some(_)) => {
-                _ = self.hir.diagnostics.error(Problem::ReturnValue, span, "a procedure cannot return a value")
+                self.hir.diagnostics.error(Problem::ReturnValue, span, "a procedure cannot return a value");
             }
             (Some(_), None) => {
-                _ = self.hir.diagnostics.error(Problem::ReturnNothing, span, "this function must return a value")
+                self.hir.diagnostics.error(Problem::ReturnNothing, span, "this function must return a value");
             }
             (None, None) => {}
         }
@@ -88,7 +105,8 @@ impl Checker<'_> {
     /// Also gives the labels that `continue` and `exit` go to.
     fn loop_body(&mut self, body: &[StmtId], span: Span) -> (hir::StmtId, (Label, Label)) {
         let labels = (self.hir.label(), self.hir.label());
-        let outer = self.around.innermost_loop.replace(labels);
+        let outer = self.around.innermost_loop;
+        self.around.innermost_loop = Some(labels);
         let body = self.block(body, span);
         self.around.innermost_loop = outer;
         (body, labels)
@@ -97,11 +115,8 @@ impl Checker<'_> {
     /// "for" name "in" ["reverse"] low ".." high "loop" body
     fn counting_loop(&mut self, name: Span, is_reversed: bool, (low, high): Range, body: &[StmtId]) -> Hir {
         let mut start = Vec::new();
-        let [low, high] = [low, high].map(|bound| {
-            let value = self.expression(bound);
-            let id = self.convert(&value, Base::Integer);
-            self.hir.evaluated_once(id, &mut start)
-        });
+        let low = self.loop_bound(low, &mut start);
+        let high = self.loop_bound(high, &mut start);
         let (first, last) = if is_reversed { (high, low) } else { (low, high) };
         let ty = super::Ty::from(Base::Integer);
         let variable = self.hir.local(self.source.slice(name), name, ty.storage());
@@ -111,9 +126,15 @@ impl Checker<'_> {
         });
         start.push(self.hir.at(name).assign(Place::Variable(variable), first));
         let start = self.hir.sequence(start);
-        Hir::Block(vec![
-            self.hir.eval(start),
-            self.hir.count_to(Place::Variable(variable), last, !is_reversed, body, labels),
-        ])
+        let start = self.hir.eval(start);
+        let repeated = self.hir.count_to(Place::Variable(variable), last, !is_reversed, body, labels);
+        Hir::Block(vec![start, repeated])
+    }
+
+    /// A bound is worked out once, by code that goes into `start`.
+    fn loop_bound(&mut self, bound: ExprId, start: &mut Vec<hir::ExprId>) -> hir::ExprId {
+        let value = self.expression(bound);
+        let id = self.convert(&value, Base::Integer);
+        self.hir.evaluated_once(id, start)
     }
 }

@@ -10,6 +10,7 @@ use crate::source::{Problem, Span};
 
 /// The bounds of an array type that gives none.
 const DEFAULT_BOUNDS: (i32, i32) = (0, 63);
+/// Each named type copies the dimensions of the one before, so without a limit a chain of them costs its square.
 const HIGHEST_RANK: usize = 64;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -45,10 +46,16 @@ pub fn bounds(dimension: Option<(i32, i32)>) -> (i32, i32) {
 }
 
 pub fn element_count(dimensions: &[Option<(i32, i32)>]) -> u64 {
-    dimensions
-        .iter()
-        .map(|&each| bounds(each))
-        .fold(1, |count: u64, (low, high)| count.saturating_mul(u64::from(high.abs_diff(low)) + 1))
+    let mut count: u64 = 1;
+    for &dimension in dimensions {
+        count = count.saturating_mul(length(dimension));
+    }
+    count
+}
+
+fn length(dimension: Option<(i32, i32)>) -> u64 {
+    let (low, high) = bounds(dimension);
+    u64::from(high.abs_diff(low)) + 1
 }
 
 impl Ty {
@@ -61,25 +68,31 @@ impl Ty {
 
     /// Whether an array of type `given` can be passed for this. Bounds may slide, as long as the lengths agree.
     pub fn accepts_array(&self, given: &Ty) -> bool {
-        let lengths = |ty: &Ty| {
-            ty.dimensions
-                .iter()
-                .skip(usize::from(self.dimensions[0].is_none()))
-                .map(|&each| element_count(&[each]))
-                .collect::<Vec<_>>()
-        };
-        self.base == given.base && self.dimensions.len() == given.dimensions.len() && lengths(self) == lengths(given)
+        if self.base != given.base || self.dimensions.len() != given.dimensions.len() {
+            return false;
+        }
+        // A first dimension without bounds takes any length.
+        let first = if self.dimensions[0].is_none() { 1 } else { 0 };
+        (first..self.dimensions.len()).all(|index| length(self.dimensions[index]) == length(given.dimensions[index]))
     }
 }
 
 /// `integer[][]`, or with `{:#}` also the bounds.
 impl fmt::Display for Ty {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        out.write_str(["integer", "boolean", "float", "?"][self.base as usize])?;
-        self.dimensions.iter().try_for_each(|dimension| match dimension.filter(|_| out.alternate()) {
-            Some((low, high)) => write!(out, "[{low}..{high}]"),
-            None => out.write_str("[]"),
-        })
+        out.write_str(match self.base {
+            Base::Integer => "integer",
+            Base::Boolean => "boolean",
+            Base::Float => "float",
+            Base::Unknown => "?",
+        })?;
+        for dimension in &self.dimensions {
+            match dimension {
+                Some((low, high)) if out.alternate() => write!(out, "[{low}..{high}]")?,
+                _ => out.write_str("[]")?,
+            }
+        }
+        Ok(())
     }
 }
 
@@ -100,65 +113,65 @@ impl Value {
 }
 
 impl Checker<'_> {
-    pub(super) fn resolve_type(&mut self, ty: TypeId) -> Ty {
-        let (mut dimensions, mut ty) = (Vec::new(), self.ast.types[ty]);
-        while let Some((range, element)) = ty.1 {
+    pub(super) fn resolve_type(&mut self, mut ty: TypeId) -> Ty {
+        // Each `array` adds a dimension, down to the name of the elements' type.
+        let mut dimensions = Vec::new();
+        while let (_, Some((range, element))) = self.ast.types[ty] {
             dimensions.push(range.map(|range| self.range(range)));
-            ty = self.ast.types[element];
+            ty = element;
         }
-        match self.resolve(ty.0) {
+        let (name, _) = self.ast.types[ty];
+        match self.resolve(name) {
             Some((_, Entity::Type(named))) if dimensions.len() + named.dimensions.len() > HIGHEST_RANK => {
-                self.hir.diagnostics.error(
-                    Problem::TooLarge,
-                    ty.0,
-                    format!("this array is past the limit of {HIGHEST_RANK} dimensions"),
-                );
+                let message = format!("this array is past the limit of {HIGHEST_RANK} dimensions");
+                self.hir.diagnostics.error(Problem::TooLarge, name, message);
             }
             Some((_, Entity::Type(named))) => {
                 return Ty { base: named.base, dimensions: [dimensions, named.dimensions].concat() };
             }
-            Some((declared, _)) => self.misuse(Problem::NotAType, ty.0, declared, "is not a type"),
+            Some((declared, _)) => self.misuse(Problem::NotAType, name, declared, "is not a type"),
             None => {}
         }
         Base::Unknown.into()
     }
 
     fn range(&mut self, (low, high): (ExprId, ExprId)) -> (i32, i32) {
-        let [low, high] = [low, high].map(|bound| {
-            let (errors, value) = (self.hir.diagnostics.error_count(), self.operand(Depth::Expression, bound));
-            let id = self.convert(&value, Base::Integer);
-            let bound = self.hir.program.constant(id).filter(|_| self.hir.diagnostics.error_count() == errors);
-            if bound.is_none() && self.hir.diagnostics.error_count() == errors {
-                self.hir.diagnostics.error(Problem::NotConstant, value.span, "the bounds of an array must be constant");
-            }
-            bound.map(|bound| (bound, value.span))
-        });
-        match low.zip(high) {
-            Some(((low, _), (high, _))) if low <= high => return (low, high),
-            Some(((low, _), (high, span))) => {
-                _ = self.hir.diagnostics.error(
-                    Problem::BadBounds,
-                    span,
-                    format!("the upper bound {high} is below the lower bound {low}"),
-                )
-            }
-            None => {}
+        let low = self.bound(low);
+        let high = self.bound(high);
+        let (Some((low, _)), Some((high, span))) = (low, high) else { return DEFAULT_BOUNDS };
+        if high < low {
+            let message = format!("the upper bound {high} is below the lower bound {low}");
+            self.hir.diagnostics.error(Problem::BadBounds, span, message);
+            return DEFAULT_BOUNDS;
         }
-        DEFAULT_BOUNDS
+        (low, high)
+    }
+
+    /// The value of a bound, and where it stands. `None` after an error.
+    fn bound(&mut self, bound: ExprId) -> Option<(i32, Span)> {
+        let errors = self.hir.diagnostics.error_count();
+        let value = self.operand(Depth::Expression, bound);
+        let id = self.convert(&value, Base::Integer);
+        if self.hir.diagnostics.error_count() != errors {
+            return None;
+        }
+        let Some(bound) = self.hir.program.constant(id) else {
+            self.hir.diagnostics.error(Problem::NotConstant, value.span, "the bounds of an array must be constant");
+            return None;
+        };
+        Some((bound, value.span))
     }
 
     pub(super) fn mismatch(&mut self, value: &Value, wanted: &str) {
-        if value.ty.base != Base::Unknown {
-            let error = self.hir.diagnostics.error(
-                Problem::TypeMismatch,
-                value.span,
-                format!("this is `{:#}`, but {wanted} is needed", value.ty),
-            );
-            if wanted == "`boolean`" && value.is(Base::Integer) {
-                error.help("compare it with something, as in `x /= 0`");
-            } else if wanted == "`integer`" && value.is(Base::Float) {
-                error.help("a float never becomes an integer: declare what takes it as `float`");
-            }
+        if value.ty.base == Base::Unknown {
+            return;
+        }
+        let message = format!("this is `{:#}`, but {wanted} is needed", value.ty);
+        let error = self.hir.diagnostics.error(Problem::TypeMismatch, value.span, message);
+        if wanted == "`boolean`" && value.is(Base::Integer) {
+            error.help("compare it with something, as in `x /= 0`");
+        } else if wanted == "`integer`" && value.is(Base::Float) {
+            error.help("a float never becomes an integer: declare what takes it as `float`");
         }
     }
 
@@ -166,7 +179,8 @@ impl Checker<'_> {
     pub(super) fn convert(&mut self, value: &Value, to: Base) -> hir::ExprId {
         if to == Base::Float && value.is(Base::Integer) {
             return self.hir.unary(UnaryOp::ToFloat, value.id);
-        } else if !value.is(to) && to != Base::Unknown {
+        }
+        if !value.is(to) && to != Base::Unknown {
             self.mismatch(value, &format!("`{}`", Ty::from(to)));
         }
         value.id
