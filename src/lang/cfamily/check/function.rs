@@ -23,11 +23,14 @@ pub struct Signature {
 impl<'s> Checker<'s> {
     pub(super) fn function_id(&mut self, index: usize) -> FuncId {
         let signature = &mut self.functions[index];
-        *signature.id.get_or_insert_with(|| {
-            let id = self.hir.add_function(&signature.name, signature.result);
-            self.hir.program.functions[id].parent = None;
-            id
-        })
+        if let Some(id) = signature.id {
+            return id;
+        }
+        let id = self.hir.add_function(&signature.name, signature.result);
+        // The first need may arise inside another function, but functions do not nest.
+        self.hir.program.functions[id].parent = None;
+        signature.id = Some(id);
+        id
     }
 
     /// Each parameter's specifier and declarator. `(void)` has none.
@@ -35,7 +38,10 @@ impl<'s> Checker<'s> {
         let ast = self.unit.ast;
         let declarations = declarator.parameters.iter().flatten().map(|&id| &ast.declarations[id]);
         let mut all: Vec<_> = declarations.map(|each| (each.ty, &ast.declarators[each.declarators[0]])).collect();
-        if matches!(all[..], [(TypeName { scalar: None, .. }, only)] if only.name.is_empty() && only.lengths.is_empty())
+        if let [(specifier, only)] = all[..]
+            && specifier.scalar.is_none()
+            && only.name.is_empty()
+            && only.lengths.is_empty()
         {
             all.clear();
         }
@@ -44,21 +50,14 @@ impl<'s> Checker<'s> {
 
     fn signature(&mut self, result: TypeName, declarator: &Declarator) -> Signature {
         if declarator.is_impossible {
-            self.misuse(
-                Problem::BadDeclaration,
-                declarator.name,
-                None,
-                "mixes `()` and `[]` in a way that C does not allow",
-            );
+            let complaint = "mixes `()` and `[]` in a way that C does not allow";
+            self.misuse(Problem::BadDeclaration, declarator.name, None, complaint);
         }
         let mut parameters = Vec::new();
         for (specifier, parameter) in self.parameters_of(declarator) {
             if parameter.parameters.is_some() {
-                self.hir.diagnostics.error(
-                    Problem::Unsupported,
-                    parameter.name,
-                    "this subset of C lacks pointers to functions",
-                );
+                let message = "this subset of C lacks pointers to functions";
+                self.hir.diagnostics.error(Problem::Unsupported, parameter.name, message);
             } else if specifier.is_static {
                 self.hir.diagnostics.error(Problem::BadDeclaration, specifier.span, "a parameter cannot be `static`");
             }
@@ -68,74 +67,89 @@ impl<'s> Checker<'s> {
             }
             parameters.push(ty);
         }
-        let (name, declared) = (self.text(declarator.name).to_owned(), declarator.name);
+        let declared = declarator.name;
+        let name = self.text(declared).to_owned();
         Signature { name, result: result.scalar, parameters, declared, defined: None, first_call: None, id: None }
     }
 
     /// Enters a function into the current scope, and returns its index. C may have declared it before.
     fn declare_function(&mut self, signature: Signature) -> usize {
-        let (span, name) = (signature.declared, self.text(signature.declared));
-        let earlier = self.unit.linked.get(name).copied().filter(|&index| {
-            let first = &self.functions[index];
-            let agrees = first.result == signature.result && first.parameters == signature.parameters;
-            if !agrees {
-                let error = self.hir.diagnostics.error(
-                    Problem::ConflictingTypes,
-                    span,
-                    format!("`{name}` had another type before"),
-                );
-                error.related(first.declared, "first declared here");
+        let span = signature.declared;
+        let name = self.text(span);
+        let earlier = self.earlier_declaration(&signature);
+        let result = signature.result;
+        let parameters = signature.parameters.clone();
+        let index = match earlier {
+            Some(index) => index,
+            None => {
+                self.functions.push(signature);
+                self.functions.len() - 1
             }
-            agrees
-        });
-        let (result, parameters) = (signature.result, signature.parameters.clone());
-        let index = earlier.unwrap_or_else(|| {
-            self.functions.push(signature);
-            self.functions.len() - 1
-        });
+        };
         if self.is_c() {
             self.unit.linked.entry(name).or_insert(index);
             if matches!(self.unit.scopes.innermost(name), Some((_, Entity::Function(_)))) {
                 return index;
             }
         }
-        if self.declare(span, Entity::Function(index)) && earlier.is_none() {
+        let is_new = self.declare(span, Entity::Function(index));
+        if is_new && earlier.is_none() {
             self.list_symbol(span, None, || {
                 let parameters: Vec<_> = parameters.iter().map(Ty::to_string).collect();
-                (
-                    format!("{}Func", course_word(result)),
-                    format!("{}({})", Ty::of_result(result), parameters.join(", ")),
-                )
+                let course_kind = format!("{}Func", course_word(result));
+                let ty = format!("{}({})", Ty::of_result(result), parameters.join(", "));
+                (course_kind, ty)
             });
         }
         index
     }
 
-    pub(super) fn prototype(&mut self, result: TypeName, declarator: &Declarator) {
-        let (span, name) = (declarator.name, self.text(declarator.name));
+    /// The index of the function with the same name and type. One with another type is an error.
+    fn earlier_declaration(&mut self, signature: &Signature) -> Option<usize> {
+        let name = self.text(signature.declared);
+        let index = *self.unit.linked.get(name)?;
+        let first = &self.functions[index];
+        if first.result == signature.result && first.parameters == signature.parameters {
+            return Some(index);
+        }
+        let message = format!("`{name}` had another type before");
+        let error = self.hir.diagnostics.error(Problem::ConflictingTypes, signature.declared, message);
+        error.related(first.declared, "first declared here");
+        None
+    }
+
+    /// Reports what a prototype may not do.
+    fn check_prototype(&mut self, result: TypeName, declarator: &Declarator) {
+        let span = declarator.name;
+        let is_in_function = self.hir.function.is_some();
         if declarator.value.is_some() {
             self.misuse(Problem::BadDeclaration, span, None, "is a function, so it takes no initial value");
-        } else if result.is_static && self.hir.function.is_some() {
+        } else if result.is_static && is_in_function {
             self.misuse(Problem::BadDeclaration, span, None, "cannot be declared `static` inside a function");
         }
-        if let Some((first, Entity::Variable { .. } | Entity::Constant(..))) =
-            self.unit.scopes.outermost(name).filter(|_| self.hir.function.is_some())
+        if is_in_function
+            && let Some((first, entity)) = self.unit.scopes.outermost(self.text(span))
+            && matches!(entity, Entity::Variable { .. } | Entity::Constant(..))
         {
-            self.misuse(
-                Problem::ConflictingTypes,
-                span,
-                Some(first),
-                "is a global variable, so it cannot be a function too",
-            );
+            let complaint = "is a global variable, so it cannot be a function too";
+            self.misuse(Problem::ConflictingTypes, span, Some(first), complaint);
         }
         let mut names = Scopes::default();
-        for (_, Declarator { name, .. }) in self.parameters_of(declarator) {
-            if let (Err(first), false) = (names.declare(self.text(*name), *name, ()), name.is_empty()) {
-                redeclared(self.text(*name), *name, first, self.hir.diagnostics);
+        for (_, &Declarator { name, .. }) in self.parameters_of(declarator) {
+            if !name.is_empty()
+                && let Err(first) = names.declare(self.text(name), name, ())
+            {
+                redeclared(self.text(name), name, first, self.hir.diagnostics);
             }
         }
+    }
 
+    pub(super) fn prototype(&mut self, result: TypeName, declarator: &Declarator) {
+        self.check_prototype(result, declarator);
+        let span = declarator.name;
+        let name = self.text(span);
         let definition = self.unit.definitions.get(name).map(|&id| &self.unit.ast.declarators[id]);
+        // A program may declare a function of the library, as a header would.
         if definition.is_none()
             && let Some(provided) = self.provided(name)
         {
@@ -146,7 +160,9 @@ impl<'s> Checker<'s> {
         }
         let mut signature = self.signature(result, declarator);
         // `f()` says nothing of the parameters, so they are the definition's.
-        if let (Some([]), Some(definition)) = (declarator.parameters.as_deref(), definition) {
+        if let Some([]) = declarator.parameters.as_deref()
+            && let Some(definition) = definition
+        {
             signature.parameters = self.signature(result, definition).parameters;
         }
         self.declare_function(signature);
@@ -155,7 +171,8 @@ impl<'s> Checker<'s> {
     pub(super) fn definition(&mut self, function: FunctionId) {
         let ast = self.unit.ast;
         let Function { result, declarator, body } = ast.functions[function];
-        let (declarator, StmtKind::Block(items, close)) = (&ast.declarators[declarator], &ast.stmts[body].kind) else {
+        let declarator = &ast.declarators[declarator];
+        let StmtKind::Block(items, close) = &ast.stmts[body].kind else {
             unreachable!("the grammars give a function a block")
         };
         let span = declarator.name;
@@ -163,18 +180,18 @@ impl<'s> Checker<'s> {
             self.misuse(Problem::BadDeclaration, span, None, "has a body, so it needs a list of parameters");
         }
         let signature = self.signature(result, declarator);
-        let (types, index) = (signature.parameters.clone(), self.declare_function(signature));
-        if let Some(first) = self.functions[index].defined.replace(span) {
-            let error = self.hir.diagnostics.error(
-                Problem::Redeclared,
-                span,
-                format!("`{}` is defined twice", self.functions[index].name),
-            );
-            error.related(first, "first defined here");
+        let types = signature.parameters.clone();
+        let index = self.declare_function(signature);
+        if let Some(first) = self.functions[index].defined {
+            let message = format!("`{}` is defined twice", self.functions[index].name);
+            self.hir.diagnostics.error(Problem::Redeclared, span, message).related(first, "first defined here");
         }
+        self.functions[index].defined = Some(span);
         let id = self.function_id(index);
-        self.hir.program.functions[id].line = self.hir.at(span).line;
-        (self.hir.function, self.unit.body) = (Some(id), Body::returning(result.scalar));
+        self.hir.at(span);
+        self.hir.program.functions[id].line = self.hir.line;
+        self.hir.function = Some(id);
+        self.unit.body = Body::returning(result.scalar);
 
         // The parameters and the outermost block are one scope.
         let statements = self.scoped(|checker| {
@@ -186,11 +203,8 @@ impl<'s> Checker<'s> {
         self.check_labels();
         let ends_in_return = items.last().is_some_and(|&last| matches!(ast.stmts[last].kind, StmtKind::Return(_)));
         if result.scalar.is_some() && !ends_in_return && self.unit.dialect.family == Family::Course {
-            let error = self.hir.diagnostics.error(
-                Problem::MissingReturn,
-                *close,
-                format!("`{}` must end in a `return`", self.functions[index].name),
-            );
+            let message = format!("`{}` must end in a `return`", self.functions[index].name);
+            let error = self.hir.diagnostics.error(Problem::MissingReturn, *close, message);
             error.related(result.span, "because it has a result");
         }
         self.hir.finish_function(statements, false);
@@ -199,18 +213,17 @@ impl<'s> Checker<'s> {
 
     fn parameter(&mut self, specifier: TypeName, declarator: &Declarator, ty: Ty) {
         let name = declarator.name;
-        if name.is_empty() {
-            self.hir.diagnostics.error(
-                Problem::BadDeclaration,
-                specifier.span,
-                "a parameter of a definition needs a name",
-            );
-        }
         let storage = if let Ty::Scalar(scalar) = ty { Type::Scalar(scalar) } else { Type::Reference };
+        if name.is_empty() {
+            let message = "a parameter of a definition needs a name";
+            self.hir.diagnostics.error(Problem::BadDeclaration, specifier.span, message);
+        }
         let variable = self.hir.parameter(self.text(name), name, storage);
-        if !name.is_empty()
-            && self.declare(name, Entity::Variable { variable, ty: ty.clone(), is_const: specifier.is_const })
-        {
+        if name.is_empty() {
+            return;
+        }
+        let is_new = self.declare(name, Entity::Variable { variable, ty: ty.clone(), is_const: specifier.is_const });
+        if is_new {
             self.list_variable(specifier, declarator, &ty, variable);
         }
     }
@@ -218,17 +231,18 @@ impl<'s> Checker<'s> {
     /// Finds `main`, and every function that is called.
     pub(super) fn link(&mut self) {
         for Signature { name, declared, defined, first_call, .. } in &self.functions {
-            if let (None, Some(call)) = (defined, first_call) {
-                let error = self.hir.diagnostics.error(
-                    Problem::UndefinedFunction,
-                    *call,
-                    format!("`{name}` is called but never defined"),
-                );
+            if defined.is_none()
+                && let Some(call) = *first_call
+            {
+                let message = format!("`{name}` is called but never defined");
+                let error = self.hir.diagnostics.error(Problem::UndefinedFunction, call, message);
                 error.related(*declared, "declared here");
             }
         }
         let main = match self.unit.scopes.get("main") {
-            Some((_, &Entity::Function(index))) => Some(&self.functions[index]).filter(|main| main.defined.is_some()),
+            Some((_, &Entity::Function(index))) if self.functions[index].defined.is_some() => {
+                Some(&self.functions[index])
+            }
             _ => None,
         };
         let Some(main) = main else {

@@ -37,12 +37,14 @@ impl Checker<'_> {
     pub(super) fn implied_length(&self, value: ExprId, inner: &[u32]) -> u32 {
         let ExprKind::Braces(all) = &self.unit.ast.exprs[value].kind else { return 1 };
         let lengths = [&[0], inner].concat();
-        let filled = all.iter().fold(0_u64, |position, &item| match self.unit.ast.exprs[item].kind {
-            ExprKind::Braces(_) => {
-                position.saturating_add(element_count(&lengths[levels_entered(&lengths, position)..]))
-            }
-            _ => position.saturating_add(1),
-        });
+        let mut filled: u64 = 0;
+        for &item in all {
+            let count = match self.unit.ast.exprs[item].kind {
+                ExprKind::Braces(_) => element_count(&lengths[levels_entered(&lengths, filled)..]),
+                _ => 1,
+            };
+            filled = filled.saturating_add(count);
+        }
         filled.div_ceil(element_count(inner).max(1)) as u32
     }
 
@@ -56,11 +58,8 @@ impl Checker<'_> {
             (ExprKind::Text, &[length]) if scalar == Scalar::Byte => {
                 let bytes = self.string_bytes(value).unwrap_or_default();
                 if bytes.len() > length as usize && self.unit.dialect.chars != Chars::Apart {
-                    self.hir.diagnostics.error(
-                        Problem::BadInitialiser,
-                        span,
-                        format!("this string does not fit in {length} elements"),
-                    );
+                    let message = format!("this string does not fit in {length} elements");
+                    self.hir.diagnostics.error(Problem::BadInitialiser, span, message);
                 }
                 for (index, byte) in (start as u32..).zip(bytes).take(length as usize) {
                     out.push(Element { index, value: self.hir.int(byte.into()), span });
@@ -79,18 +78,20 @@ impl Checker<'_> {
     }
 
     fn fill_list(&mut self, all: &[ExprId], scalar: Scalar, lengths: &[u32], start: u64, out: &mut Vec<Element>) {
-        let (mut position, room) = (0, element_count(lengths));
+        let room = element_count(lengths);
+        let mut position = 0;
         for &item in all {
             let Expr { ref kind, span } = self.unit.ast.exprs[item];
             if position >= room {
-                self.hir.diagnostics.error(
-                    Problem::BadInitialiser,
-                    span,
-                    format!("too many values: there is room for {room}"),
-                );
+                let message = format!("too many values: there is room for {room}");
+                self.hir.diagnostics.error(Problem::BadInitialiser, span, message);
                 return;
             }
-            let is_list = matches!(kind, ExprKind::Braces(_)) || matches!(kind, ExprKind::Text) && !lengths.is_empty();
+            let is_list = match kind {
+                ExprKind::Braces(_) => true,
+                ExprKind::Text => !lengths.is_empty(),
+                _ => false,
+            };
             let part = if is_list { &lengths[levels_entered(lengths, position)..] } else { &[] };
             self.fill(item, scalar, part, start.saturating_add(position), out);
             position = position.saturating_add(element_count(part));
@@ -101,9 +102,12 @@ impl Checker<'_> {
     pub(super) fn set_initial(&mut self, variable: VarId, elements: &[Element]) {
         let mut initial = Vec::new();
         for element in elements {
-            let bits =
-                self.constant_bits(element.value, element.span, "the initial value of a global or static variable");
-            initial.extend(bits.filter(|&bits| bits != 0).map(|bits| (element.index, bits)));
+            let what = "the initial value of a global or static variable";
+            if let Some(bits) = self.constant_bits(element.value, element.span, what)
+                && bits != 0
+            {
+                initial.push((element.index, bits));
+            }
         }
         self.hir.program.variables[variable].initial = initial;
     }
@@ -121,11 +125,10 @@ impl Checker<'_> {
                     continue;
                 }
                 Type::Array(element, _) => {
-                    let (base, index) = (self.hir.value_of(variable), self.hir.int(index as i32));
-                    Place::At(
-                        self.hir.int_expr(Hir::Index { base, index, element, stride: 1, low: 0, high: None }),
-                        element,
-                    )
+                    let base = self.hir.value_of(variable);
+                    let index = self.hir.int(index as i32);
+                    let address = self.hir.int_expr(Hir::Index { base, index, element, stride: 1, low: 0, high: None });
+                    Place::At(address, element)
                 }
                 _ => Place::Variable(variable),
             };

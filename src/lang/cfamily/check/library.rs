@@ -14,7 +14,8 @@ use crate::syntax::Parse;
 
 static PARSED: LazyLock<(Source, Ast)> = LazyLock::new(|| {
     let source = Source::from_text("library.sy", include_str!("../library.sy").replace('\r', ""));
-    let (mut ast, diagnostics) = (Ast::default(), &mut Diagnostics::default());
+    let mut ast = Ast::default();
+    let diagnostics = &mut Diagnostics::default();
     let tokens = &mut LIBRARY.scan(&source, diagnostics);
     LIBRARY.parse(&mut ast, Parse { syntax: LIBRARY.syntax(), source: &source, tokens, record: None, diagnostics });
     assert!(!diagnostics.has_errors(), "library.sy has a syntax error");
@@ -66,6 +67,7 @@ impl<'s> Checker<'s> {
         match self.unit.dialect.library.iter().find(|(provided, _)| *provided == name) {
             Some((_, Provided::Defined(name))) => self.definition_in_library(name),
             Some((_, provided)) => Some(Entity::Provided(*provided)),
+            // The library's own code may use all of its definitions.
             None if self.hir.source.is_none() => self.definition_in_library(name),
             None => None,
         }
@@ -76,17 +78,32 @@ impl<'s> Checker<'s> {
             let (source, ast) = &*PARSED;
             let defines = |&item: &Item| names_of(ast, item).iter().any(|&span| source.slice(span) == name);
             let item = ast.items.iter().copied().find(defines)?;
-
-            let user = std::mem::replace(&mut self.unit, Unit::new(source, ast, &LIBRARY.dialect));
-            let place = (self.hir.function.take(), self.hir.source.take(), std::mem::take(&mut self.hir.line));
-            self.item(item);
-            for name in names_of(ast, item).into_iter().map(|span| source.slice(span)) {
-                self.from_library.extend(self.unit.scopes.get(name).map(|(_, entity)| (name, entity.clone())));
-            }
-            (self.hir.function, self.hir.source, self.hir.line) = place;
-            self.unit = user;
+            self.check_library_item(item);
         }
         self.from_library.get(name).cloned()
+    }
+
+    /// Sets the current file aside, checks one item of the library as if at its top level, and goes back.
+    fn check_library_item(&mut self, item: Item) {
+        let (source, ast) = &*PARSED;
+        let outer_unit = std::mem::replace(&mut self.unit, Unit::new(source, ast, &LIBRARY.dialect));
+        let outer_function = self.hir.function.take();
+        let outer_source = self.hir.source.take();
+        let outer_line = self.hir.line;
+        self.hir.line = 0;
+
+        self.item(item);
+        for span in names_of(ast, item) {
+            let name = source.slice(span);
+            if let Some((_, entity)) = self.unit.scopes.get(name) {
+                self.from_library.insert(name, entity.clone());
+            }
+        }
+
+        self.unit = outer_unit;
+        self.hir.function = outer_function;
+        self.hir.source = outer_source;
+        self.hir.line = outer_line;
     }
 
     /// A call that the checker itself makes.

@@ -1,4 +1,4 @@
-//! Resolves names, checks types and builds HIR, for SysY and C.
+//! Semantic analysis of SysY and C: resolves names, checks types and builds HIR.
 //!
 //! Each check reports its error and then carries on with a value of unknown type, so one run finds every error.
 
@@ -126,7 +126,9 @@ pub fn check(
         from_library: FxHashMap::default(),
     };
     checker.hir.program.streams_input = dialect.family == Family::Contest;
-    ast.items.iter().for_each(|&item| checker.item(item));
+    for &item in &ast.items {
+        checker.item(item);
+    }
     checker.check_order();
     checker.link();
     (checker.hir.program, checker.unit.symbols.unwrap_or_default())
@@ -142,19 +144,24 @@ impl<'s> Checker<'s> {
 
     /// CompUnit = Decl* FuncDef* MainFuncDef
     fn check_order(&mut self) {
+        if self.unit.dialect.family != Family::Course {
+            return;
+        }
         let ast = self.unit.ast;
-        let rank = |item: &Item| match *item {
-            Item::Declaration(declaration) => (0, ast.declarations[declaration].ty.span),
-            Item::Function(function) => {
-                let name = ast.declarators[ast.functions[function].declarator].name;
-                (if self.text(name) == "main" { 2 } else { 1 }, name)
+        let mut previous_rank = 0;
+        for &item in &ast.items {
+            let (rank, span) = match item {
+                Item::Declaration(declaration) => (0, ast.declarations[declaration].ty.span),
+                Item::Function(function) => {
+                    let name = ast.declarators[ast.functions[function].declarator].name;
+                    if self.text(name) == "main" { (2, name) } else { (1, name) }
+                }
+            };
+            if rank < previous_rank {
+                self.not_in_edition(span, "this order: it has declarations, then functions, then `main`");
+                return;
             }
-        };
-        let ranks: Vec<_> = ast.items.iter().map(rank).collect();
-        if let Some(pair) = ranks.windows(2).find(|pair| pair[1].0 < pair[0].0)
-            && self.unit.dialect.family == Family::Course
-        {
-            self.not_in_edition(pair[1].1, "this order: it has declarations, then functions, then `main`");
+            previous_rank = rank;
         }
     }
 
@@ -198,7 +205,8 @@ impl<'s> Checker<'s> {
     /// `describe` gives the course's kind and the C type.
     fn list_symbol(&mut self, name: Span, variable: Option<VarId>, describe: impl FnOnce() -> (String, String)) {
         let line = self.hir.source.map_or(0, |source| source.line_of(name.start));
-        let (name, scope) = (self.text(name), self.unit.scope_numbers[self.unit.scope_numbers.len() - 1]);
+        let name = self.text(name);
+        let scope = *self.unit.scope_numbers.last().expect("the outermost scope is never left");
         if let Some(symbols) = &mut self.unit.symbols {
             let (course_kind, ty) = describe();
             symbols.push(Symbol {
@@ -219,17 +227,12 @@ impl<'s> Checker<'s> {
         if let Some((declared, entity)) = self.unit.scopes.get(name) {
             return Some((Some(declared), entity.clone()));
         }
-        let provided = self.provided(name);
-        if provided.is_none() {
-            let library = self.unit.dialect.library.iter().map(|(name, _)| *name);
-            self.unit.scopes.undeclared(
-                name,
-                span,
-                library.into_iter().chain(["while", "return"]),
-                self.hir.diagnostics,
-            );
+        if let Some(entity) = self.provided(name) {
+            return Some((None, entity));
         }
-        provided.map(|entity| (None, entity))
+        let library = self.unit.dialect.library.iter().map(|(name, _)| *name);
+        self.unit.scopes.undeclared(name, span, library.chain(["while", "return"]), self.hir.diagnostics);
+        None
     }
 
     fn misuse(&mut self, problem: Problem, name: Span, declared: Option<Span>, complaint: &str) {

@@ -25,7 +25,11 @@ pub const INT: Ty = Ty::Scalar(Scalar::Int);
 
 /// How many elements an array with these lengths has.
 pub fn element_count(lengths: &[u32]) -> u64 {
-    lengths.iter().fold(1, |count: u64, &length| count.saturating_mul(length.into()))
+    let mut count: u64 = 1;
+    for &length in lengths {
+        count = count.saturating_mul(length.into());
+    }
+    count
 }
 
 pub fn scalar_name(scalar: Scalar) -> &'static str {
@@ -48,9 +52,14 @@ impl fmt::Display for Ty {
             Ty::Scalar(scalar) => out.write_str(scalar_name(*scalar)),
             Ty::Array(element, lengths) => {
                 out.write_str(scalar_name(*element))?;
-                lengths
-                    .iter()
-                    .try_for_each(|&length| if length == 0 { out.write_str("[]") } else { write!(out, "[{length}]") })
+                for &length in lengths {
+                    if length == 0 {
+                        out.write_str("[]")?;
+                    } else {
+                        write!(out, "[{length}]")?;
+                    }
+                }
+                Ok(())
             }
             Ty::Void => out.write_str("void"),
             Ty::Unknown => out.write_str("?"),
@@ -73,16 +82,14 @@ impl Checker<'_> {
 
     /// The value's type, which must be a number's.
     pub(super) fn scalar(&mut self, value: &Value) -> Option<Scalar> {
-        let (problem, message) = match value.ty {
+        let message = match value.ty {
             Ty::Scalar(scalar) => return Some(scalar),
             Ty::Unknown => return None,
-            Ty::Void => (Problem::TypeMismatch, "this gives no value, but a number is needed".to_owned()),
-            Ty::Array(..) => {
-                (Problem::TypeMismatch, format!("this is an array of type `{}`, but a number is needed", value.ty))
-            }
+            Ty::Void => "this gives no value, but a number is needed".to_owned(),
+            Ty::Array(..) => format!("this is an array of type `{}`, but a number is needed", value.ty),
         };
         let is_c = self.unit.dialect.family == Family::C;
-        let error = self.hir.diagnostics.error(problem, value.span, message);
+        let error = self.hir.diagnostics.error(Problem::TypeMismatch, value.span, message);
         if matches!(value.ty, Ty::Array(..)) {
             error.help(if is_c { "index it: this subset of C lacks pointers" } else { "index it to get an element" });
         }
@@ -137,11 +144,8 @@ impl Checker<'_> {
     /// For an index, a length, or an operator that floats do not have.
     pub(super) fn integer(&mut self, value: &Value) -> hir::ExprId {
         if value.ty == Ty::Scalar(Scalar::Float) {
-            self.hir.diagnostics.error(
-                Problem::TypeMismatch,
-                value.span,
-                "this is a `float`, but an integer is needed",
-            );
+            let message = "this is a `float`, but an integer is needed";
+            self.hir.diagnostics.error(Problem::TypeMismatch, value.span, message);
         }
         self.convert(value, Scalar::Int)
     }

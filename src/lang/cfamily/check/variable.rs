@@ -1,5 +1,6 @@
 //! Declarations of variables and constants.
 
+use super::initialiser::Element;
 use super::types::{Lengths, Ty, element_count};
 use super::{Checker, Entity, course_word};
 use crate::hir::{self, Scalar, Type, VarId};
@@ -23,11 +24,8 @@ impl Checker<'_> {
     /// The first length is 0 if it is left out, which only a parameter or an initialised array may do.
     pub(super) fn declared_type(&mut self, specifier: TypeName, declarator: &Declarator, may_omit_length: bool) -> Ty {
         let Some(scalar) = specifier.scalar else {
-            self.hir.diagnostics.error(
-                Problem::BadDeclaration,
-                specifier.span,
-                "only a function can have the type `void`",
-            );
+            let message = "only a function can have the type `void`";
+            self.hir.diagnostics.error(Problem::BadDeclaration, specifier.span, message);
             return Ty::Unknown;
         };
         if declarator.lengths.is_empty() {
@@ -36,16 +34,13 @@ impl Checker<'_> {
         if declarator.lengths.len() > self.unit.dialect.max_rank {
             self.not_in_edition(declarator.name, &format!("arrays of {} dimensions", declarator.lengths.len()));
         }
-        let least = i32::from(self.is_c());
+        let least = if self.is_c() { 1 } else { 0 };
         let mut lengths = Lengths::new();
         for length in &declarator.lengths {
             let Some(length) = length else {
                 if !may_omit_length || !lengths.is_empty() {
-                    self.hir.diagnostics.error(
-                        Problem::BadLength,
-                        declarator.name,
-                        "a length of this array is missing",
-                    );
+                    let message = "a length of this array is missing";
+                    self.hir.diagnostics.error(Problem::BadLength, declarator.name, message);
                 }
                 lengths.push(0);
                 continue;
@@ -53,11 +48,8 @@ impl Checker<'_> {
             let value = self.expression(*length);
             let Some(length) = self.constant_integer(&value, "the length of an array") else { return Ty::Unknown };
             if length < least {
-                self.hir.diagnostics.error(
-                    Problem::BadLength,
-                    value.span,
-                    format!("an array cannot have length {length}"),
-                );
+                let message = format!("an array cannot have length {length}");
+                self.hir.diagnostics.error(Problem::BadLength, value.span, message);
                 return Ty::Unknown;
             }
             lengths.push(length as u32);
@@ -79,64 +71,85 @@ impl Checker<'_> {
     }
 
     fn variable(&mut self, specifier: TypeName, declarator: &Declarator, out: &mut Vec<hir::StmtId>) {
-        let (span, name) = (declarator.name, self.text(declarator.name));
+        let span = declarator.name;
         let mut ty = self.declared_type(specifier, declarator, declarator.value.is_some());
-        if let (Ty::Array(_, lengths), Some(None), Some(value)) =
-            (&mut ty, declarator.lengths.first(), declarator.value)
+        if let Ty::Array(_, lengths) = &mut ty
+            && declarator.lengths[0].is_none()
+            && let Some(value) = declarator.value
         {
             lengths[0] = self.implied_length(value, &lengths[1..]);
         }
-        let storage = match &ty {
-            Ty::Array(element, lengths) => Builder::array_type(*element, element_count(lengths)),
-            _ => Type::Scalar(specifier.scalar.unwrap_or(Scalar::Int)),
-        };
-        let function = self.hir.function;
-        if specifier.is_static && function.is_none() && !self.is_c() {
+        if specifier.is_static && self.hir.function.is_none() && !self.is_c() {
             self.not_in_edition(specifier.span, "`static` outside a function");
         }
-        let earlier = self.tentative_definition(span, &ty);
-        let variable = earlier.unwrap_or_else(|| match function {
-            Some(function) if specifier.is_static => {
-                let qualified = format!("{}.{name}", self.hir.program.functions[function].name);
-                self.hir.global(&qualified, span, storage)
-            }
-            _ => self.hir.local(name, span, storage),
-        });
         let is_const = specifier.is_const;
-        let is_new = earlier.is_none() && self.declare(span, Entity::Variable { variable, ty: ty.clone(), is_const });
+        let (variable, is_new) = match self.tentative_definition(span, &ty) {
+            Some(earlier) => (earlier, false),
+            None => {
+                let variable = self.allocate(specifier, span, &ty);
+                (variable, self.declare(span, Entity::Variable { variable, ty: ty.clone(), is_const }))
+            }
+        };
         if is_new {
             self.list_variable(specifier, declarator, &ty, variable);
         }
 
         let Some(value) = declarator.value else { return };
-        if self.is_c()
-            && let Some(first) = self.unit.initialised.insert(variable, span)
-        {
-            let error = self.hir.diagnostics.error(Problem::Redeclared, span, format!("`{name}` is initialised twice"));
-            error.related(first, "first initialised here");
-        }
+        self.check_initialised_once(variable, span);
         let errors = self.hir.diagnostics.error_count();
         let elements = self.initialiser(value, &ty);
         let is_sound = self.hir.diagnostics.error_count() == errors;
-        let is_known = is_const && elements.iter().all(|element| self.hir.program.constant(element.value).is_some());
-        if is_const && !is_known && is_sound && function.is_some() && !self.is_c() {
+        let is_known = is_const && self.are_constant(&elements);
+        if is_const && !is_known && is_sound && self.hir.function.is_some() && !self.is_c() {
             self.not_in_edition(span, "a `const` whose value is only known at run time");
         }
         self.hir.at(span);
         if is_known {
-            self.make_constant(variable, name);
+            self.make_constant(variable, self.text(span));
         }
         if self.hir.program.variables[variable].owner.is_some() {
             self.store_elements(variable, &elements, out);
         } else if is_sound {
             self.set_initial(variable, &elements);
         }
-        if let (true, true, Ty::Scalar(scalar)) = (is_known, is_new, ty)
-            && let Some(entity) = self.unit.scopes.get_mut(name)
+        // From here on, the name of a known scalar stands for its value.
+        if is_known
+            && is_new
+            && let Ty::Scalar(scalar) = ty
+            && let Some(entity) = self.unit.scopes.get_mut(self.unit.source.slice(span))
         {
-            *entity =
-                Entity::Constant(self.hir.program.variables[variable].initial.first().map_or(0, |only| only.1), scalar);
+            let bits = self.hir.program.variables[variable].initial.first().map_or(0, |&(_, bits)| bits);
+            *entity = Entity::Constant(bits, scalar);
         }
+    }
+
+    /// A `static` variable lives among the globals, with the name of its function before its own.
+    fn allocate(&mut self, specifier: TypeName, span: Span, ty: &Ty) -> VarId {
+        let name = self.text(span);
+        let storage = match ty {
+            Ty::Array(element, lengths) => Builder::array_type(*element, element_count(lengths)),
+            _ => Type::Scalar(specifier.scalar.unwrap_or(Scalar::Int)),
+        };
+        match self.hir.function {
+            Some(function) if specifier.is_static => {
+                let qualified = format!("{}.{name}", self.hir.program.functions[function].name);
+                self.hir.global(&qualified, span, storage)
+            }
+            _ => self.hir.local(name, span, storage),
+        }
+    }
+
+    fn check_initialised_once(&mut self, variable: VarId, span: Span) {
+        if self.is_c()
+            && let Some(first) = self.unit.initialised.insert(variable, span)
+        {
+            let message = format!("`{}` is initialised twice", self.text(span));
+            self.hir.diagnostics.error(Problem::Redeclared, span, message).related(first, "first initialised here");
+        }
+    }
+
+    fn are_constant(&self, elements: &[Element]) -> bool {
+        elements.iter().all(|element| self.hir.program.constant(element.value).is_some())
     }
 
     /// A constant needs no copy in each call of its function, so it moves out to the globals.
