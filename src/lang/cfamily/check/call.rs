@@ -22,8 +22,12 @@ impl Checker<'_> {
         let values: Vec<Value> = arguments.iter().map(|&argument| self.operand(Depth::Expression, argument)).collect();
         match found? {
             (declared, Entity::Function(index)) => {
-                let (parameters, result) = (self.functions[index].parameters.clone(), self.functions[index].result);
-                self.functions[index].first_call.get_or_insert(name);
+                let signature = &mut self.functions[index];
+                if signature.first_call.is_none() {
+                    signature.first_call = Some(name);
+                }
+                let parameters = signature.parameters.clone();
+                let result = signature.result;
                 let arguments = self.arguments(name, declared, &parameters, &values).unwrap_or_default();
                 let function = self.function_id(index);
                 Some((self.hir.at(name).call(function, arguments), Ty::of_result(result)))
@@ -65,7 +69,8 @@ impl Checker<'_> {
             }
             Provided::GetInt => (self.getint(), INT),
             Provided::Operator(op) => {
-                (self.hir.unary(op, arguments[0]), if op.gives_float() { Ty::Scalar(Scalar::Float) } else { INT })
+                let ty = if op.gives_float() { Ty::Scalar(Scalar::Float) } else { INT };
+                (self.hir.unary(op, arguments[0]), ty)
             }
             Provided::ShiftRight => (self.hir.binary(BinaryOp::ShrUnsigned, arguments[0], arguments[1]), INT),
             _ => (self.hir.sequence(arguments), Ty::Void),
@@ -105,26 +110,18 @@ impl Checker<'_> {
                 }
                 (Ty::Array(to, wanted), Ty::Array(from, given)) if to == from && self.accepts_shape(wanted, given) => {
                     if wanted[1..] != given[1..] {
-                        self.hir.diagnostics.warning(
-                            Problem::ArrayShape,
-                            value.span,
-                            format!("`{}` {}", self.text(name), complaint()),
-                        );
+                        let message = format!("`{}` {}", self.text(name), complaint());
+                        self.hir.diagnostics.warning(Problem::ArrayShape, value.span, message);
                     } else if value.is_const && !self.is_c() && declared.is_some() {
-                        self.hir.diagnostics.warning(
-                            Problem::ConstArgument,
-                            value.span,
-                            "the function could change this constant array",
-                        );
+                        let message = "the function could change this constant array";
+                        self.hir.diagnostics.warning(Problem::ConstArgument, value.span, message);
                     }
                     arguments.push(value.id);
                 }
                 _ => {
                     let message = format!("`{}` {}", self.text(name), complaint());
-                    self.hir
-                        .diagnostics
-                        .error(Problem::ArgumentType, name, message)
-                        .related(value.span, "this argument");
+                    let error = self.hir.diagnostics.error(Problem::ArgumentType, name, message);
+                    error.related(value.span, "this argument");
                     return None;
                 }
             }

@@ -34,11 +34,13 @@ impl Checker<'_> {
             ExprKind::Prefix(op, operand) => self.prefix(op, operand, span),
             ExprKind::Cast(to, operand) => self.explicit_cast(to, operand, span),
             ExprKind::Binary(op, left, right) => {
-                let (left, right) = (self.operand(Depth::Chain, left), self.expression(right));
+                let left = self.operand(Depth::Chain, left);
+                let right = self.expression(right);
                 self.binary(op, &left, &right, span)
             }
             ExprKind::And(left, right) | ExprKind::Or(left, right) => {
-                let (left, right) = (self.condition(left), self.condition(right));
+                let left = self.condition(left);
+                let right = self.condition(right);
                 let both = if let ExprKind::And(..) = kind { Hir::And(left, right) } else { Hir::Or(left, right) };
                 Some((self.hir.at(span).int_expr(both), INT))
             }
@@ -47,14 +49,12 @@ impl Checker<'_> {
                 if !self.unit.dialect.has_comma_lists {
                     self.not_in_edition(span, "several assignments in one clause of `for`");
                 }
-                let (left, right) = (self.operand(Depth::Chain, left), self.expression(right));
+                let left = self.operand(Depth::Chain, left);
+                let right = self.expression(right);
                 Some((self.hir.sequence(vec![left.id, right.id]), right.ty))
             }
             ExprKind::Assign(op, target, value) => self.assignment(op, target, value, span),
-            ExprKind::Increment { target, op, postfix } => self.target(target).map(|(place, _)| {
-                let one = self.hir.at(span).int(1);
-                (self.hir.update(place, op, one, postfix), INT)
-            }),
+            ExprKind::Increment { target, op, postfix } => self.increment(target, op, postfix, span),
             ExprKind::Braces(_) => unreachable!("the grammars have braces only in initialisers"),
         };
         match typed {
@@ -76,7 +76,10 @@ impl Checker<'_> {
     /// The value of a constant integer expression. `what` names it for the error.
     pub(super) fn constant_integer(&mut self, value: &Value, what: &str) -> Option<i32> {
         let id = self.integer(value);
-        matches!(value.ty, Ty::Scalar(_)).then(|| self.constant_bits(id, value.span, what))?
+        match value.ty {
+            Ty::Scalar(_) => self.constant_bits(id, value.span, what),
+            _ => None,
+        }
     }
 
     pub(super) fn constant_bits(&mut self, id: hir::ExprId, span: Span, what: &str) -> Option<i32> {
@@ -106,11 +109,14 @@ impl Checker<'_> {
 
     /// array "[" index "]"
     fn element(&mut self, array: ExprId, index: ExprId) -> Value {
-        let (mut array, mut index) = (self.operand(Depth::Chain, array), self.operand(Depth::Expression, index));
+        let mut array = self.operand(Depth::Chain, array);
+        let mut index = self.operand(Depth::Expression, index);
+        // In C, `i[a]` means `a[i]`.
         if self.is_c() && matches!((&array.ty, &index.ty), (Ty::Scalar(_), Ty::Array(..))) {
             std::mem::swap(&mut array, &mut index);
         }
-        let (index, span) = (self.integer(&index), array.span);
+        let index = self.integer(&index);
+        let span = array.span;
         let Ty::Array(element, lengths) = &array.ty else {
             if array.ty != Ty::Unknown {
                 let message = format!("this has type `{}`, so it takes no further index", array.ty);
@@ -142,25 +148,25 @@ impl Checker<'_> {
             }
             (&Ty::Scalar(scalar), &Hir::Load(place)) if is_place => return Some((place, scalar)),
             (Ty::Array(..), _) => {
-                _ = self.hir.diagnostics.error(
-                    Problem::TypeMismatch,
-                    value.span,
-                    "an array cannot be changed as a whole",
-                )
+                self.hir.diagnostics.error(Problem::TypeMismatch, value.span, "an array cannot be changed as a whole");
             }
             _ => {
-                _ = self.hir.diagnostics.error(
-                    Problem::NotAssignable,
-                    value.span,
-                    "only a variable or an element can be changed",
-                )
+                let message = "only a variable or an element can be changed";
+                self.hir.diagnostics.error(Problem::NotAssignable, value.span, message);
             }
         }
         None
     }
 
+    fn increment(&mut self, target: ExprId, op: BinaryOp, postfix: bool, span: Span) -> Option<Typed> {
+        let (place, _) = self.target(target)?;
+        let one = self.hir.at(span).int(1);
+        Some((self.hir.update(place, op, one, postfix), INT))
+    }
+
     fn assignment(&mut self, op: Option<BinaryOp>, target: ExprId, value: ExprId, span: Span) -> Option<Typed> {
-        let (target, value) = (self.target(target), self.operand(Depth::Chain, value));
+        let target = self.target(target);
+        let value = self.operand(Depth::Chain, value);
         let (place, scalar) = target?;
         let value = self.convert(&value, scalar);
         self.hir.at(span);
@@ -231,22 +237,25 @@ impl Checker<'_> {
             return None;
         }
         let has_float = left_type == Scalar::Float || right_type == Scalar::Float;
-        let float_op = op.on_floats().filter(|_| has_float);
-        if has_float && float_op.is_none() {
-            return self.hir.diagnostics.error(Problem::TypeMismatch, span, "this operator takes only integers").none();
-        }
-        let (left, right, operands) = match float_op {
-            Some(_) => (self.convert(left, Scalar::Float), self.convert(right, Scalar::Float), Scalar::Float),
-            None => (left.id, right.id, left_type),
+        let (id, operands) = if has_float {
+            let Some(float_op) = op.on_floats() else {
+                self.hir.diagnostics.error(Problem::TypeMismatch, span, "this operator takes only integers");
+                return None;
+            };
+            let left = self.convert(left, Scalar::Float);
+            let right = self.convert(right, Scalar::Float);
+            (self.hir.at(span).binary(float_op, left, right), Scalar::Float)
+        } else {
+            (self.hir.at(span).binary(op, left.id, right.id), left_type)
         };
-        let id = self.hir.at(span).binary(float_op.unwrap_or(op), left, right);
         Some(if op.is_comparison() { (id, INT) } else { self.arithmetic_result(id, operands) })
     }
 
     /// test "?" yes ":" no
     fn conditional(&mut self, test: ExprId, yes: ExprId, no: ExprId, span: Span) -> Option<Typed> {
-        let (test, yes, no) =
-            (self.condition(test), self.operand(Depth::Expression, yes), self.operand(Depth::Chain, no));
+        let test = self.condition(test);
+        let yes = self.operand(Depth::Expression, yes);
+        let no = self.operand(Depth::Chain, no);
         let ty = match (&yes.ty, &no.ty) {
             (Ty::Unknown, _) | (_, Ty::Unknown) => return None,
             (Ty::Void, Ty::Void) => Ty::Void,
@@ -258,7 +267,7 @@ impl Checker<'_> {
                 return None;
             }
         };
-        let scalar = (ty != Ty::Void).then_some(Scalar::Int);
+        let scalar = if ty == Ty::Void { None } else { Some(Scalar::Int) };
         Some((self.hir.at(span).expr(Hir::Conditional(test, yes.id, no.id), scalar), ty))
     }
 }

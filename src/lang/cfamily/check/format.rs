@@ -20,6 +20,16 @@ struct Conversion {
     filler: u8,
 }
 
+/// What `scanf` does for one conversion, or for one character of its format.
+struct ScanStep {
+    /// Gives 1 if the input matches, 0 if it does not, and -1 at its end.
+    attempt: hir::ExprId,
+    /// What to do if it matches.
+    store: Option<hir::ExprId>,
+    /// How many values were read before this step.
+    values_before: i32,
+}
+
 impl Checker<'_> {
     /// The format's pieces, and the arguments after it.
     fn format<'a>(&mut self, name: Span, arguments: &'a [ExprId]) -> Option<(Vec<Piece>, &'a [ExprId])> {
@@ -31,39 +41,47 @@ impl Checker<'_> {
         if self.unit.dialect.restricts_formats {
             self.check_format_characters(span);
         }
-        let (mut pieces, mut text, mut rest) = (Vec::new(), Vec::new(), bytes.split(|&byte| byte == 0).next()?);
+        let pieces = self.pieces(&bytes, span)?;
+        Some((pieces, &arguments[1..]))
+    }
+
+    /// Splits a format into its conversions and the texts between them.
+    fn pieces(&mut self, format: &[u8], span: Span) -> Option<Vec<Piece>> {
+        let mut pieces = Vec::new();
+        let mut text = Vec::new();
+        // As any C string, it ends at its first zero.
+        let mut rest = format.split(|&byte| byte == 0).next()?;
         while let Some((&first, after)) = rest.split_first() {
+            rest = after;
+            if first != b'%' {
+                text.push(first);
+                continue;
+            }
             let options =
                 if self.is_c() { after.iter().take_while(|byte| b"-0123456789".contains(byte)).count() } else { 0 };
-            let letter = after.get(options).filter(|letter| self.unit.dialect.conversions.as_bytes().contains(letter));
-            rest = after;
-            match (first, letter) {
-                (b'%', Some(&letter)) => {
+            match after.get(options) {
+                Some(&letter) if self.unit.dialect.conversions.as_bytes().contains(&letter) => {
                     rest = &after[options + 1..];
                     if letter == b'%' {
                         text.push(letter);
                     } else {
-                        pieces.extend([
-                            Piece::Text(std::mem::take(&mut text)),
-                            Piece::Conversion(conversion(&after[..options], letter)),
-                        ]);
+                        pieces.push(Piece::Text(text));
+                        text = Vec::new();
+                        pieces.push(Piece::Conversion(conversion(&after[..options], letter)));
                     }
                 }
-                (b'%', None) if self.is_c() => {
-                    let error = self.hir.diagnostics.error(
-                        Problem::Unsupported,
-                        span,
-                        "this subset of C lacks a conversion in this format",
-                    );
+                _ if self.is_c() => {
+                    let message = "this subset of C lacks a conversion in this format";
+                    let error = self.hir.diagnostics.error(Problem::Unsupported, span, message);
                     error.help("it has %d, %i, %u, %o, %x, %X, %c, %s and %%, with a width and the flags `-` and `0`");
                     return None;
                 }
-                _ => text.push(first),
+                _ => text.push(b'%'),
             }
         }
         pieces.push(Piece::Text(text));
         pieces.retain(|piece| !matches!(piece, Piece::Text(text) if text.is_empty()));
-        Some((pieces, &arguments[1..]))
+        Some(pieces)
     }
 
     fn check_format_characters(&mut self, span: Span) {
@@ -126,11 +144,8 @@ impl Checker<'_> {
             (b's', Ty::Unknown) => value.id,
             (b's', Ty::Array(Scalar::Byte, lengths)) if lengths.len() == 1 => value.id,
             (b's', other) => {
-                self.hir.diagnostics.error(
-                    Problem::TypeMismatch,
-                    value.span,
-                    format!("`%s` prints a string, but this is `{other}`"),
-                );
+                let message = format!("`%s` prints a string, but this is `{other}`");
+                self.hir.diagnostics.error(Problem::TypeMismatch, value.span, message);
                 value.id
             }
             (b'c', Ty::Scalar(Scalar::Int)) if self.mixes(Scalar::Int, Scalar::Byte) => value.id,
@@ -138,17 +153,19 @@ impl Checker<'_> {
             (b'f', _) => self.convert(value, Scalar::Float),
             _ => self.convert(value, Scalar::Int),
         };
-        let mut with =
-            |options: &[i32]| std::iter::once(id).chain(options.iter().map(|&option| self.hir.int(option))).collect();
-        let (helper, arguments) = match (letter, width) {
+        let (helper, options): (&str, &[i32]) = match (letter, width) {
             (b'd', 0) => return self.hir.service(Service::PrintInt, vec![id]),
             (b'c', 0) => return self.hir.service(Service::PrintChar, vec![id]),
             (b's', 0) => return self.hir.service(Service::PrintString, vec![id]),
-            (b'f', _) => ("print_decimal", with(&[])),
-            (b'c', _) => ("print_padded_character", with(&[width])),
-            (b's', _) => ("print_padded_string", with(&[width])),
-            _ => ("print_padded_number", with(&[letter.into(), width, filler.into()])),
+            (b'f', _) => ("print_decimal", &[]),
+            (b'c', _) => ("print_padded_character", &[width]),
+            (b's', _) => ("print_padded_string", &[width]),
+            _ => ("print_padded_number", &[letter.into(), width, filler.into()]),
         };
+        let mut arguments = vec![id];
+        for &option in options {
+            arguments.push(self.hir.int(option));
+        }
         self.call_library(helper, arguments)
     }
 
@@ -159,47 +176,60 @@ impl Checker<'_> {
         self.check_count(name, &pieces, places.len())?;
         self.hir.at(name);
 
-        // Each step is an attempt that gives 1, 0 or -1, what to do if it gave 1, and how many values came before.
-        let (mut steps, mut places, mut count) = (Vec::new(), places.into_iter(), 0);
+        let mut steps = Vec::new();
+        let mut count = 0;
         for piece in pieces {
             match piece {
                 Piece::Conversion(Conversion { letter: b'd', width: 0, .. }) => {
-                    let (attempt, value) =
-                        (self.call_library("scan_number", Vec::new()), self.hir.service(Service::ReadInt, Vec::new()));
-                    steps.push((attempt, Some(self.hir.assign(places.next()??, value)), count));
+                    let attempt = self.call_library("scan_number", Vec::new());
+                    let value = self.hir.service(Service::ReadInt, Vec::new());
+                    let place = places[count as usize]?;
+                    let store = self.hir.assign(place, value);
+                    steps.push(ScanStep { attempt, store: Some(store), values_before: count });
                     count += 1;
                 }
                 Piece::Conversion(_) => {
-                    self.hir.diagnostics.error(
-                        Problem::Unsupported,
-                        name,
-                        "this subset of C lacks any conversion in `scanf` but `%d`",
-                    );
+                    let message = "this subset of C lacks any conversion in `scanf` but `%d`";
+                    self.hir.diagnostics.error(Problem::Unsupported, name, message);
                     return None;
                 }
                 Piece::Text(text) => {
                     for byte in text {
-                        let attempt = if byte.is_ascii_whitespace() {
-                            let always = vec![self.call_library("skip_space", Vec::new()), self.hir.int(1)];
-                            self.hir.sequence(always)
-                        } else {
-                            let wanted = self.hir.int(byte.into());
-                            self.call_library("scan_character", vec![wanted])
-                        };
-                        steps.push((attempt, None, count));
+                        let attempt = self.scan_byte(byte);
+                        steps.push(ScanStep { attempt, store: None, values_before: count });
                     }
                 }
             }
         }
+        Some((self.chain_steps(steps, count), INT))
+    }
+
+    /// White space in a format matches any amount of it, even none. Any other character matches itself.
+    fn scan_byte(&mut self, byte: u8) -> hir::ExprId {
+        if byte.is_ascii_whitespace() {
+            let always = vec![self.call_library("skip_space", Vec::new()), self.hir.int(1)];
+            self.hir.sequence(always)
+        } else {
+            let wanted = self.hir.int(byte.into());
+            self.call_library("scan_character", vec![wanted])
+        }
+    }
+
+    /// Each step becomes `attempt == 1 ? (store, later steps) : values so far`, so the last is built first.
+    fn chain_steps(&mut self, steps: Vec<ScanStep>, count: i32) -> hir::ExprId {
         let mut result = self.hir.int(count);
-        for (attempt, store, before) in steps.into_iter().rev() {
-            let ((outcome, saved), one) = (self.hir.save(attempt), self.hir.int(1));
+        for ScanStep { attempt, store, values_before } in steps.into_iter().rev() {
+            let (outcome, saved) = self.hir.save(attempt);
+            let one = self.hir.int(1);
             let matched = self.hir.binary(BinaryOp::Compare(Relation::Eq), outcome, one);
-            let go_on = self.hir.sequence(store.into_iter().chain([result]).collect());
-            let stop = if before == 0 { self.hir.load(saved) } else { self.hir.int(before) };
+            let go_on = match store {
+                Some(store) => self.hir.sequence(vec![store, result]),
+                None => self.hir.sequence(vec![result]),
+            };
+            let stop = if values_before == 0 { self.hir.load(saved) } else { self.hir.int(values_before) };
             result = self.hir.int_expr(Hir::Conditional(matched, go_on, stop));
         }
-        Some((result, INT))
+        result
     }
 
     fn scanf_target(&mut self, argument: ExprId) -> Option<hir::Place> {
@@ -208,10 +238,8 @@ impl Checker<'_> {
                 self.target(target).map(|(place, _)| place)
             }
             Expr { span, .. } => {
-                self.hir
-                    .diagnostics
-                    .error(Problem::ArgumentType, span, "`scanf` needs the address of a variable")
-                    .help("write `&` before it");
+                let message = "`scanf` needs the address of a variable";
+                self.hir.diagnostics.error(Problem::ArgumentType, span, message).help("write `&` before it");
                 None
             }
         }
@@ -221,8 +249,10 @@ impl Checker<'_> {
 /// `options` are the flags and the width between `%` and `letter`.
 fn conversion(options: &[u8], letter: u8) -> Conversion {
     let flags = options.iter().take_while(|byte| b"-0".contains(byte)).count();
-    let digits = options[flags..].iter().filter(|byte| byte.is_ascii_digit());
-    let width = digits.fold(0_i32, |width, digit| width.saturating_mul(10).saturating_add((digit - b'0').into()));
+    let mut width: i32 = 0;
+    for digit in options[flags..].iter().filter(|byte| byte.is_ascii_digit()) {
+        width = width.saturating_mul(10).saturating_add((digit - b'0').into());
+    }
     Conversion {
         letter: if letter == b'i' { b'd' } else { letter },
         width: if options.contains(&b'-') { -width } else { width },

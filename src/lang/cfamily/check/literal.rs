@@ -17,11 +17,8 @@ impl Checker<'_> {
             _ => (text, 10, 1 << 31),
         };
         if let Some(stray) = digits.chars().find(|digit| !digit.is_digit(radix)) {
-            let error = self.hir.diagnostics.error(
-                Problem::BadLiteral,
-                span,
-                format!("`{stray}` cannot be part of this number"),
-            );
+            let message = format!("`{stray}` cannot be part of this number");
+            let error = self.hir.diagnostics.error(Problem::BadLiteral, span, message);
             error.help(if stray.is_ascii_digit() {
                 "a number that starts with 0 is octal"
             } else {
@@ -38,25 +35,22 @@ impl Checker<'_> {
 
     pub(super) fn float_literal(&mut self, span: Span) -> (hir::ExprId, Ty) {
         if !self.unit.dialect.has_floats {
-            self.hir.diagnostics.error(
-                Problem::Unsupported,
-                span,
-                format!("{} has no floats", self.unit.dialect.title),
-            );
+            let message = format!("{} has no floats", self.unit.dialect.title);
+            self.hir.diagnostics.error(Problem::Unsupported, span, message);
             return (self.hir.int(1), Ty::Unknown);
         }
         let text = self.text(span).to_ascii_lowercase();
-        let value = text.strip_prefix("0x").map_or_else(|| text.parse().unwrap_or_default(), hexadecimal_float);
+        let value = match text.strip_prefix("0x") {
+            Some(digits) => hexadecimal_float(digits),
+            None => text.parse().unwrap_or_default(),
+        };
         (self.hir.constant(hir::bits(value), Scalar::Float), Ty::Scalar(Scalar::Float))
     }
 
     pub(super) fn character_literal(&mut self, span: Span) -> (hir::ExprId, Ty) {
         let [byte] = self.unescape(span)[..] else {
-            self.hir.diagnostics.error(
-                Problem::BadLiteral,
-                span,
-                "a character constant holds exactly one ASCII character",
-            );
+            let message = "a character constant holds exactly one ASCII character";
+            self.hir.diagnostics.error(Problem::BadLiteral, span, message);
             return (self.hir.int(1), Ty::Unknown);
         };
         if self.unit.dialect.chars == Chars::Absent {
@@ -85,47 +79,72 @@ impl Checker<'_> {
         let array = self.hir.global("string", span, Type::Array(Scalar::Byte, length));
         let variable = &mut self.hir.program.variables[array];
         variable.is_constant = true;
-        variable.initial =
-            (0..).zip(bytes).filter(|&(_, byte)| byte != 0).map(|(index, byte)| (index, byte.into())).collect();
+        for (index, byte) in (0..).zip(bytes) {
+            if byte != 0 {
+                variable.initial.push((index, byte.into()));
+            }
+        }
         (self.hir.int_expr(ExprKind::Address(array)), Ty::Array(Scalar::Byte, [length].into_iter().collect()))
     }
 
     /// What stands between the quotes, with C's escapes worked out.
     fn unescape(&mut self, span: Span) -> Vec<u8> {
         let quoted = self.text(span).as_bytes();
-        let (mut rest, mut bytes) = (&quoted[1..quoted.len() - 1], Vec::new());
+        let mut rest = &quoted[1..quoted.len() - 1];
+        let mut bytes = Vec::new();
         while let Some((&first, after)) = rest.split_first() {
-            let number = |digits: &[u8], radix, longest| {
-                let digits = digits.iter().take(longest).map_while(|&digit| char::from(digit).to_digit(radix));
-                digits.fold((0, 0), |(value, length), digit| ((value * radix + digit) & 255, length + 1))
-            };
+            // The byte that is meant, and how many more than `first` it takes to write it.
             let (byte, length) = match (first, after) {
-                (b'\\', [b'0'..=b'7', ..]) => number(after, 8, 3),
+                (b'\\', [b'0'..=b'7', ..]) => numeric_escape(after, 8, 3),
                 (b'\\', [b'x', digit, ..]) if digit.is_ascii_hexdigit() => {
-                    let (value, length) = number(&after[1..], 16, usize::MAX);
-                    (value, length + 1)
+                    let (byte, length) = numeric_escape(&after[1..], 16, usize::MAX);
+                    (byte, length + 1)
                 }
-                (b'\\', [letter, ..]) => match b"abtnvfr\"'\\?".iter().position(|known| known == letter) {
-                    Some(index) => (b"\x07\x08\t\n\x0b\x0c\r\"'\\?"[index].into(), 1),
-                    None => {
-                        if !self.unit.dialect.restricts_formats {
-                            self.hir.diagnostics.warning(
-                                Problem::UnknownEscape,
-                                span,
-                                "this has a `\\` that starts no escape",
-                            );
-                        }
-                        ((*letter).into(), 1)
-                    }
-                },
-                _ => (first.into(), 0),
+                (b'\\', &[letter, ..]) => (self.letter_escape(letter, span), 1),
+                _ => (first, 0),
             };
-            bytes.push(byte as u8);
+            bytes.push(byte);
             rest = &after[length..];
         }
         bytes
     }
+
+    fn letter_escape(&mut self, letter: u8, span: Span) -> u8 {
+        match letter {
+            b'a' => 0x07,
+            b'b' => 0x08,
+            b't' => b'\t',
+            b'n' => b'\n',
+            b'v' => 0x0b,
+            b'f' => 0x0c,
+            b'r' => b'\r',
+            b'"' | b'\'' | b'\\' | b'?' => letter,
+            _ => {
+                if !self.unit.dialect.restricts_formats {
+                    self.hir.diagnostics.warning(Problem::UnknownEscape, span, "this has a `\\` that starts no escape");
+                }
+                letter
+            }
+        }
+    }
 }
+
+/// The low byte of the number that `text` starts with, and how many digits it has, which is at most `longest`.
+fn numeric_escape(text: &[u8], radix: u32, longest: usize) -> (u8, usize) {
+    let mut value = 0;
+    let mut length = 0;
+    for &byte in text.iter().take(longest) {
+        let Some(digit) = char::from(byte).to_digit(radix) else { break };
+        value = (value * radix + digit) & 255;
+        length += 1;
+    }
+    (value as u8, length)
+}
+
+/// Below this a mantissa takes another hexadecimal digit and is still exact as a double.
+const FULL_MANTISSA: u64 = 1 << 44;
+/// Far outside a float's range, but inside a double's.
+const LARGEST_EXPONENT: f64 = 500.0;
 
 /// `text` is what follows `0x`, in lower case.
 fn hexadecimal_float(text: &str) -> f32 {
@@ -134,13 +153,16 @@ fn hexadecimal_float(text: &str) -> f32 {
     let mut exponent = exponent.parse::<f64>().unwrap_or_default() - 4.0 * fraction_digits as f64;
     let mut mantissa = 0_u64;
     for digit in digits.chars().filter_map(|digit| digit.to_digit(16)) {
-        if mantissa < 1 << 44 {
+        if mantissa < FULL_MANTISSA {
             mantissa = mantissa << 4 | u64::from(digit);
         } else {
             // Digits that do not fit only break ties, so the double below is rounded once.
-            mantissa |= u64::from(digit != 0);
+            if digit != 0 {
+                mantissa |= 1;
+            }
             exponent += 4.0;
         }
     }
-    (mantissa as f64 * 2_f64.powi(exponent.clamp(-500.0, 500.0) as i32)) as f32
+    let scale = 2_f64.powi(exponent.clamp(-LARGEST_EXPONENT, LARGEST_EXPONENT) as i32);
+    (mantissa as f64 * scale) as f32
 }

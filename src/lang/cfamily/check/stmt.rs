@@ -66,18 +66,11 @@ impl<'s> Checker<'s> {
             StmtKind::Empty => return None,
             StmtKind::Expr(expr) => Hir::Eval(self.expression(expr).id),
             StmtKind::Declaration(_) => Hir::Block(self.items(&[stmt])),
-            StmtKind::Block(ref items, _) => Hir::Block(
-                self.descend(Depth::Statement, span, |checker| checker.scoped(|checker| checker.items(items)))?,
-            ),
-            StmtKind::If(test, yes, no) => {
-                let (test, yes) = (self.condition(test), self.governed(yes, Depth::Statement));
-                let is_chain = no.is_some_and(|no| matches!(self.unit.ast.stmts[no].kind, StmtKind::If(..)));
-                Hir::If(
-                    test,
-                    yes,
-                    no.map(|no| self.governed(no, if is_chain { Depth::Chain } else { Depth::Statement })),
-                )
+            StmtKind::Block(ref items, _) => {
+                let check_items = |checker: &mut Self| checker.items(items);
+                Hir::Block(self.descend(Depth::Statement, span, |checker| checker.scoped(check_items))?)
             }
+            StmtKind::If(test, yes, no) => self.if_statement(test, yes, no),
             StmtKind::While(test, body) => self.repeated(Some(test), None, body),
             StmtKind::Do(body, test) => {
                 let (body, next, exit) = self.loop_body(body);
@@ -98,11 +91,7 @@ impl<'s> Checker<'s> {
                 self.labelled(label, body, span)?
             }
             StmtKind::Labelled(body) => {
-                let named = self.named_label(span);
-                let (label, first) = (named.label, named.defined.replace(span));
-                if let Some(first) = first {
-                    self.misuse(Problem::Redeclared, span, Some(first), "is already a label in this function");
-                }
+                let label = self.define_label(span);
                 self.labelled(label, &[body], span)?
             }
             StmtKind::Goto => Hir::Goto(self.named_label(span).label),
@@ -113,34 +102,44 @@ impl<'s> Checker<'s> {
         Some(self.hir.at(span).stmt(checked))
     }
 
+    fn if_statement(&mut self, test: ExprId, yes: StmtId, no: Option<StmtId>) -> Hir {
+        let test = self.condition(test);
+        let yes = self.governed(yes, Depth::Statement);
+        let Some(no) = no else { return Hir::If(test, yes, None) };
+        let depth = if let StmtKind::If(..) = self.unit.ast.stmts[no].kind { Depth::Chain } else { Depth::Statement };
+        Hir::If(test, yes, Some(self.governed(no, depth)))
+    }
+
     fn declares_loop_variable(&mut self, start: Option<StmtId>) -> bool {
         let ast = self.unit.ast;
         let Some(&StmtKind::Declaration(declaration)) = start.map(|start| &ast.stmts[start].kind) else { return false };
         let declaration = &ast.declarations[declaration];
-        if declaration.ty.is_static
-            || declaration.declarators.iter().any(|&each| ast.declarators[each].parameters.is_some())
-        {
-            self.hir.diagnostics.error(
-                Problem::BadDeclaration,
-                declaration.ty.span,
-                "a `for` can declare only ordinary variables",
-            );
+        let declares_function = declaration.declarators.iter().any(|&each| ast.declarators[each].parameters.is_some());
+        if declaration.ty.is_static || declares_function {
+            let message = "a `for` can declare only ordinary variables";
+            self.hir.diagnostics.error(Problem::BadDeclaration, declaration.ty.span, message);
         }
         true
     }
 
     fn repeated(&mut self, test: Option<ExprId>, step: Option<ExprId>, body: StmtId) -> Hir {
-        let (test, step) = (test.map(|test| self.condition(test)), step.map(|step| self.expression(step).id));
+        let test = test.map(|test| self.condition(test));
+        let step = step.map(|step| self.expression(step).id);
         let (body, next, exit) = self.loop_body(body);
         Hir::Loop(Loop { test, tests_first: true, body, step, next, exit })
     }
 
     /// Also gives the labels that `continue` and `break` go to.
     fn loop_body(&mut self, body: StmtId) -> (hir::StmtId, Label, Label) {
-        let (next, exit) = (self.hir.label(), self.hir.label());
-        let outer = (self.unit.body.continue_to.replace(next), self.unit.body.break_to.replace(exit));
+        let next = self.hir.label();
+        let exit = self.hir.label();
+        let outer_next = self.unit.body.continue_to;
+        let outer_exit = self.unit.body.break_to;
+        self.unit.body.continue_to = Some(next);
+        self.unit.body.break_to = Some(exit);
         let body = self.governed(body, Depth::Statement);
-        (self.unit.body.continue_to, self.unit.body.break_to) = outer;
+        self.unit.body.continue_to = outer_next;
+        self.unit.body.break_to = outer_exit;
         (body, next, exit)
     }
 
@@ -153,23 +152,29 @@ impl<'s> Checker<'s> {
 
     fn switch(&mut self, value: ExprId, body: &[StmtId], span: Span) -> Option<Hir> {
         let value = self.expression(value);
-        let (ty, exit) = (self.scalar(&value), self.hir.label());
-        let outer = (
-            self.unit.body.switch.replace(Switch { ty, cases: FxHashMap::default() }),
-            self.unit.body.break_to.replace(exit),
-        );
+        let ty = self.scalar(&value);
+        let exit = self.hir.label();
+
+        // Checking the body collects its cases.
+        let outer_switch = self.unit.body.switch.take();
+        let outer_exit = self.unit.body.break_to;
+        self.unit.body.switch = Some(Switch { ty, cases: FxHashMap::default() });
+        self.unit.body.break_to = Some(exit);
         let body = match *body {
             [only] => Some(vec![self.governed(only, Depth::Statement)]),
             _ => self.descend(Depth::Statement, span, |checker| checker.items(body)),
         };
-        self.unit.body.break_to = outer.1;
-        let Switch { cases, .. } = std::mem::replace(&mut self.unit.body.switch, outer.0)?;
+        let Switch { cases, .. } = self.unit.body.switch.take().expect("an inner switch puts the outer one back");
+        self.unit.body.switch = outer_switch;
+        self.unit.body.break_to = outer_exit;
 
         let default = cases.get(&None).map_or(exit, |&(label, _)| label);
         let mut cases: Vec<_> = cases.into_iter().filter_map(|(value, (label, _))| Some((value?, label))).collect();
         cases.sort_unstable();
-        let dispatch = self.hir.at(span).stmt(Hir::Switch { value: value.id, cases, default });
-        Some(Hir::Block([vec![dispatch], body?, vec![self.hir.stmt(Hir::Label(exit))]].concat()))
+        let mut all = vec![self.hir.at(span).stmt(Hir::Switch { value: value.id, cases, default })];
+        all.extend(body?);
+        all.push(self.hir.stmt(Hir::Label(exit)));
+        Some(Hir::Block(all))
     }
 
     /// "case" value ":" or "default" ":"
@@ -177,18 +182,13 @@ impl<'s> Checker<'s> {
         let label = self.hir.label();
         let mut key = None;
         if let Some(value) = value {
-            let value = self.expression(value);
-            let id = match (self.unit.body.switch.as_ref().and_then(|switch| switch.ty), &value.ty) {
-                (Some(ty), Ty::Scalar(_)) => self.convert(&value, ty),
-                _ => return label,
-            };
-            key = self.constant_bits(id, value.span, "the value of a `case`");
+            key = self.case_value(value);
             if key.is_none() {
                 return label;
             }
         }
-        if let Some((_, first)) =
-            self.unit.body.switch.as_mut().and_then(|switch| switch.cases.insert(key, (label, span)))
+        if let Some(switch) = &mut self.unit.body.switch
+            && let Some((_, first)) = switch.cases.insert(key, (label, span))
         {
             let what = key.map_or("a `default`".to_owned(), |value| format!("a case for {value}"));
             let error =
@@ -198,12 +198,35 @@ impl<'s> Checker<'s> {
         label
     }
 
+    /// `None` after an error, be it here or in the value of the `switch`, and outside any `switch`.
+    fn case_value(&mut self, value: ExprId) -> Option<i32> {
+        let value = self.expression(value);
+        let ty = self.unit.body.switch.as_ref()?.ty?;
+        if !matches!(value.ty, Ty::Scalar(_)) {
+            return None;
+        }
+        let id = self.convert(&value, ty);
+        self.constant_bits(id, value.span, "the value of a `case`")
+    }
+
     fn labelled(&mut self, label: Label, body: &[StmtId], span: Span) -> Option<Hir> {
         if self.unit.body.switch.is_none() && matches!(self.text(span), "case" | "default") {
             self.misuse(Problem::OutsideSwitch, span, None, "is not inside a `switch`");
         }
         let body = self.descend(Depth::Chain, span, |checker| checker.items(body))?;
-        Some(Hir::Block([vec![self.hir.at(span).stmt(Hir::Label(label))], body].concat()))
+        let mut all = vec![self.hir.at(span).stmt(Hir::Label(label))];
+        all.extend(body);
+        Some(Hir::Block(all))
+    }
+
+    fn define_label(&mut self, name: Span) -> Label {
+        let named = self.named_label(name);
+        let NamedLabel { label, defined: earlier, .. } = *named;
+        named.defined = Some(name);
+        if earlier.is_some() {
+            self.misuse(Problem::Redeclared, name, earlier, "is already a label in this function");
+        }
+        label
     }
 
     fn named_label(&mut self, name: Span) -> &mut NamedLabel {
@@ -215,9 +238,9 @@ impl<'s> Checker<'s> {
         let undefined = self.unit.body.labels.values().filter(|named| named.defined.is_none());
         let mut mentions: Vec<Span> = undefined.map(|named| named.first_mention).collect();
         mentions.sort_by_key(|span| span.start);
-        mentions
-            .into_iter()
-            .for_each(|span| self.misuse(Problem::UndefinedLabel, span, None, "is not a label in this function"));
+        for span in mentions {
+            self.misuse(Problem::UndefinedLabel, span, None, "is not a label in this function");
+        }
     }
 
     fn return_statement(&mut self, value: Option<ExprId>, span: Span) -> Hir {
@@ -225,13 +248,13 @@ impl<'s> Checker<'s> {
         match (self.unit.body.result, value) {
             (Some(result), Some(value)) => return Hir::Return(Some(self.convert(&value, result))),
             (None, Some(_)) => {
-                _ = self.hir.diagnostics.error(Problem::ReturnValue, span, "a `void` function cannot return a value")
+                self.hir.diagnostics.error(Problem::ReturnValue, span, "a `void` function cannot return a value");
             }
             (Some(_), None) if self.unit.dialect.forbids_bare_return => {
-                _ = self.hir.diagnostics.error(Problem::ReturnNothing, span, "this function must return a value")
+                self.hir.diagnostics.error(Problem::ReturnNothing, span, "this function must return a value");
             }
             (Some(_), None) => {
-                _ = self.hir.diagnostics.warning(Problem::ReturnNothing, span, "this function should return a value")
+                self.hir.diagnostics.warning(Problem::ReturnNothing, span, "this function should return a value");
             }
             (None, None) => {}
         }
