@@ -172,14 +172,18 @@ impl Ast {
 
     pub fn array_of(&mut self, id: DeclaratorId, length: Option<ExprId>) -> DeclaratorId {
         let declarator = &mut self.declarators[id];
-        declarator.is_impossible |= declarator.parameters.is_some();
+        if declarator.parameters.is_some() {
+            declarator.is_impossible = true;
+        }
         declarator.lengths.push(length);
         id
     }
 
     pub fn function_of(&mut self, id: DeclaratorId, parameters: Option<Vec<DeclId>>) -> DeclaratorId {
         let declarator = &mut self.declarators[id];
-        declarator.is_impossible |= declarator.parameters.is_some() || !declarator.lengths.is_empty();
+        if declarator.parameters.is_some() || !declarator.lengths.is_empty() {
+            declarator.is_impossible = true;
+        }
         declarator.parameters = Some(parameters.unwrap_or_default());
         id
     }
@@ -277,8 +281,11 @@ impl Ast {
     }
 
     pub fn element(&mut self, name: Token, indexes: Vec<ExprId>) -> ExprId {
-        let array = self.expr(ExprKind::Name, name);
-        indexes.into_iter().fold(array, |array, index| self.index(array, index))
+        let mut element = self.expr(ExprKind::Name, name);
+        for index in indexes {
+            element = self.index(element, index);
+        }
+        element
     }
 
     pub fn call(&mut self, name: Token, arguments: Option<Vec<ExprId>>, close: Token) -> ExprId {
@@ -310,7 +317,11 @@ impl Ast {
     }
 
     pub fn comma_list(&mut self, first: ExprId, rest: Vec<ExprId>) -> ExprId {
-        rest.into_iter().fold(first, |left, right| self.beside(right, ExprKind::Comma(left, right)))
+        let mut list = first;
+        for next in rest {
+            list = self.beside(next, ExprKind::Comma(list, next));
+        }
+        list
     }
 
     pub fn without_parentheses(&self, mut expr: ExprId) -> ExprId {

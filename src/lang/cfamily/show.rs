@@ -10,23 +10,26 @@ use crate::limits::deeper;
 use crate::source::Source;
 use crate::view::{Table, Tree};
 
-/// Each symbol's size and its offset among its function's variables, or among the globals, in bytes.
+/// Each symbol's size in bytes, its offset among its function's variables or among the globals, and its function.
 fn storage(program: &Program, symbols: &[Symbol]) -> Vec<[Value; 3]> {
     let mut used = rustc_hash::FxHashMap::default();
-    let place = |symbol: &Symbol| {
+    let mut rows = Vec::with_capacity(symbols.len());
+    for symbol in symbols {
         let owner = json!(symbol.function.map(|function| &program.functions[function].name));
         let Some(variable) = symbol.variable.map(|variable| &program.variables[variable]) else {
-            return [Value::Null, Value::Null, owner];
+            rows.push([Value::Null, Value::Null, owner]);
+            continue;
         };
         let size = match variable.ty {
             Type::Array(element, length) => u64::from(length) * u64::from(element.bytes()),
             Type::Scalar(Scalar::Byte) => 1,
             _ => 4,
         };
-        let next = used.entry(variable.owner).or_insert(0);
-        [json!(size), json!(std::mem::replace(next, *next + size.next_multiple_of(4))), owner]
-    };
-    symbols.iter().map(place).collect()
+        let offset = used.entry(variable.owner).or_insert(0);
+        rows.push([json!(size), json!(*offset), owner]);
+        *offset += size.next_multiple_of(4);
+    }
+    rows
 }
 
 /// The SysY course's table, by scope. It leaves `main` out.
@@ -35,13 +38,11 @@ pub fn course_symbols(program: &Program, symbols: Vec<Symbol>) -> Table {
     let mut table = Table::with_course_line(columns, |row| row[..3].join(" "));
     let mut rows: Vec<_> = storage(program, &symbols).into_iter().zip(symbols).collect();
     rows.sort_by_key(|(_, symbol)| symbol.scope);
-    for (storage, symbol) in rows.into_iter().filter(|(_, symbol)| (symbol.scope, symbol.name.as_str()) != (1, "main"))
-    {
-        table.push_at(
-            symbol.line,
-            [&[json!(symbol.scope), json!(symbol.name), json!(symbol.course_kind), json!(symbol.ty)], &storage[..]]
-                .concat(),
-        );
+    for ([size, offset, function], Symbol { scope, name, course_kind, ty, line, .. }) in rows {
+        if scope == 1 && name == "main" {
+            continue;
+        }
+        table.push_at(line, [json!(scope), json!(name), json!(course_kind), json!(ty), size, offset, function]);
     }
     table
 }
@@ -49,8 +50,8 @@ pub fn course_symbols(program: &Program, symbols: Vec<Symbol>) -> Table {
 /// The C course's table of variables.
 pub fn storage_symbols(program: &Program, symbols: Vec<Symbol>) -> Table {
     let mut table = Table::new(&["name", "type", "size", "offset", "function"]);
-    for (storage, symbol) in storage(program, &symbols).into_iter().zip(symbols) {
-        table.push_at(symbol.line, [&[json!(symbol.name), json!(symbol.ty)], &storage[..]].concat());
+    for ([size, offset, function], symbol) in storage(program, &symbols).into_iter().zip(symbols) {
+        table.push_at(symbol.line, [json!(symbol.name), json!(symbol.ty), size, offset, function]);
     }
     table
 }
@@ -72,24 +73,32 @@ pub fn show_ast(source: &Source, ast: &Ast) -> Tree {
 impl Outline<'_, Ast> {
     fn declaration(&mut self, role: &str, declaration: DeclId) {
         let Declaration { ty, ref declarators } = self.ast.declarations[declaration];
-        declarators.iter().for_each(|&declarator| self.declarator(role, ty, declarator, None));
+        for &declarator in declarators {
+            self.declarator(role, ty, declarator, None);
+        }
     }
 
     fn declarator(&mut self, role: &str, ty: TypeName, declarator: DeclaratorId, body: Option<StmtId>) {
         let Declarator { name, lengths, parameters, value, .. } = &self.ast.declarators[declarator];
-        let [lasting, constant] =
-            [(ty.is_static, "static "), (ty.is_const, "const ")].map(|(is, word)| if is { word } else { "" });
+        let lasting = if ty.is_static { "static " } else { "" };
+        let constant = if ty.is_const { "const " } else { "" };
         let label = format!("{role}{lasting}{constant}{} {}", self.source.slice(ty.span), self.source.slice(*name));
         self.node(label.trim_end(), *name, |show| {
-            lengths.iter().for_each(|length| show.node("length", *name, |show| show.exprs(length.as_slice())));
-            parameters.iter().flatten().for_each(|&parameter| show.declaration("parameter ", parameter));
+            for length in lengths {
+                show.node("length", *name, |show| show.exprs(length.as_slice()));
+            }
+            for &parameter in parameters.iter().flatten() {
+                show.declaration("parameter ", parameter);
+            }
             show.exprs(value.as_slice());
             show.stmts(body.as_slice());
         });
     }
 
     fn stmts(&mut self, all: &[StmtId]) {
-        all.iter().for_each(|&stmt| self.stmt(stmt));
+        for &stmt in all {
+            self.stmt(stmt);
+        }
     }
 
     fn stmt(&mut self, stmt: StmtId) {
@@ -137,7 +146,9 @@ impl Outline<'_, Ast> {
     }
 
     fn exprs(&mut self, all: &[ExprId]) {
-        all.iter().for_each(|&expr| self.expr(expr));
+        for &expr in all {
+            self.expr(expr);
+        }
     }
 
     fn expr(&mut self, expr: ExprId) {

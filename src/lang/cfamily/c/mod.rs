@@ -78,7 +78,9 @@ pub fn analyse(source: &Source, goal: Goal) -> Analysis {
         return Analysis { diagnostics, ..Analysis::default() };
     }
     let mut analysis = C.analyse(&expanded.source, goal);
-    analysis.diagnostics.iter_mut().for_each(|diagnostic| expanded.relocate(diagnostic));
+    for diagnostic in analysis.diagnostics.iter_mut() {
+        expanded.relocate(diagnostic);
+    }
     analysis.diagnostics.absorb(diagnostics);
     analysis
 }
@@ -120,7 +122,9 @@ impl Frontend for C {
                 STAR if tokens.last().is_some_and(starts_operand) => Some("pointers".to_owned()),
                 _ => None,
             };
-            if let Some(feature) = feature.filter(|feature| !reported.contains(feature)) {
+            if let Some(feature) = feature
+                && !reported.contains(&feature)
+            {
                 let error =
                     diagnostics.error(Problem::Unsupported, token.span, format!("this subset of C lacks {feature}"));
                 error.help("it has `int`, `void`, arrays of `int`, and functions");

@@ -36,8 +36,12 @@ pub fn resemblance(source: &Source) -> usize {
 /// The tokens, each with a space after it. A function that the file defines is called `own`, so that it is not taken
 /// for a library's.
 pub fn spaced_tokens(source: &Source) -> String {
-    let (mut scanner, mut ignored) = (Scanner::new(&LEXICON, source), Diagnostics::default());
-    let tokens: Vec<_> = std::iter::from_fn(|| scanner.next(&mut ignored)).collect();
+    let mut scanner = Scanner::new(&LEXICON, source);
+    let mut ignored = Diagnostics::default();
+    let mut tokens = Vec::new();
+    while let Some(token) = scanner.next(&mut ignored) {
+        tokens.push(token);
+    }
     let mut defined = FxHashSet::default();
     for three in tokens.windows(3) {
         if let (INT | VOID | LACKING, IDENTIFIER, LPAREN) = (three[0].kind, three[1].kind, three[2].kind) {
@@ -48,7 +52,8 @@ pub fn spaced_tokens(source: &Source) -> String {
     let mut words = String::new();
     for token in tokens {
         let word = source.slice(token.span);
-        words.extend([if defined.contains(word) { "own" } else { word }, " "]);
+        words.push_str(if defined.contains(word) { "own" } else { word });
+        words.push(' ');
     }
     words
 }

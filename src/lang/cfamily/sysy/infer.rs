@@ -15,10 +15,11 @@ use crate::syntax::{Scanner, Token};
 
 /// The words that a file uses as a keyword or a library function of some edition, and does not declare.
 fn special_words(source: &Source) -> Vec<&str> {
-    let is_library_name =
-        |word| NEWEST_FIRST.iter().flat_map(|edition| edition.dialect.library).any(|(name, _)| *name == word);
     let mut scanner = Scanner::new(&LEXICON, source);
-    let (mut used, mut declared, mut ignored) = (Vec::new(), FxHashSet::default(), Diagnostics::default());
+    let mut ignored = Diagnostics::default();
+    let mut used = Vec::new();
+    let mut declared = FxHashSet::default();
+    // Each token is judged by its two neighbours.
     let mut window = [Token { kind: SEMICN, span: Default::default() }; 3];
     while let Some(next) = scanner.next(&mut ignored) {
         window = [window[1], window[2], next];
@@ -29,7 +30,7 @@ fn special_words(source: &Source) -> Vec<&str> {
             kind => next.kind == LPARENT && (kind == IDENFR || OPTIONAL_KEYWORDS.contains(&kind)),
         };
         let word = source.slice(token.span);
-        if !is_candidate || token.kind == IDENFR && !(word.starts_with(['g', 'p', 's', '_']) && is_library_name(word)) {
+        if !is_candidate || (token.kind == IDENFR && !is_library_name(word)) {
             continue;
         }
         if next.kind == LPARENT && matches!(before.kind, INTTK | VOIDTK | CHARTK | FLOATTK) {
@@ -40,6 +41,12 @@ fn special_words(source: &Source) -> Vec<&str> {
     }
     used.retain(|word| !declared.contains(word));
     used
+}
+
+fn is_library_name(word: &str) -> bool {
+    // The first letter rules out most names without a search.
+    word.starts_with(['g', 'p', 's', '_'])
+        && NEWEST_FIRST.iter().flat_map(|edition| edition.dialect.library).any(|(name, _)| *name == word)
 }
 
 fn knows(edition: &Edition, word: &str) -> bool {
@@ -55,26 +62,10 @@ pub fn analyse(source: &Source, goal: Goal) -> Analysis {
     let candidates: Vec<_> =
         NEWEST_FIRST.into_iter().filter(|edition| Some(unknown_words(edition)) == fewest).collect();
 
-    let everything = Goal::Reach(Phase::Semantics);
-    let mut best: Option<(_, &Edition, Analysis)> = None;
-    for &edition in &candidates {
-        let analysis = edition.analyse(source, if candidates.len() == 1 { goal } else { everything });
-        let complaints = (
-            analysis.diagnostics.count(Problem::Syntax),
-            analysis.diagnostics.error_count(),
-            analysis.diagnostics.count(Problem::NotInEdition),
-        );
-        if best.as_ref().is_none_or(|(least, ..)| complaints < *least) {
-            best = Some((complaints, edition, analysis));
-        }
-        if complaints == (0, 0, 0) {
-            break;
-        }
-    }
-    let Some((_, edition, mut analysis)) = best else { unreachable!("some edition has the fewest unknown words") };
-    if candidates.len() > 1 && goal != everything {
-        analysis = edition.analyse(source, goal);
-    }
+    let (edition, mut analysis) = match candidates[..] {
+        [only] => (only, only.analyse(source, goal)),
+        _ => best_candidate(&candidates, source, goal),
+    };
 
     if let Some(program) = &mut analysis.program
         && !edition.is_since(2026)
@@ -87,6 +78,29 @@ pub fn analyse(source: &Source, goal: Goal) -> Analysis {
         analysis.diagnostics.note(Problem::Edition, message);
     }
     analysis
+}
+
+/// The first of the editions with the fewest complaints, and its analysis for `goal`.
+fn best_candidate<'e>(candidates: &[&'e Edition], source: &Source, goal: Goal) -> (&'e Edition, Analysis) {
+    let everything = Goal::Reach(Phase::Semantics);
+    let mut best: Option<(_, &Edition, Analysis)> = None;
+    for &edition in candidates {
+        let analysis = edition.analyse(source, everything);
+        // The gravest come first, since tuples are compared from the left.
+        let complaints = (
+            analysis.diagnostics.count(Problem::Syntax),
+            analysis.diagnostics.error_count(),
+            analysis.diagnostics.count(Problem::NotInEdition),
+        );
+        if best.as_ref().is_none_or(|(least, ..)| complaints < *least) {
+            best = Some((complaints, edition, analysis));
+        }
+        if complaints == (0, 0, 0) {
+            break;
+        }
+    }
+    let (_, edition, analysis) = best.expect("some edition has the fewest unknown words");
+    if goal == everything { (edition, analysis) } else { (edition, edition.analyse(source, goal)) }
 }
 
 /// A guessed edition must not lose input: several numbers on one line are common in the older ones.
@@ -102,10 +116,8 @@ fn keep_rest_of_line(program: &mut Program) {
 pub fn remark_on_foreign_words(edition: &Edition, source: &Source, diagnostics: &mut Diagnostics) {
     for word in special_words(source).into_iter().filter(|word| !knows(edition, word)) {
         if let Some(other) = NEWEST_FIRST.iter().find(|other| knows(other, word)) {
-            diagnostics.note(
-                Problem::Edition,
-                format!("`{word}` is in {}, but not in {}", other.dialect.title, edition.dialect.title),
-            );
+            let message = format!("`{word}` is in {}, but not in {}", other.dialect.title, edition.dialect.title);
+            diagnostics.note(Problem::Edition, message);
         }
     }
 }

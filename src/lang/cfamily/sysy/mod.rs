@@ -52,6 +52,7 @@ impl Frontend for Edition {
     }
 
     fn scan(&self, source: &Source, diagnostics: &mut Diagnostics) -> Vec<Token> {
+        // By kind of token, whether it is a keyword of other editions only, and so a name in this one.
         let mut is_name = [false; 256];
         for keyword in OPTIONAL_KEYWORDS {
             is_name[usize::from(keyword.0)] = !self.keywords.contains(&keyword);
@@ -133,7 +134,12 @@ impl Frontend for Edition {
 fn string_without_escapes(scanner: &mut Scanner, source: &Source) -> Option<Token> {
     let rest = scanner.rest().trim_ascii_start();
     let inside = rest.strip_prefix('"')?;
-    let length = inside.find(['"', '\n']).filter(|&end| inside[end..].starts_with('"'))? + 2;
+    let end = inside.find(['"', '\n'])?;
+    if !inside[end..].starts_with('"') {
+        return None;
+    }
+    // With both quotes.
+    let length = end + 2;
     let start = source.text().len() - rest.len();
     scanner.seek((start + length) as u32);
     Some(Token { kind: kind::STRCON, span: Span::new(start, start + length) })
