@@ -33,18 +33,29 @@ const HABITS: &[(&str, &str, &str)] = &[
     (r"[;{]\s*\w+‸;", "println", "a call needs parentheses, as in `f();`"),
 ];
 
+/// The patterns see this many bytes on each side of the error, which is about a line.
+const REACH: usize = 80;
+
 pub fn advice(lexicon: &Lexicon, text: &str, wrong: Span) -> Option<&'static str> {
-    const REACH: usize = 80;
     static PATTERNS: LazyLock<Vec<Regex>> =
         LazyLock::new(|| HABITS.iter().map(|habit| Regex::new(habit.0).expect("a valid pattern")).collect());
     let at = wrong.start as usize;
-    let before = text[text.floor_char_boundary(at.saturating_sub(REACH))..at].rsplit('\n').next()?;
-    let around = format!("{before}‸{}", &text[at..text.floor_char_boundary(at + REACH)]);
-    let has = |spelling: &str| lexicon.kinds().any(|kind| lexicon.spelling(kind) == spelling);
-    let applies = |token: &str| token.strip_prefix('-').map_or_else(|| has(token), |lacked| !has(lacked));
-    HABITS
-        .iter()
-        .zip(&*PATTERNS)
-        .find(|(habit, pattern)| applies(habit.1) && pattern.is_match(&around))
-        .map(|(habit, _)| habit.2)
+    let start = text.floor_char_boundary(at.saturating_sub(REACH));
+    let end = text.floor_char_boundary(at + REACH);
+    let before_on_line = text[start..at].rsplit('\n').next()?;
+    let around = format!("{before_on_line}‸{}", &text[at..end]);
+    for (&(_, token, advice), pattern) in HABITS.iter().zip(&*PATTERNS) {
+        let applies = match token.strip_prefix('-') {
+            Some(lacked) => !has_token(lexicon, lacked),
+            None => has_token(lexicon, token),
+        };
+        if applies && pattern.is_match(&around) {
+            return Some(advice);
+        }
+    }
+    None
+}
+
+fn has_token(lexicon: &Lexicon, spelling: &str) -> bool {
+    lexicon.kinds().any(|kind| lexicon.spelling(kind) == spelling)
 }

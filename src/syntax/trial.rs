@@ -8,6 +8,7 @@ use lalrpop_util::state_machine::{ParserAction, SimulatedReduce};
 use smallvec::SmallVec;
 
 use super::{Kind, Machine, Syntax, Token};
+use crate::source::Span;
 
 /// The parser as it stands, and all the tokens.
 pub struct Lookahead<'a, M: Machine> {
@@ -26,11 +27,17 @@ pub struct Trial<State> {
 
 /// The trials that are still alive, one for each way to read the tokens so far.
 type Frontier<State> = SmallVec<[Trial<State>; 2]>;
+/// Each token with several readings may multiply the trials, so only the first few are kept.
 const WIDEST_FRONTIER: usize = 8;
 
 impl<M: Machine> Lookahead<'_, M> {
     pub fn kind_at(&self, index: usize) -> Kind {
         self.tokens.get(index).map_or(Kind::END, |token| token.kind)
+    }
+
+    /// The empty span where a token that is missing before token `index` would stand.
+    pub fn gap_before(&self, index: usize) -> Span {
+        if index == 0 { Span::default() } else { self.tokens[index - 1].span.after() }
     }
 
     /// A trial from the lowest `depth` states of the real stack.
@@ -57,19 +64,27 @@ impl<M: Machine> Lookahead<'_, M> {
             else {
                 return Some(trial);
             };
+            // The states come off the trial's own part first, and then off the shared part.
             trial.shared -= states_to_pop.saturating_sub(trial.own.len());
             trial.own.truncate(trial.own.len().saturating_sub(states_to_pop));
             trial.own.push(self.machine.goto(top(&trial), nonterminal_produced));
         }
     }
 
+    /// The trials that are left after token `index`, in each of its readings.
     fn advance(&self, frontier: &Frontier<M::StateIndex>, index: usize) -> Frontier<M::StateIndex> {
         let only = [self.kind_at(index)];
-        let readings = Some((self.syntax.readings)(only[0])).filter(|several| !several.is_empty()).unwrap_or(&only);
+        let several = (self.syntax.readings)(only[0]);
+        let readings = if several.is_empty() { &only } else { several };
         let mut next = Frontier::new();
-        for trial in frontier.iter().flat_map(|trial| readings.iter().filter_map(|&kind| self.after(trial, kind))) {
-            if next.len() < WIDEST_FRONTIER && !next.contains(&trial) {
-                next.push(trial);
+        for trial in frontier {
+            for &kind in readings {
+                if let Some(advanced) = self.after(trial, kind)
+                    && next.len() < WIDEST_FRONTIER
+                    && !next.contains(&advanced)
+                {
+                    next.push(advanced);
+                }
             }
         }
         next
@@ -104,12 +119,15 @@ impl<M: Machine> Lookahead<'_, M> {
     /// Of the readings that last longest, the first.
     pub fn best_reading(&self, index: usize) -> Kind {
         let readings = (self.syntax.readings)(self.kind_at(index));
-        // A reading that fails on the very next token is no rival: a stray `else` is not to be taken for a name.
-        let start = |&kind: &Kind| {
-            let frontier = self.advance(&Frontier::from_iter([self.after(&self.here(), kind)?]), index + 1);
-            (!frontier.is_empty()).then_some((kind, frontier))
-        };
-        let mut rivals: Vec<_> = readings.iter().filter_map(start).collect();
+        let mut rivals = Vec::new();
+        for &kind in readings {
+            let Some(trial) = self.after(&self.here(), kind) else { continue };
+            let frontier = self.advance(&Frontier::from_iter([trial]), index + 1);
+            // A reading that fails on the very next token is no rival: a stray `else` is not to be taken for a name.
+            if !frontier.is_empty() {
+                rivals.push((kind, frontier));
+            }
+        }
         let mut best = readings[0];
         for next in index + 2..=self.tokens.len() + 2 {
             let Some(((kind, leader), others)) = rivals.split_first() else { break };
@@ -118,10 +136,10 @@ impl<M: Machine> Lookahead<'_, M> {
             if others.iter().all(|(_, other)| other.iter().all(|trial| leader.contains(trial))) {
                 break;
             }
-            rivals.retain_mut(|(_, frontier)| {
+            for (_, frontier) in &mut rivals {
                 *frontier = self.advance(frontier, next);
-                !frontier.is_empty()
-            });
+            }
+            rivals.retain(|(_, frontier)| !frontier.is_empty());
         }
         best
     }
