@@ -1,4 +1,4 @@
-//! The LR parsing loop, over the tables and actions that LALRPOP generated.
+//! The LR parsing loop (shift-reduce parsing), over the tables and actions that LALRPOP generated.
 //!
 //! It stands in for LALRPOP's own loop so that it can record each step, and try out repairs on the state stack.
 //! A missing `;`, `)` or `]` is put in and the AST stays whole. After any other error the actions are switched
@@ -11,12 +11,18 @@ use super::trial::Lookahead;
 use super::{Kind, Syntax, Token, explain};
 use crate::source::{Diagnostics, Source, Span};
 
+/// An error within this many tokens of a guessed repair is more likely the guess's fault than the user's.
+const QUIET_TOKENS: usize = 2;
+
 /// A parser that LALRPOP generated.
 pub trait Machine: ParserDefinition<Token = Token, Location = (), StateIndex: Eq, ReduceIndex: Into<i32>> {
     fn action_on(&self, state: Self::StateIndex, kind: Kind) -> Option<Self::Action> {
         match kind {
             Kind::END => Some(self.eof_action(state)),
-            _ => Some(self.action(state, self.token_to_index(&Token { kind, span: Span::default() })?)),
+            _ => {
+                let terminal = self.token_to_index(&Token { kind, span: Span::default() })?;
+                Some(self.action(state, terminal))
+            }
         }
     }
 }
@@ -53,6 +59,7 @@ struct Parser<'a, M: Machine> {
     input: Parse<'a>,
     states: Vec<M::StateIndex>,
     symbols: Vec<SymbolTriple<M>>,
+    /// Whether the actions still run, and so build the AST.
     building: bool,
     /// Whether anything was reduced since the last shift.
     reduced: bool,
@@ -61,7 +68,6 @@ struct Parser<'a, M: Machine> {
 impl<M: Machine> Parser<'_, M> {
     fn run(mut self) -> bool {
         let mut next = 0;
-        // An error this soon after a guessed repair is more likely the guess's fault than the user's.
         let mut quiet_until = 0;
         loop {
             let token = self.read(next);
@@ -73,25 +79,35 @@ impl<M: Machine> Parser<'_, M> {
                 continue;
             }
             let repair = repair::find(&self.lookahead(), self.input.source, next, !self.reduced);
-            let after_illegal =
-                self.input.tokens[next.saturating_sub(1)..].iter().take(2).any(|t| t.kind == Kind::ILLEGAL);
-            let errors_before = self.input.diagnostics.error_count();
-            if next >= quiet_until && !after_illegal {
-                let Parse { syntax, source, ref tokens, ref mut diagnostics, .. } = self.input;
-                let lookahead = Lookahead { machine: &self.machine, syntax, states: &self.states, tokens };
-                explain::report(&lookahead, source, next, &repair, diagnostics);
-            }
-            if after_illegal || self.input.diagnostics.error_count() > errors_before {
-                self.record(Event::Error);
-            }
-            if self.input.diagnostics.is_full() || self.input.diagnostics.is_past_shown() && !self.building {
+            self.report(&repair, next, next < quiet_until);
+            let diagnostics = &self.input.diagnostics;
+            if diagnostics.is_full() || (diagnostics.is_past_shown() && !self.building) {
                 return false;
             }
             let Some(resume) = self.apply(&repair, next) else { return false };
             if !matches!(repair, Repair::Close(_) | Repair::Twin(_)) {
-                quiet_until = resume + 2;
+                quiet_until = resume + QUIET_TOKENS;
             }
             next = resume;
+        }
+    }
+
+    /// Explains the error at token `at`, unless the scanner has done so or the parser `is_quiet`.
+    fn report(&mut self, repair: &Repair, at: usize, is_quiet: bool) {
+        let mut this_and_previous = self.input.tokens[at.saturating_sub(1)..].iter().take(2);
+        if this_and_previous.any(|token| token.kind == Kind::ILLEGAL) {
+            self.record(Event::Error);
+            return;
+        }
+        if is_quiet {
+            return;
+        }
+        let errors_before = self.input.diagnostics.error_count();
+        let Parse { syntax, source, ref tokens, ref mut diagnostics, .. } = self.input;
+        let lookahead = Lookahead { machine: &self.machine, syntax, states: &self.states, tokens };
+        explain::report(&lookahead, source, at, repair, diagnostics);
+        if self.input.diagnostics.error_count() > errors_before {
+            self.record(Event::Error);
         }
     }
 
@@ -117,7 +133,9 @@ impl<M: Machine> Parser<'_, M> {
                 None if token.kind == Kind::END => self.machine.eof_action(state),
                 None => return false,
             };
-            if let (Some(target), Some(terminal)) = (action.as_shift(), terminal) {
+            if let Some(target) = action.as_shift()
+                && let Some(terminal) = terminal
+            {
                 self.states.push(target);
                 self.reduced = false;
                 if self.building {
@@ -147,8 +165,10 @@ impl<M: Machine> Parser<'_, M> {
         else {
             return true;
         };
+        // Pop a state for each symbol of the right side, then follow the goto table on the left side.
         self.states.truncate(self.states.len() - states_to_pop);
-        self.states.push(self.machine.goto(self.states[self.states.len() - 1], nonterminal_produced));
+        let uncovered = self.states[self.states.len() - 1];
+        self.states.push(self.machine.goto(uncovered, nonterminal_produced));
         false
     }
 
@@ -160,8 +180,10 @@ impl<M: Machine> Parser<'_, M> {
 
     /// Carries out a repair at token `at`, and returns the token to go on from.
     fn apply(&mut self, repair: &Repair, at: usize) -> Option<usize> {
-        let gap = at.checked_sub(1).map_or(Span::default(), |before| self.input.tokens[before].span.after());
-        self.building &= matches!(repair, Repair::Close(_));
+        let gap = self.lookahead().gap_before(at);
+        if !matches!(repair, Repair::Close(_)) {
+            self.building = false;
+        }
         let (inserted, resume): (&[Kind], usize) = match repair {
             Repair::Close(kinds) => (kinds, at),
             Repair::Insert { kind, .. } => (std::slice::from_ref(kind), at),
@@ -177,6 +199,11 @@ impl<M: Machine> Parser<'_, M> {
             }
             Repair::GiveUp => return None,
         };
-        inserted.iter().all(|&kind| self.consume(Token { kind, span: gap })).then_some(resume)
+        for &kind in inserted {
+            if !self.consume(Token { kind, span: gap }) {
+                return None;
+            }
+        }
+        Some(resume)
     }
 }

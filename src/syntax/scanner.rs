@@ -1,7 +1,12 @@
-//! The scanner engine. As in Flex, the longest match wins, and the earlier rule on a tie.
+//! The scanner: a table-driven DFA. As in Flex, the longest match wins (maximal munch), and the earlier rule on a tie.
 
 use super::{Kind, Token};
 use crate::source::{Diagnostics, Problem, Source, Span, ascii_twin};
+
+const DEAD_STATE: usize = 0;
+const START_STATE: usize = 1;
+/// A curly quote that is not closed within this many characters is taken to stand alone.
+const LONGEST_CURLY_STRING: usize = 200;
 
 pub struct Terminal {
     /// The name in token dumps.
@@ -64,12 +69,14 @@ impl Lexicon {
         self.terminal(kind).map_or("", Terminal::spelling)
     }
 
+    /// Runs the DFA until it dies, and gives the action and the length at the last accepting state on the way.
     fn longest_match(&self, text: &[u8]) -> (Action, usize) {
-        let (mut state, mut best) = (1, (Action::None, 0));
+        let mut state = START_STATE;
+        let mut best = (Action::None, 0);
         for (index, &byte) in text.iter().enumerate() {
             let class = usize::from(self.byte_classes[usize::from(byte)]);
             state = usize::from(self.transitions[state * self.class_count + class]);
-            if state == 0 {
+            if state == DEAD_STATE {
                 break;
             }
             if !matches!(self.actions[state], Action::None) {
@@ -93,8 +100,13 @@ impl<'a> Scanner<'a> {
 
     /// The kinds of all of a text's tokens, whatever is wrong with it.
     pub fn kinds(lexicon: &'static Lexicon, source: &Source) -> Vec<Kind> {
-        let (mut scanner, mut ignored) = (Scanner::new(lexicon, source), Diagnostics::default());
-        std::iter::from_fn(|| scanner.next(&mut ignored)).map(|token| token.kind).collect()
+        let mut scanner = Scanner::new(lexicon, source);
+        let mut ignored = Diagnostics::default();
+        let mut kinds = Vec::new();
+        while let Some(token) = scanner.next(&mut ignored) {
+            kinds.push(token.kind);
+        }
+        kinds
     }
 
     /// The text that has not been scanned.
@@ -120,6 +132,7 @@ impl<'a> Scanner<'a> {
                 Action::None => {
                     let character = self.rest().chars().next()?;
                     self.position += character.len_utf8();
+                    // A byte-order mark and a zero-width space cannot be seen, so they count as white space.
                     if character.is_whitespace() || matches!(character, '\u{feff}' | '\u{200b}') {
                         continue;
                     }
@@ -163,17 +176,27 @@ impl<'a> Scanner<'a> {
         } else if let Some(advice) = super::habits::advice(self.lexicon, self.text, span) {
             error.help(advice);
         }
-        // A word in another script, or a string in curly quotes, is one mistake.
-        let rest = self.rest();
-        self.position += match twin {
-            Some(quote @ ('"' | '\'')) => {
-                let mut near = rest.char_indices().take(200).take_while(|&(_, next)| next != '\n');
-                let closing = near.find(|&(_, next)| next == quote || ascii_twin(next) == Some(quote));
-                closing.map_or(0, |(index, closing)| index + closing.len_utf8())
-            }
-            None if character.is_alphabetic() => rest.find(|next: char| !next.is_alphanumeric()).unwrap_or(rest.len()),
-            _ => 0,
-        };
+        self.position += rest_of_mistake(character, self.rest());
         Kind::ILLEGAL
+    }
+}
+
+/// How many bytes after an illegal character go with it: a word in another script, or a string in curly quotes, is
+/// one mistake.
+fn rest_of_mistake(illegal: char, rest: &str) -> usize {
+    match ascii_twin(illegal) {
+        Some(quote @ ('"' | '\'')) => {
+            for (index, next) in rest.char_indices().take(LONGEST_CURLY_STRING) {
+                if next == '\n' {
+                    break;
+                }
+                if next == quote || ascii_twin(next) == Some(quote) {
+                    return index + next.len_utf8();
+                }
+            }
+            0
+        }
+        None if illegal.is_alphabetic() => rest.find(|next: char| !next.is_alphanumeric()).unwrap_or(rest.len()),
+        _ => 0,
     }
 }

@@ -24,7 +24,8 @@ impl ParseTree {
     ///
     /// Unless the parse `is_whole`, the root is [`UNFINISHED`], and stands over what was on the parser's stack.
     pub fn new(events: &[Event], is_whole: bool, productions: &[Production], naming: Naming) -> ParseTree {
-        let (mut nodes, mut stack) = (Vec::new(), Vec::new());
+        let mut nodes = Vec::new();
+        let mut stack = Vec::new();
         for event in events {
             let node = match *event {
                 Event::Error => continue,
@@ -53,7 +54,9 @@ impl ParseTree {
 
     /// Leaves and branches in the order in which the parser shifted and reduced them.
     pub fn postorder(&self) -> Vec<&Node> {
-        let (mut order, mut pending) = (Vec::new(), vec![self.root]);
+        // Visiting each node before its children, from right to left, gives the reverse of that order.
+        let mut order = Vec::new();
+        let mut pending = vec![self.root];
         while let Some(index) = pending.pop() {
             order.push(&self.nodes[index]);
             if let Node::Branch { children, .. } = &self.nodes[index] {
@@ -70,11 +73,17 @@ fn plain_name(name: &'static str) -> &'static str {
     if name.ends_with(['+', '*', '?', ')']) { "" } else { name.split('<').next().unwrap_or(name) }
 }
 
+/// Adds `child` to `siblings` under the name that the course gives it, or else adds its children in its place.
 fn adopt(nodes: &mut [Node], child: usize, parent: &'static str, naming: Naming, siblings: &mut Vec<usize>) {
-    let Node::Branch { name, children } = &nodes[child] else { return siblings.push(child) };
-    let shown = Some(*name).filter(|name| !name.is_empty()).and_then(|name| naming(name, parent));
-    let repeats_child =
-        matches!(children[..], [only] if matches!(nodes[only], Node::Branch { name, .. } if Some(name) == shown));
+    let Node::Branch { name, children } = &nodes[child] else {
+        siblings.push(child);
+        return;
+    };
+    let shown = if name.is_empty() { None } else { naming(name, parent) };
+    let repeats_child = match children[..] {
+        [only] => matches!(nodes[only], Node::Branch { name, .. } if Some(name) == shown),
+        _ => false,
+    };
     let Node::Branch { name, children } = &mut nodes[child] else { return };
     match shown {
         Some(shown) if !repeats_child => {
