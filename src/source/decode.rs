@@ -5,20 +5,24 @@ use std::borrow::Cow;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, GBK, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+/// UTF-16 shows itself within this many bytes from the start.
+const SAMPLE_BYTES: usize = 1024;
+/// With this many bytes outside ASCII, the detector has enough to go on.
+const ENOUGH_TO_DETECT: usize = 64;
+
 pub fn decode(bytes: &[u8]) -> String {
     let (encoding, mark_length) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess_encoding(bytes), 0));
-    let (text, _) = encoding.decode_without_bom_handling(&bytes[mark_length..]);
-    let text = match text.contains('\r') {
-        true => Cow::Owned(text.replace("\r\n", "\n").replace('\r', "\n")),
-        false => text,
-    };
+    let (mut text, _) = encoding.decode_without_bom_handling(&bytes[mark_length..]);
+    if text.contains('\r') {
+        text = Cow::Owned(text.replace("\r\n", "\n").replace('\r', "\n"));
+    }
     // DOS editors end a file with Ctrl-Z.
     text.trim_end().strip_suffix('\x1a').unwrap_or(&text).to_owned()
 }
 
 fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
     // Program text is mostly ASCII, so in UTF-16 every other byte is zero.
-    let start = &bytes[..bytes.len().min(1024)];
+    let start = &bytes[..bytes.len().min(SAMPLE_BYTES)];
     let zeros_from = |first| start.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
     if zeros_from(1) * 8 > start.len() {
         return UTF_16LE;
@@ -32,15 +36,14 @@ fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(bytes, true);
     let guess = detector.guess(None, Utf8Detection::Deny);
+    if bytes.iter().filter(|byte| !byte.is_ascii()).count() >= ENOUGH_TO_DETECT {
+        return guess;
+    }
     // A few characters are too little for the detector to tell related code pages apart, and the courses'
     // files are Chinese or Western. Chinese text has its high bytes in pairs; accented letters stand alone.
     let in_pairs = bytes.split(u8::is_ascii).all(|run| run.len() % 2 == 0);
     let reads_as_gbk = GBK.decode_without_bom_handling_and_without_replacement(bytes).is_some();
-    match bytes.iter().filter(|byte| !byte.is_ascii()).count() {
-        64.. => guess,
-        _ if reads_as_gbk && (in_pairs || guess == GBK) => GBK,
-        _ => WINDOWS_1252,
-    }
+    if reads_as_gbk && (in_pairs || guess == GBK) { GBK } else { WINDOWS_1252 }
 }
 
 #[cfg(test)]

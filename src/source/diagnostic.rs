@@ -61,9 +61,11 @@ impl Diagnostic {
     /// Where it is in the source that it was reported for. `None` if it is about the file as a whole.
     pub fn position(&self, source: &Source) -> Option<Position> {
         // A span that is not in the text was reported for another source.
-        source.text().get(self.span.range()).filter(|_| !self.is_general)?;
-        let ((line, column), (end_line, end_column)) =
-            (source.position(self.span.start), source.position(self.span.end));
+        if self.is_general || source.text().get(self.span.range()).is_none() {
+            return None;
+        }
+        let (line, column) = source.position(self.span.start);
+        let (end_line, end_column) = source.position(self.span.end);
         Some(Position { line, column, end_line, end_column })
     }
 
@@ -115,7 +117,8 @@ impl Diagnostics {
     }
 
     pub fn note(&mut self, problem: Problem, message: impl Into<String>) {
-        self.add(Severity::Note, problem, Span::default(), message.into(), 0).is_general = true;
+        let note = self.add(Severity::Note, problem, Span::default(), message.into(), 0);
+        note.is_general = true;
     }
 
     pub fn error_on_file(&mut self, problem: Problem, message: impl Into<String>) -> &mut Diagnostic {
@@ -173,9 +176,11 @@ impl Diagnostics {
     /// Marks the errors after the first `earlier` that are reported at `span` as noticed only at `offset`.
     pub fn noticed_late(&mut self, earlier: usize, span: Span, offset: u32) {
         let since = self.list.iter_mut().rev().filter(|each| each.is_error()).take(self.errors - earlier);
-        since
-            .filter(|each| each.span == span && each.problem != Problem::Undeclared)
-            .for_each(|each| each.noticed_at = Some(offset));
+        for error in since {
+            if error.span == span && error.problem != Problem::Undeclared {
+                error.noticed_at = Some(offset);
+            }
+        }
     }
 
     /// Turns the errors that `is_harmless` picks into warnings.

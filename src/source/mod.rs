@@ -132,11 +132,12 @@ impl Source {
     }
 
     pub(crate) fn push_excerpt(&self, line: u32, out: &mut String) {
-        match self.slice(self.line_span(line)).trim_ascii() {
-            plain if plain.len() <= LONGEST_EXCERPT && plain.bytes().all(|byte| matches!(byte, b' '..=b'~')) => {
-                out.push_str(plain)
-            }
-            other => out.push_str(&printable_ascii(other)),
+        let text = self.slice(self.line_span(line)).trim_ascii();
+        // Most lines can go in as they are, which saves a copy.
+        if text.len() <= LONGEST_EXCERPT && text.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
+            out.push_str(text);
+        } else {
+            out.push_str(&printable_ascii(text));
         }
     }
 }

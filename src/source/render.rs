@@ -6,6 +6,9 @@ use serde_json::json;
 use super::{Diagnostic, Severity, Source, Span};
 use crate::limits::ERRORS_SHOWN;
 
+/// A longer line would flood the terminal, so only its position is given.
+const LONGEST_LINE_SHOWN: usize = 500;
+
 /// How [`render`] prints diagnostics.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -25,41 +28,49 @@ pub fn render(source: &Source, diagnostics: &[Diagnostic], format: DiagnosticFor
     match format {
         _ if diagnostics.is_empty() => String::new(),
         DiagnosticFormat::Plain | DiagnosticFormat::Coloured => {
-            let mut text = for_people(source, shown(diagnostics), format == DiagnosticFormat::Coloured);
+            let mut text = for_people(source, &shown(diagnostics), format == DiagnosticFormat::Coloured);
             if diagnostics.iter().filter(|each| each.is_error()).count() > ERRORS_SHOWN {
                 text += &format!("note: only the first {ERRORS_SHOWN} errors are shown\n");
             }
             text
         }
-        DiagnosticFormat::Json => shown(diagnostics).filter_map(|each| as_json(source, each)).collect(),
+        DiagnosticFormat::Json => shown(diagnostics).into_iter().filter_map(|each| as_json(source, each)).collect(),
         DiagnosticFormat::Course => for_the_course(source, diagnostics),
     }
 }
 
 /// Within a line, errors come in the order in which the students' one-pass compilers find them.
 fn for_the_course(source: &Source, diagnostics: &[Diagnostic]) -> String {
-    let entry = |each: &Diagnostic| {
-        let letter = each.letter?;
+    let mut entries = Vec::new();
+    for each in diagnostics {
+        let Some(letter) = each.letter else { continue };
+        // At one place: a missing `)` or `]`, then the errors of the call that it ends, then a missing `;`.
         let among_equals = match letter {
             'j' | 'k' => 0,
             'i' => 2,
             _ if each.noticed_at.is_some() => 1,
             _ => 3,
         };
-        Some(((source.line_of(each.span.start), each.noticed_at.unwrap_or(each.span.start), among_equals), letter))
-    };
-    let mut entries: Vec<_> = diagnostics.iter().filter_map(entry).collect();
+        let line = source.line_of(each.span.start);
+        let offset = each.noticed_at.unwrap_or(each.span.start);
+        entries.push(((line, offset, among_equals), letter));
+    }
     entries.sort_by_key(|&(order, _)| order);
     entries.iter().map(|((line, ..), letter)| format!("{line} {letter}\n")).collect()
 }
 
 /// The first few of each severity.
-fn shown(diagnostics: &[Diagnostic]) -> impl Iterator<Item = &Diagnostic> {
+fn shown(diagnostics: &[Diagnostic]) -> Vec<&Diagnostic> {
     let mut counts = [0; 3];
-    diagnostics.iter().filter(move |each| {
-        counts[each.severity as usize] += 1;
-        counts[each.severity as usize] <= ERRORS_SHOWN
-    })
+    let mut shown = Vec::new();
+    for each in diagnostics {
+        let count = &mut counts[each.severity as usize];
+        *count += 1;
+        if *count <= ERRORS_SHOWN {
+            shown.push(each);
+        }
+    }
+    shown
 }
 
 fn severity_name(severity: Severity) -> &'static str {
@@ -101,18 +112,12 @@ fn without_controls(text: &str) -> String {
     text.chars().map(stand_in).collect()
 }
 
-fn for_people<'a>(source: &Source, diagnostics: impl Iterator<Item = &'a Diagnostic>, colour: bool) -> String {
-    const LONGEST_LINE_SHOWN: usize = 500;
+fn for_people(source: &Source, diagnostics: &[&Diagnostic], colour: bool) -> String {
     let name = without_controls(source.name());
-    // The added newline gives a span at the very end of the file something to point at.
-    let (mut cache, index_lines) =
-        (None, || (name.as_str(), ariadne::Source::from(without_controls(source.text()) + "\n")));
-    let line_around = |span: Span| source.line_span(source.line_of(span.start));
-    let can_draw = |span: Span| line_around(span).range().len() <= LONGEST_LINE_SHOWN;
-    let place = |span: Span| {
-        let on_first_line = Span { start: span.start, end: span.end.min(line_around(span).end) };
-        (name.as_str(), on_first_line.range())
-    };
+    // ariadne's copy of the text is made when it is first needed. The added newline gives a span at the very end of
+    // the file something to point at.
+    let copy_text = || (name.as_str(), ariadne::Source::from(without_controls(source.text()) + "\n"));
+    let mut cache = None;
 
     let mut out = Vec::new();
     for diagnostic in diagnostics {
@@ -124,35 +129,61 @@ fn for_people<'a>(source: &Source, diagnostics: impl Iterator<Item = &'a Diagnos
         };
         if diagnostic.is_general {
             out.extend(format!("{severity}: {name}: {message}\n").bytes());
-            out.extend(diagnostic.help.iter().flat_map(|help| format!("  {help}\n").into_bytes()));
-            continue;
-        }
-        if !can_draw(diagnostic.span) {
+            if let Some(help) = &diagnostic.help {
+                out.extend(format!("  {help}\n").bytes());
+            }
+        } else if can_draw(source, diagnostic.span) {
+            let report = drawing(source, &name, diagnostic, &heading, &message, colour);
+            report.write(cache.get_or_insert_with(copy_text), &mut out).expect("writing to memory cannot fail");
+        } else {
             let (line, column) = source.position(diagnostic.span.start);
             out.extend(format!("{heading}: {message}\n  at {name}:{line}:{column}\n").bytes());
-            continue;
         }
-        let tint = if diagnostic.is_error() { Color::Red } else { Color::Yellow };
-        let mut report = Report::build(ReportKind::Custom(&heading, tint), place(diagnostic.span))
-            .with_config(Config::new().with_color(colour).with_index_type(IndexType::Byte))
-            .with_message(message);
-        let mut labels = vec![(diagnostic.span, "here", tint)];
-        labels.extend(diagnostic.related.iter().map(|(span, remark)| (*span, remark.as_str(), Color::Blue)));
-        labels.retain(|(span, ..)| can_draw(*span));
-        labels.sort_by_key(|(span, ..)| span.start);
-        for (span, remark, tint) in labels {
-            report.add_label(Label::new(place(span)).with_message(remark).with_color(tint));
-        }
-        report.with_helps(diagnostic.help.as_deref().map(without_controls));
-        report.finish().write(cache.get_or_insert_with(index_lines), &mut out).expect("writing to memory cannot fail");
     }
-    let text = String::from_utf8_lossy(&out);
+    let mut text = String::from_utf8_lossy(&out);
     // ariadne colours a custom heading even when colours are off.
-    let text = match colour {
-        true => text,
-        false => {
-            regex::Regex::new("\x1b\\[[0-9;]*m").expect("a valid pattern").replace_all(&text, "").into_owned().into()
-        }
-    };
+    if !colour {
+        let colour_code = regex::Regex::new("\x1b\\[[0-9;]*m").expect("a valid pattern");
+        text = colour_code.replace_all(&text, "").into_owned().into();
+    }
     text.lines().flat_map(|line| [line.trim_end(), "\n"]).collect()
+}
+
+/// A diagnostic with its lines of source, and its places marked in them.
+fn drawing<'a, 'h>(
+    source: &Source,
+    name: &'a str,
+    diagnostic: &Diagnostic,
+    heading: &'h str,
+    message: &str,
+    colour: bool,
+) -> Report<'h, (&'a str, std::ops::Range<usize>)> {
+    let place = |span: Span| {
+        let on_first_line = Span { start: span.start, end: span.end.min(line_around(source, span).end) };
+        (name, on_first_line.range())
+    };
+    let tint = if diagnostic.is_error() { Color::Red } else { Color::Yellow };
+    let mut report = Report::build(ReportKind::Custom(heading, tint), place(diagnostic.span))
+        .with_config(Config::new().with_color(colour).with_index_type(IndexType::Byte))
+        .with_message(message);
+    let mut labels = vec![(diagnostic.span, "here", tint)];
+    if let Some((span, remark)) = &diagnostic.related
+        && can_draw(source, *span)
+    {
+        labels.push((*span, remark, Color::Blue));
+    }
+    labels.sort_by_key(|(span, ..)| span.start);
+    for (span, remark, tint) in labels {
+        report.add_label(Label::new(place(span)).with_message(remark).with_color(tint));
+    }
+    report.with_helps(diagnostic.help.as_deref().map(without_controls));
+    report.finish()
+}
+
+fn line_around(source: &Source, span: Span) -> Span {
+    source.line_span(source.line_of(span.start))
+}
+
+fn can_draw(source: &Source, span: Span) -> bool {
+    line_around(source, span).range().len() <= LONGEST_LINE_SHOWN
 }

@@ -7,22 +7,15 @@ use super::{Source, Span};
 /// White space and commas part words. A quoted string is one word, and each of `alone` is a word of its own.
 pub fn words<'a>(source: &'a Source, line: Span, comment: char, alone: &str) -> (Vec<(&'a str, Span)>, &'a str) {
     let is_gap = |each: char| each.is_whitespace() || matches!(each, ',' | '\u{feff}');
-    let (mut words, mut rest) = (Vec::new(), source.slice(line));
+    let mut words = Vec::new();
+    let mut rest = source.slice(line);
     loop {
         rest = rest.trim_start_matches(is_gap);
         let length = match rest.chars().next() {
             None => return (words, ""),
             Some(first) if first == comment => return (words, &rest[1..]),
             Some(first) if alone.contains(first) => 1,
-            Some(quote @ ('"' | '\'')) => {
-                let mut escaped = false;
-                let closing = rest[1..].find(|each| {
-                    let closes = each == quote && !escaped;
-                    escaped = each == '\\' && !escaped;
-                    closes
-                });
-                closing.map_or(rest.len(), |closing| closing + 2)
-            }
+            Some(quote @ ('"' | '\'')) => quoted_length(rest, quote),
             Some(_) => rest
                 .find(|each| is_gap(each) || each == comment || each == '"' || alone.contains(each))
                 .unwrap_or(rest.len()),
@@ -33,22 +26,43 @@ pub fn words<'a>(source: &'a Source, line: Span, comment: char, alone: &str) -> 
     }
 }
 
+/// The length of the string that `text` starts with, with its quotes. One that is not closed takes all of `text`.
+fn quoted_length(text: &str, quote: char) -> usize {
+    let mut is_escaped = false;
+    for (index, character) in text.char_indices().skip(1) {
+        if is_escaped {
+            is_escaped = false;
+        } else if character == '\\' {
+            is_escaped = true;
+        } else if character == quote {
+            return index + 1;
+        }
+    }
+    text.len()
+}
+
 /// The bytes of a word in `quote`s, which may have the escapes `\n \t \r \0 \\ \" \'` and `\xHH`.
 pub fn unquote(word: &str, quote: char) -> Option<Vec<u8>> {
     let mut rest = word.strip_prefix(quote)?.strip_suffix(quote)?.bytes();
     let mut bytes = Vec::new();
     while let Some(byte) = rest.next() {
-        bytes.push(match (byte, byte == b'\\') {
-            (_, false) => byte,
-            _ => match rest.next()? {
-                b'n' => b'\n',
-                b't' => b'\t',
-                b'r' => b'\r',
-                b'0' => 0,
-                b'x' => (char::from(rest.next()?).to_digit(16)? * 16 + char::from(rest.next()?).to_digit(16)?) as u8,
-                other => other,
-            },
-        });
+        if byte != b'\\' {
+            bytes.push(byte);
+            continue;
+        }
+        let escaped = match rest.next()? {
+            b'n' => b'\n',
+            b't' => b'\t',
+            b'r' => b'\r',
+            b'0' => 0,
+            b'x' => {
+                let high = char::from(rest.next()?).to_digit(16)?;
+                let low = char::from(rest.next()?).to_digit(16)?;
+                (high * 16 + low) as u8
+            }
+            other => other,
+        };
+        bytes.push(escaped);
     }
     Some(bytes)
 }
@@ -61,9 +75,12 @@ pub fn non_ascii_hint(word: &str) -> Option<String> {
 
 /// The runs of characters other than white space in a part of the source.
 pub fn split_white_space(source: &Source, part: Span) -> impl Iterator<Item = (&str, Span)> {
-    let pieces = source.slice(part).split_inclusive(char::is_whitespace).scan(part.start as usize, |start, piece| {
-        let (word, own_start) = (piece.trim_end(), std::mem::replace(start, *start + piece.len()));
-        Some((word, Span::new(own_start, own_start + word.len())))
+    let mut start = part.start as usize;
+    let pieces = source.slice(part).split_inclusive(char::is_whitespace).map(move |piece| {
+        let word = piece.trim_end();
+        let span = Span::new(start, start + word.len());
+        start += piece.len();
+        (word, span)
     });
     pieces.filter(|(word, _)| !word.is_empty())
 }
