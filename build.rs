@@ -30,6 +30,8 @@ fn main() -> Result<()> {
 fn generate(grammar: &Path, out_dir: &Path) -> Result<()> {
     let rules = token_rules::parse(&fs::read_to_string(grammar.with_extension("tokens"))?)?;
     let copy = out_dir.join(grammar.file_name().ok_or("a grammar needs a file name")?);
-    let module = scanner::generate(&rules)? + &parser::generate(&fs::read_to_string(grammar)?, &rules, &copy)?;
-    Ok(fs::write(copy.with_extension("rs"), module)?)
+    let scanner = scanner::generate(&rules)?;
+    let parser = parser::generate(&fs::read_to_string(grammar)?, &rules, &copy)?;
+    fs::write(copy.with_extension("rs"), scanner + &parser)?;
+    Ok(())
 }

@@ -17,8 +17,14 @@ pub fn generate(grammar: &str, rules: &TokenRules, copy: &Path) -> Result<String
     let folder = copy.parent().ok_or("the output folder is unknown")?;
     lalrpop::Configuration::new().set_out_dir(folder).force_build(true).emit_comments(true).process_file(copy)?;
     let generated = fs::read_to_string(copy.with_extension("rs"))?;
+    open_up(&generated)
+}
 
-    let (mut code, mut productions, mut module) = (String::new(), String::new(), None);
+/// The generated code without its comments, and with `machine` and `PRODUCTIONS` added.
+fn open_up(generated: &str) -> Result<String> {
+    let mut code = String::new();
+    let mut productions = String::new();
+    let mut module = None;
     for line in generated.lines().map(str::trim) {
         if let Some(production) = line.strip_prefix("// simulate ") {
             let (left, right) = split_production(production).ok_or("LALRPOP wrote a production in a new way")?;
@@ -53,7 +59,11 @@ fn terminal_declarations(rules: &TokenRules) -> Result<String> {
 fn split_production(text: &str) -> Option<(&str, Vec<&str>)> {
     let (rule, _action) = text.rsplit_once(" => ")?;
     let (left, right) = rule.split_once(" = ")?;
-    let (mut symbols, mut start, mut depth, mut quoted) = (Vec::new(), 0, 0, false);
+    let mut symbols = Vec::new();
+    let mut start = 0;
+    // Only a comma outside brackets and quotes ends a symbol. One is added at the end, for the last symbol.
+    let mut depth = 0;
+    let mut quoted = false;
     for (index, character) in right.char_indices().chain([(right.len(), ',')]) {
         match character {
             '"' => quoted = !quoted,

@@ -59,10 +59,12 @@ fn first_column(line: &str) -> (&str, &str) {
 }
 
 impl TokenRules {
+    /// The number of a terminal. Several rules may give the same one.
     fn terminal(&mut self, name: &str, symbol: &str) -> usize {
-        self.terminals.iter().position(|terminal| terminal.name == name).unwrap_or_else(|| {
-            self.terminals.push(Terminal { name: name.to_owned(), symbol: symbol.to_owned() });
-            self.terminals.len() - 1
-        })
+        if let Some(known) = self.terminals.iter().position(|terminal| terminal.name == name) {
+            return known;
+        }
+        self.terminals.push(Terminal { name: name.to_owned(), symbol: symbol.to_owned() });
+        self.terminals.len() - 1
     }
 }
