@@ -1,4 +1,4 @@
-//! Assembles in one pass. Where an instruction or a datum needs a label's address, it is patched at the end.
+//! A one-pass assembler with backpatching: where a label's address is needed, it is filled in at the end.
 
 use rustc_hash::FxHashMap;
 
@@ -7,6 +7,9 @@ use super::operand::{is_label, operand};
 use super::reader::{self, Statement, label_words};
 use super::{Image, Mistake, TEXT_START};
 use crate::source::{Diagnostics, Problem, Source, Span, closest, non_ascii_hint, printable_ascii};
+
+/// Where MARS starts `.data`.
+const FIRST_DATA_ADDRESS: u32 = 0x1001_0000;
 
 /// Which part of a label's address is wanted.
 #[derive(Clone, Copy)]
@@ -29,6 +32,7 @@ impl Part {
             Part::Target => address.wrapping_sub(TEXT_START as i32) / 4,
             Part::High => (address as u32 >> 16) as i32,
             Part::Low => address & 0xffff,
+            // The offset is signed, so a low half from 0x8000 up needs a high half that is one more.
             Part::HighForOffset => Part::High.of(address.wrapping_add(0x8000)),
             Part::Offset => (address as i16).into(),
             Part::Word(_) => address,
@@ -62,60 +66,81 @@ pub struct Assembler {
 }
 
 pub fn assemble(source: &Source, diagnostics: &mut Diagnostics) -> Option<Image> {
-    let mut assembler = Assembler { data_address: 0x1001_0000, aligns_itself: true, ..Assembler::default() };
+    let mut assembler = Assembler { data_address: FIRST_DATA_ADDRESS, aligns_itself: true, ..Assembler::default() };
     let report = |diagnostics: &mut Diagnostics, (span, message): Mistake| {
         diagnostics.error(Problem::BadAssembly, span, message).help = non_ascii_hint(source.slice(span));
     };
     reader::read(source, &mut |statement| {
-        if !diagnostics.is_past_shown() {
-            statement
-                .and_then(|statement| assembler.statement(statement))
-                .unwrap_or_else(|mistake| report(diagnostics, mistake));
+        if diagnostics.is_past_shown() {
+            return;
+        }
+        let outcome = match statement {
+            Ok(statement) => assembler.statement(statement),
+            Err(mistake) => Err(mistake),
+        };
+        if let Err(mistake) = outcome {
+            report(diagnostics, mistake);
         }
     });
     for patch in std::mem::take(&mut assembler.patches) {
-        if !diagnostics.is_past_shown() {
-            assembler.patch(&patch).unwrap_or_else(|mistake| report(diagnostics, mistake));
+        if diagnostics.is_past_shown() {
+            break;
+        }
+        if let Err(mistake) = assembler.patch(&patch) {
+            report(diagnostics, mistake);
         }
     }
     if assembler.image.instructions.is_empty() && !diagnostics.has_errors() {
         report(diagnostics, (Span::default(), "the file has no instructions".to_owned()));
     }
     assembler.emit(Op::End, 0, 0, 0, 0);
-    let main = assembler.labels.get("main").filter(|_| assembler.main_is_global);
-    assembler.image.main = main
-        .map(|&address| Part::Target.of(address as i32) as usize)
-        .filter(|&index| index < assembler.image.instructions.len());
-    (!diagnostics.has_errors()).then_some(assembler.image)
+    assembler.image.main = assembler.global_main();
+    if diagnostics.has_errors() { None } else { Some(assembler.image) }
 }
 
 impl Assembler {
+    /// The index of the instruction at `main`, if that label is global and is in the text.
+    fn global_main(&self) -> Option<usize> {
+        if !self.main_is_global {
+            return None;
+        }
+        let address = *self.labels.get("main")?;
+        let index = Part::Target.of(address as i32) as usize;
+        if index < self.image.instructions.len() { Some(index) } else { None }
+    }
+
     fn statement(&mut self, (words, lines): Statement) -> Result<(), Mistake> {
         self.lines = lines;
         let (labels, words) = words.split_at(label_words(words));
-        labels.iter().step_by(2).try_for_each(|label| self.define(&label.text, label.span))?;
+        for label in labels.iter().step_by(2) {
+            self.define(&label.text, label.span)?;
+        }
         let Some((first, mut rest)) = words.split_first() else { return Ok(()) };
         if first.text.starts_with('.') && !first.text[1..].starts_with(|next: char| next.is_ascii_digit()) {
             return self.directive(&first.text, first.span, rest);
         }
         if self.in_data {
-            let continued = self.open_list.filter(|_| words.iter().all(|word| !word.text.starts_with('$')));
-            let list =
-                continued.ok_or((first.span, "this is in `.data`: put `.text` before the instructions".to_owned()))?;
-            return self.directive(list, first.span, words);
+            // The line may go on with the list of numbers before it, unless it names a register.
+            let has_register = words.iter().any(|word| word.text.starts_with('$'));
+            return match self.open_list {
+                Some(list) if !has_register => self.directive(list, first.span, words),
+                _ => Err((first.span, "this is in `.data`: put `.text` before the instructions".to_owned())),
+            };
         }
         let mut operands = smallvec::SmallVec::<[_; 3]>::new();
         while !rest.is_empty() {
             operands.push(operand(&mut rest)?);
         }
         let name = first.text.to_ascii_lowercase();
-        self.instruction(&name, &operands).ok_or_else(|| {
-            let shown = printable_ascii(&first.text);
-            match Assembler::knows(&name) {
-                true => (first.span, format!("`{shown}` does not take these operands")),
-                false => (first.span, format!("`{shown}` is not an instruction that the simulator knows")),
-            }
-        })
+        if self.instruction(&name, &operands).is_some() {
+            return Ok(());
+        }
+        let shown = printable_ascii(&first.text);
+        if Assembler::knows(&name) {
+            Err((first.span, format!("`{shown}` does not take these operands")))
+        } else {
+            Err((first.span, format!("`{shown}` is not an instruction that the simulator knows")))
+        }
     }
 
     fn define(&mut self, label: &str, span: Span) -> Result<(), Mistake> {

@@ -10,14 +10,35 @@ use crate::source::{Span, printable_ascii, unquote};
 const DATA_LIMIT: u32 = DATA_START + limits::DATA_BYTES as u32 + (4 << 20);
 const MOST_INITIALISED_BYTES: usize = 256 << 20;
 
+/// The directives that store a list of numbers, and the bytes that each number takes.
 const LISTS: [(&str, u32); 5] = [(".byte", 1), (".half", 2), (".word", 4), (".float", 4), (".double", 8)];
+
+/// The one operand of the directive `name`.
+fn number(name: &str, span: Span, mut words: &[Word]) -> Result<u32, Mistake> {
+    if !words.is_empty()
+        && let Ok(Operand::Integer(value @ 0..)) = operand(&mut words)
+        && words.is_empty()
+    {
+        return Ok(value as u32);
+    }
+    Err((span, format!("`{name}` takes one number, which is not negative")))
+}
+
+/// Reads the `: count` after a value off the front of `words`. Without one, the count is 1.
+fn repetitions(words: &mut &[Word]) -> Result<usize, Mistake> {
+    let [colon, rest @ ..] = *words else { return Ok(1) };
+    if colon.text != ":" || rest.is_empty() {
+        return Ok(1);
+    }
+    *words = rest;
+    match operand(words)? {
+        Operand::Integer(count @ 0..) => Ok(count as usize),
+        _ => Err((colon.span, "expected a count after this".to_owned())),
+    }
+}
 
 impl Assembler {
     pub fn directive(&mut self, name: &str, span: Span, words: &[Word]) -> Result<(), Mistake> {
-        let number = |mut words: &[Word]| match words.first().map(|_| operand(&mut words)) {
-            Some(Ok(Operand::Integer(value @ 0..))) if words.is_empty() => Ok(value as u32),
-            _ => Err((span, format!("`{name}` takes one number, which is not negative"))),
-        };
         let list = LISTS.iter().find(|(list, _)| *list == name);
         self.open_list = list.map(|(list, _)| *list);
         if !self.in_data && (list.is_some() || matches!(name, ".ascii" | ".asciiz" | ".space")) {
@@ -26,32 +47,43 @@ impl Assembler {
         match name {
             ".text" => self.in_data = false,
             ".data" | ".rdata" | ".sdata" => {
-                (self.in_data, self.aligns_itself) = (true, true);
+                self.in_data = true;
+                self.aligns_itself = true;
                 self.waiting_labels.clear();
-                self.data_address = if words.is_empty() { self.data_address } else { number(words)? };
+                if !words.is_empty() {
+                    self.data_address = number(name, span, words)?;
+                }
+                // This checks the address.
                 self.advance(0, span)?;
             }
-            ".globl" | ".global" => self.main_is_global |= words.iter().any(|word| word.text == "main"),
+            ".globl" | ".global" => {
+                if words.iter().any(|word| word.text == "main") {
+                    self.main_is_global = true;
+                }
+            }
             ".set" | ".ent" | ".end" | ".frame" | ".mask" | ".fmask" | ".file" | ".type" | ".size" => {}
             ".align" if self.in_data => {
-                let power = number(words)?.min(24);
+                let power = number(name, span, words)?.min(24);
                 self.aligns_itself = power > 0;
                 self.align(1 << power, span)?;
             }
             ".align" => {}
-            ".space" => self.advance(number(words)?, span)?,
+            ".space" => self.advance(number(name, span, words)?, span)?,
             ".ascii" | ".asciiz" => {
                 for word in words {
                     let mut bytes =
                         unquote(&word.text, '"').ok_or((word.span, "expected a string in double quotes".to_owned()))?;
-                    bytes.extend((name == ".asciiz").then_some(0));
+                    if name == ".asciiz" {
+                        bytes.push(0);
+                    }
                     self.store(&bytes, span)?;
                 }
             }
             _ => {
-                let &(_, size) = list.ok_or_else(|| {
-                    (span, format!("`{}` is not a directive that the simulator knows", printable_ascii(name)))
-                })?;
+                let Some(&(_, size)) = list else {
+                    let shown = printable_ascii(name);
+                    return Err((span, format!("`{shown}` is not a directive that the simulator knows")));
+                };
                 self.align(if self.aligns_itself { size } else { 1 }, span)?;
                 self.list(name, size as usize, words)?;
             }
@@ -62,17 +94,8 @@ impl Assembler {
     /// Values, each of which may be followed by `: count`.
     fn list(&mut self, name: &str, size: usize, mut words: &[Word]) -> Result<(), Mistake> {
         while let Some(&Word { span, .. }) = words.first() {
-            let (value, mut count) = (operand(&mut words)?, 1);
-            if let [colon, rest @ ..] = words
-                && colon.text == ":"
-                && !rest.is_empty()
-            {
-                words = rest;
-                let Operand::Integer(times @ 0..) = operand(&mut words)? else {
-                    return Err((colon.span, "expected a count after this".to_owned()));
-                };
-                count = times as usize;
-            }
+            let value = operand(&mut words)?;
+            let count = repetitions(&mut words)?;
             let real = |real: f64| if size == 8 { real.to_bits() } else { (real as f32).to_bits().into() };
             let (bits, label) = match (name, value) {
                 (".float" | ".double", Operand::Integer(value)) => (real(value.into()), None),
@@ -83,6 +106,7 @@ impl Assembler {
                 }
                 _ => return Err((span, format!("`{name}` cannot hold this"))),
             };
+            // Memory starts as zeros, so those need no storing.
             if bits == 0 && label.is_none() {
                 self.advance(u32::try_from(count * size).unwrap_or(u32::MAX), span)?;
                 continue;
@@ -100,10 +124,15 @@ impl Assembler {
         Ok(())
     }
 
+    /// Pads the data to a multiple of `size`. The labels that wait for data move along.
     fn align(&mut self, size: u32, span: Span) -> Result<(), Mistake> {
+        // They are set aside, since `advance` would forget them.
         let waiting = std::mem::take(&mut self.waiting_labels);
-        self.advance(self.data_address.wrapping_neg() % size, span)?;
-        waiting.iter().for_each(|label| _ = self.labels.insert(label.clone(), self.data_address));
+        let padding = self.data_address.wrapping_neg() % size;
+        self.advance(padding, span)?;
+        for label in &waiting {
+            self.labels.insert(label.clone(), self.data_address);
+        }
         self.waiting_labels = waiting;
         Ok(())
     }
@@ -115,7 +144,8 @@ impl Assembler {
             return Err((span, "data must lie from 0x10000000 on, within the limit of 1 GiB".to_owned()));
         }
         self.waiting_labels.clear();
-        (self.data_address, self.image.data_end) = (end, self.image.data_end.max(end));
+        self.data_address = end;
+        self.image.data_end = self.image.data_end.max(end);
         Ok(())
     }
 

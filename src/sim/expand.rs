@@ -4,7 +4,7 @@
 
 use super::assemble::{Assembler, Part, Patch};
 use super::float::FloatOp;
-use super::isa::{AT, Op, RA};
+use super::isa::{AT, DIVISION_BY_ZERO, Op, RA};
 use super::operand::Address;
 use super::operand::Operand::{self, FloatRegister as F, Integer as I, Real, Register as R};
 
@@ -49,9 +49,18 @@ struct Order {
 }
 
 fn order(name: &str) -> Option<Order> {
-    let (relation, unsigned) = name.strip_suffix('u').map_or((name, false), |relation| (relation, true));
-    let index = ["lt", "gt", "ge", "le"].iter().position(|known| *known == relation)?;
-    Some(Order { unsigned, swapped: index % 2 == 1, negated: index >= 2 })
+    let (relation, unsigned) = match name.strip_suffix('u') {
+        Some(relation) => (relation, true),
+        None => (name, false),
+    };
+    let (swapped, negated) = match relation {
+        "lt" => (false, false),
+        "gt" => (true, false),
+        "ge" => (false, true),
+        "le" => (true, true),
+        _ => return None,
+    };
+    Some(Order { unsigned, swapped, negated })
 }
 
 #[rustfmt::skip]
@@ -124,45 +133,14 @@ impl Assembler {
             (OneOperand(op), &[R(d), R(s)]) => self.emit(op, d, s, 0, 0),
             (HiLo(op), &[R(s), R(t)]) => self.emit(op, 0, s, t, 0),
             (Through(op, _), &[R(s), R(t)]) if name.starts_with("div") => self.emit(op, 0, s, t, 0),
-            (Through(op, fetch), &[R(d), R(s), last]) => {
-                let t = self.in_register(last)?;
-                if matches!(last, R(_)) && op != Op::Multu {
-                    self.emit(Op::Bne, 0, t, 0, self.image.instructions.len() as i32 + 2);
-                    self.emit(Op::Break, 0, 0, 0, 7);
-                }
-                self.emit(op, 0, s, t, 0);
-                self.emit(fetch, d, 0, 0, 0);
-            }
+            (Through(op, fetch), &[R(d), R(s), last]) => self.through_hi_lo(op, fetch, d, s, last)?,
             (MoveHiLo(op), &[R(register)]) => self.emit(op, register, register, 0, 0),
-            (Set(order), &[R(d), R(s), last]) => {
-                let t = self.in_register(last)?;
-                self.compare(order, d, s, t);
-                if order.negated {
-                    self.emit(Op::Ori, AT, 0, 0, 1);
-                    self.emit(Op::Subu, d, AT, d, 0);
-                }
-            }
-            (SetEqual { negated }, &[R(d), R(s), last]) => {
-                let t = self.in_register(last)?;
-                self.emit(Op::Subu, d, s, t, 0);
-                if negated {
-                    self.emit(Op::Sltu, d, 0, d, 0);
-                } else {
-                    self.emit(Op::Ori, AT, 0, 0, 1);
-                    self.emit(Op::Sltu, d, d, AT, 0);
-                }
-            }
-            (BranchOrder(order), &[R(s), second, target]) => {
-                match second {
-                    I(value) if !order.swapped && fits(Op::Slti, value) => {
-                        self.emit(if order.unsigned { Op::Sltiu } else { Op::Slti }, AT, s, 0, value)
-                    }
-                    _ => self.in_register(second).map(|t| self.compare(order, AT, s, t))?,
-                }
-                self.jump(if order.negated { Op::Beq } else { Op::Bne }, AT, 0, target)?;
-            }
+            (Set(order), &[R(d), R(s), last]) => self.set_on_order(order, d, s, last)?,
+            (SetEqual { negated }, &[R(d), R(s), last]) => self.set_on_equal(negated, d, s, last)?,
+            (BranchOrder(order), &[R(s), second, target]) => self.branch_on_order(order, s, second, target)?,
             (BranchEqual(op), &[R(s), second, target]) => {
-                self.in_register(second).and_then(|t| self.jump(op, s, t, target))?
+                let t = self.in_register(second)?;
+                self.jump(op, s, t, target)?;
             }
             (BranchOnOne(op), &[R(s), target]) => self.jump(op, s, 0, target)?,
             (Jump(op @ (Op::J | Op::Jal)), &[R(s)]) => {
@@ -174,11 +152,65 @@ impl Assembler {
             (FloatMemory(op), &[F(register), place]) if register % 2 == 0 || matches!(op, Op::Lw | Op::Sw) => {
                 self.access(op, register, place)?
             }
-            (Float(op), _) => op.registers(operands).map(|(d, s, t)| self.emit(Op::Float, d, s, t, op.number()))?,
+            (Float(op), _) => {
+                let (d, s, t) = op.registers(operands)?;
+                self.emit(Op::Float, d, s, t, op.number());
+            }
             (Special, _) => self.special(name, operands)?,
             _ => return None,
         }
         Some(())
+    }
+
+    /// `op` leaves its result in HI or LO, and `fetch` takes it from there.
+    fn through_hi_lo(&mut self, op: Op, fetch: Op, d: u8, s: u8, last: Operand) -> Option<()> {
+        let t = self.in_register(last)?;
+        // A divisor in a register is checked: the branch skips the `break` unless it is zero.
+        if matches!(last, R(_)) && op != Op::Multu {
+            self.emit(Op::Bne, 0, t, 0, self.image.instructions.len() as i32 + 2);
+            self.emit(Op::Break, 0, 0, 0, DIVISION_BY_ZERO);
+        }
+        self.emit(op, 0, s, t, 0);
+        self.emit(fetch, d, 0, 0, 0);
+        Some(())
+    }
+
+    fn set_on_order(&mut self, order: Order, d: u8, s: u8, last: Operand) -> Option<()> {
+        let t = self.in_register(last)?;
+        self.compare(order, d, s, t);
+        if order.negated {
+            // d = 1 - d
+            self.emit(Op::Ori, AT, 0, 0, 1);
+            self.emit(Op::Subu, d, AT, d, 0);
+        }
+        Some(())
+    }
+
+    /// Without a sign, the difference of unequal numbers is above 0, and that of equal ones is below 1.
+    fn set_on_equal(&mut self, negated: bool, d: u8, s: u8, last: Operand) -> Option<()> {
+        let t = self.in_register(last)?;
+        self.emit(Op::Subu, d, s, t, 0);
+        if negated {
+            self.emit(Op::Sltu, d, 0, d, 0);
+        } else {
+            self.emit(Op::Ori, AT, 0, 0, 1);
+            self.emit(Op::Sltu, d, d, AT, 0);
+        }
+        Some(())
+    }
+
+    /// The comparison goes to `$at`, and the branch tests that.
+    fn branch_on_order(&mut self, order: Order, s: u8, second: Operand, target: Operand) -> Option<()> {
+        match second {
+            I(value) if !order.swapped && fits(Op::Slti, value) => {
+                self.emit(if order.unsigned { Op::Sltiu } else { Op::Slti }, AT, s, 0, value);
+            }
+            _ => {
+                let t = self.in_register(second)?;
+                self.compare(order, AT, s, t);
+            }
+        }
+        self.jump(if order.negated { Op::Beq } else { Op::Bne }, AT, 0, target)
     }
 
     fn special(&mut self, name: &str, operands: &[Operand]) -> Option<()> {
@@ -252,11 +284,19 @@ impl Assembler {
         Some(AT)
     }
 
+    /// `small` is the form of `op` that holds its constant. Failing that, the constant goes through `$at`.
     fn with_constant(&mut self, op: Op, small: Option<Op>, d: u8, s: u8, value: i32) {
-        match (op, small) {
-            (_, Some(small)) if fits(small, value) => return self.emit(small, d, s, 0, value),
-            (Op::Sub | Op::Mul, _) => _ = self.in_register(I(value)),
-            _ => self.load_wide(AT, Address { label: None, offset: value, base: None }),
+        if let Some(small) = small
+            && fits(small, value)
+        {
+            self.emit(small, d, s, 0, value);
+            return;
+        }
+        // MARS loads a small constant with one instruction only for these two.
+        if matches!(op, Op::Sub | Op::Mul) {
+            self.in_register(I(value));
+        } else {
+            self.load_wide(AT, Address { label: None, offset: value, base: None });
         }
         self.emit(op, d, s, AT, 0);
     }
@@ -266,18 +306,19 @@ impl Assembler {
         self.emit(if order.unsigned { Op::Sltu } else { Op::Slt }, d, s, t, 0);
     }
 
+    /// One shift moves the bits that stay, the opposite one brings the others around, and `or` joins them.
     fn rotate(&mut self, left: bool, d: u8, s: u8, count: Operand) -> Option<()> {
-        let [away, around] =
-            if left { [(Op::Sll, Op::Sllv), (Op::Srl, Op::Srlv)] } else { [(Op::Srl, Op::Srlv), (Op::Sll, Op::Sllv)] };
         match count {
             I(count @ 0..32) => {
-                self.emit(around.0, AT, s, 0, (32 - count) % 32);
-                self.emit(away.0, d, s, 0, count);
+                let (away, around) = if left { (Op::Sll, Op::Srl) } else { (Op::Srl, Op::Sll) };
+                self.emit(around, AT, s, 0, (32 - count) % 32);
+                self.emit(away, d, s, 0, count);
             }
             R(count) => {
+                let (away, around) = if left { (Op::Sllv, Op::Srlv) } else { (Op::Srlv, Op::Sllv) };
                 self.emit(Op::Subu, AT, 0, count, 0);
-                self.emit(around.1, AT, s, AT, 0);
-                self.emit(away.1, d, s, count, 0);
+                self.emit(around, AT, s, AT, 0);
+                self.emit(away, d, s, count, 0);
             }
             _ => return None,
         }
@@ -302,7 +343,9 @@ impl Assembler {
             return Some(());
         }
         self.emit_part(Op::Lui, (AT, 0, 0), Part::HighForOffset, address);
-        address.base.into_iter().for_each(|base| self.emit(Op::Addu, AT, AT, base, 0));
+        if let Some(base) = address.base {
+            self.emit(Op::Addu, AT, AT, base, 0);
+        }
         self.emit_part(op, (register, AT, register), Part::Offset, address);
         Some(())
     }

@@ -14,11 +14,16 @@ pub struct Instruction {
 }
 
 pub const AT: u8 = 1;
+pub const GP: u8 = 28;
+pub const SP: u8 = 29;
+const FP: u8 = 30;
 pub const RA: u8 = 31;
 /// Takes what is written to `$zero`, so that the processor need not test for it.
 pub const DISCARD: u8 = 32;
 /// `$f0`. The floating-point registers follow the others in one file.
 pub const F0: u8 = 64;
+/// The code of the `break` that guards a division.
+pub const DIVISION_BY_ZERO: i32 = 7;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 #[rustfmt::skip]
@@ -57,9 +62,14 @@ const REGISTER_NAMES: [&str; 32] = [
 /// The number of the register whose name, without its `$`, is `name`.
 pub fn register(name: &str) -> Option<u8> {
     let numbered = |digits: &str| digits.parse().ok().filter(|&number: &u8| number < 32);
-    let named = REGISTER_NAMES.iter().position(|known| *known == name).map(|number| number as u8);
-    named
-        .or((name == "s8").then_some(30))
-        .or_else(|| numbered(name))
-        .or_else(|| Some(F0 + numbered(name.strip_prefix('f')?)?))
+    if let Some(number) = REGISTER_NAMES.iter().position(|known| *known == name) {
+        return Some(number as u8);
+    }
+    if name == "s8" {
+        return Some(FP);
+    }
+    match name.strip_prefix('f') {
+        Some(digits) => numbered(digits).map(|number| F0 + number),
+        None => numbered(name),
+    }
 }

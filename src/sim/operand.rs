@@ -27,13 +27,22 @@ fn integer(text: &str) -> Option<i32> {
         return Some((*byte).into());
     }
     let unsigned = text.trim_start_matches('+');
-    let (negative, digits) = unsigned.strip_prefix('-').map_or((false, unsigned), |digits| (true, digits));
+    let (negative, digits) = match unsigned.strip_prefix('-') {
+        Some(digits) => (true, digits),
+        None => (false, unsigned),
+    };
     let magnitude = match digits.strip_prefix("0x").or(digits.strip_prefix("0X")) {
         Some(digits) => u32::from_str_radix(digits, 16).ok()?,
         None => digits.parse::<u32>().ok()?,
     };
     let value = if negative { -i64::from(magnitude) } else { magnitude.into() };
-    (value >= i32::MIN.into()).then_some(value as i32)
+    // A number from 2^31 up is taken for its bits.
+    if value >= i32::MIN.into() { Some(value as i32) } else { None }
+}
+
+fn real(text: &str) -> Option<f64> {
+    // Rust would also parse `inf`, and an integer that is too large.
+    if text.contains(['.', 'e', 'E']) { text.parse().ok() } else { None }
 }
 
 pub fn is_label(text: &str) -> bool {
@@ -59,7 +68,7 @@ pub fn operand<'w>(words: &mut &'w [Word]) -> Result<Operand<'w>, Mistake> {
             address.label = Some((label, *span));
             address.offset = label_offset(sum, words).ok_or_else(unknown)?;
         } else {
-            return text.parse().ok().filter(|_| text.contains(['.', 'e', 'E'])).map(Operand::Real).ok_or_else(unknown);
+            return real(text).map(Operand::Real).ok_or_else(unknown);
         }
     }
     match *words {
@@ -78,9 +87,15 @@ pub fn operand<'w>(words: &mut &'w [Word]) -> Result<Operand<'w>, Mistake> {
 /// The `+4` after a label. It may have spaces around its sign, and so run on into `words`.
 fn label_offset(attached: &str, words: &mut &[Word]) -> Option<i32> {
     let mut sum = attached.to_owned();
-    while let Some((next, rest)) = words.split_first()
-        && (matches!(&*sum, "+" | "-") || sum.is_empty() && (next.text.starts_with('+') || next.text == "-"))
-    {
+    while let Some((next, rest)) = words.split_first() {
+        let goes_on = match sum.as_str() {
+            "" => next.text.starts_with('+') || next.text == "-",
+            "+" | "-" => true,
+            _ => false,
+        };
+        if !goes_on {
+            break;
+        }
         sum.push_str(&next.text);
         *words = rest;
     }

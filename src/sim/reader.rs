@@ -23,7 +23,9 @@ struct Macro<'a> {
     body: Vec<Vec<Word<'a>>>,
 }
 
+/// A macro that is nested this deep is taken to use itself.
 const DEEPEST_MACRO: usize = 64;
+/// A few macros or names can double one another without end.
 const MOST_EXPANDED_WORDS: usize = 16 << 20;
 
 struct Reader<'a, 'f> {
@@ -37,24 +39,28 @@ struct Reader<'a, 'f> {
 }
 
 pub fn read<'a>(source: &'a Source, take: &mut dyn FnMut(Result<Statement<'a, '_>, Mistake>)) {
-    let (names, macros) = Default::default();
-    let mut reader = Reader { names, macros, expansions: 0, expanded_words: 0, lines: (0, 0), take };
+    let mut reader = Reader {
+        names: FxHashMap::default(),
+        macros: FxHashMap::default(),
+        expansions: 0,
+        expanded_words: 0,
+        lines: (0, 0),
+        take,
+    };
+    // The name and the body so far, between `.macro` and `.end_macro`.
     let mut defining: Option<(Word, Macro)> = None;
     for (line, span) in source.lines() {
         let (line_words, comment) = words(source, span, '#', "():=");
         let line_words: Vec<Word> =
             line_words.into_iter().map(|(text, span)| Word { text: text.into(), span }).collect();
-        reader.lines = (source_line_in(comment).unwrap_or(reader.lines.0), line);
-        if comment.starts_with(" function ") || comment.starts_with(" routine ") {
-            reader.lines.0 = 0;
-        }
+        reader.note_line(line, comment);
         match (line_words.first().map(|word| &*word.text), &mut defining) {
             (None, _) => {}
             (Some(".end_macro"), Some(_)) => {
-                let finished = defining
-                    .take()
-                    .map(|(name, body)| ((name.text.into_owned(), body.parameters.len()), Rc::new(body)));
-                reader.macros.extend(finished);
+                if let Some((name, finished)) = defining.take() {
+                    let key = (name.text.into_owned(), finished.parameters.len());
+                    reader.macros.insert(key, Rc::new(finished));
+                }
             }
             (_, Some((_, open))) => open.body.push(line_words),
             (Some(".macro"), None) if line_words.len() > 1 => {
@@ -68,7 +74,8 @@ pub fn read<'a>(source: &'a Source, take: &mut dyn FnMut(Result<Statement<'a, '_
             }
         }
         if reader.expanded_words > MOST_EXPANDED_WORDS {
-            return (reader.take)(Err((span, "macros expand past the limit of 16 million words".to_owned())));
+            (reader.take)(Err((span, "macros expand past the limit of 16 million words".to_owned())));
+            return;
         }
     }
     if let Some((name, _)) = defining {
@@ -89,13 +96,24 @@ pub fn label_words(words: &[Word]) -> usize {
 }
 
 impl<'a> Reader<'a, '_> {
+    /// A comment may name the line of source that the code from here on comes from. A new function starts with none.
+    fn note_line(&mut self, line: u32, comment: &str) {
+        let starts_function = comment.starts_with(" function ") || comment.starts_with(" routine ");
+        let source_line = if starts_function { 0 } else { source_line_in(comment).unwrap_or(self.lines.0) };
+        self.lines = (source_line, line);
+    }
+
+    /// The words, with each `.eqv` name replaced by what it stands for.
     fn substituted(&mut self, words: &[Word<'a>]) -> Vec<Word<'a>> {
         let mut out = Vec::with_capacity(words.len());
         for word in words {
-            let meaning = self.names.get(&*word.text).filter(|_| self.expanded_words <= MOST_EXPANDED_WORDS);
-            self.expanded_words += meaning.map_or(0, Vec::len);
-            let meaning = meaning.map_or(std::slice::from_ref(word), Vec::as_slice);
-            out.extend(meaning.iter().map(|each| Word { text: each.text.clone(), span: word.span }));
+            match self.names.get(&*word.text) {
+                Some(meaning) if self.expanded_words <= MOST_EXPANDED_WORDS => {
+                    self.expanded_words += meaning.len();
+                    out.extend(meaning.iter().map(|each| Word { text: each.text.clone(), span: word.span }));
+                }
+                _ => out.push(word.clone()),
+            }
         }
         out
     }
@@ -105,42 +123,55 @@ impl<'a> Reader<'a, '_> {
             && (first.text == ".eqv" || second.text == "=")
         {
             let meaning = self.substituted(meaning);
-            self.names.insert(if first.text == ".eqv" { second } else { first }.text.to_string(), meaning);
+            let name = if first.text == ".eqv" { second } else { first };
+            self.names.insert(name.text.to_string(), meaning);
             return Ok(());
         }
         let words = if self.names.is_empty() { words } else { self.substituted(&words) };
         let (labels, rest) = words.split_at(label_words(&words));
-        let call = rest.split_first().filter(|_| !self.macros.is_empty()).and_then(|(name, arguments)| {
-            let arguments = without_parentheses(arguments);
-            Some((name, arguments, Rc::clone(self.macros.get(&(name.text.to_string(), arguments.len()))?)))
-        });
-        let Some((name, arguments, called)) = call else {
+        let Some((called, arguments)) = self.macro_call(rest) else {
             (self.take)(Ok((&words, self.lines)));
             return Ok(());
         };
         if depth == DEEPEST_MACRO {
-            return Err((name.span, "this macro uses itself".to_owned()));
+            return Err((rest[0].span, "this macro uses itself".to_owned()));
         }
         (self.take)(Ok((labels, self.lines)));
         self.expand(&called, arguments, depth + 1)
     }
 
+    /// The macro that the words call, and its arguments.
+    fn macro_call<'w>(&self, words: &'w [Word<'a>]) -> Option<(Rc<Macro<'a>>, &'w [Word<'a>])> {
+        // Most files have no macros, and need not pay for a key on every line.
+        if self.macros.is_empty() {
+            return None;
+        }
+        let (name, arguments) = words.split_first()?;
+        let arguments = without_parentheses(arguments);
+        let called = self.macros.get(&(name.text.to_string(), arguments.len()))?;
+        Some((Rc::clone(called), arguments))
+    }
+
     /// Each expansion gets its own copy of the labels that the macro defines.
     fn expand(&mut self, called: &Macro<'a>, arguments: &[Word<'a>], depth: usize) -> Result<(), Mistake> {
         self.expansions += 1;
-        let expansion = self.expansions;
-        let labels = called.body.iter().flat_map(|line| line[..label_words(line)].iter().step_by(2));
-        let own = labels.map(|label| {
-            (&*label.text, Word { text: format!("{}_M{expansion}", label.text).into(), span: label.span })
-        });
-        let parameters = called.parameters.iter().map(|parameter| &*parameter.text).zip(arguments.iter().cloned());
-        let replacements: FxHashMap<&str, Word> = own.chain(parameters).collect();
+        let mut replacements: FxHashMap<&str, Word> = FxHashMap::default();
+        for line in &called.body {
+            for label in line[..label_words(line)].iter().step_by(2) {
+                let own = format!("{}_M{}", label.text, self.expansions);
+                replacements.insert(&label.text, Word { text: own.into(), span: label.span });
+            }
+        }
+        for (parameter, argument) in called.parameters.iter().zip(arguments) {
+            replacements.insert(&parameter.text, argument.clone());
+        }
         for line in &called.body {
             self.expanded_words += line.len();
             if self.expanded_words > MOST_EXPANDED_WORDS {
                 break;
             }
-            self.line(line.iter().map(|word| replacements.get(&*word.text).unwrap_or(word).clone()).collect(), depth)?;
+            let replaced = line.iter().map(|word| replacements.get(&*word.text).unwrap_or(word).clone()).collect();
+            self.line(replaced, depth)?;
         }
         Ok(())
     }
