@@ -1,14 +1,18 @@
-//! The processor. It has no delay slots, as in the default settings of MARS and SPIM.
+//! The processor, as a fetch-execute loop. It has no delay slots, as in the default settings of MARS and SPIM.
 //!
 //! Instructions are counted only where control jumps: how often one ran is how often the one before it did,
 //! less the jumps from there and plus the jumps to here.
 
-use super::isa::{Instruction, Op, RA};
+use super::isa::{DIVISION_BY_ZERO, GP, Instruction, Op, RA, SP};
 use super::memory::Memory;
 use super::syscall::Caller;
 use super::{Image, TEXT_START, float};
 use crate::machine::{Console, Controls, Halt, Location, Statistics, Stop};
 use crate::source::Source;
+
+/// What `$gp` and `$sp` hold at the start, as in MARS.
+const FIRST_GP: i32 = 0x1000_8000;
+const FIRST_SP: i32 = 0x7fff_effc;
 
 struct Cpu<'a> {
     image: &'a Image,
@@ -19,6 +23,7 @@ struct Cpu<'a> {
     memory: Memory,
     /// The index of the next instruction.
     pc: usize,
+    /// How much more often each instruction ran than the one before it.
     count_changes: Vec<i64>,
     errors: Vec<u8>,
 }
@@ -39,7 +44,9 @@ pub fn run(image: &Image, text: &Source, console: &mut Console, mut controls: Co
         count_changes: vec![0; image.instructions.len() + 1],
         errors: Vec::new(),
     };
-    (cpu.registers[28], cpu.registers[29]) = (0x1000_8000, 0x7fff_effc);
+    cpu.registers[usize::from(GP)] = FIRST_GP;
+    cpu.registers[usize::from(SP)] = FIRST_SP;
+    // A `main` that is called returns to the end of the text.
     if image.main.is_some() {
         cpu.registers[usize::from(RA)] = address_of(image.instructions.len() - 1);
     }
@@ -57,34 +64,42 @@ pub fn run(image: &Image, text: &Source, console: &mut Console, mut controls: Co
             }
             steps += 1;
             let line = image.lines[index].1;
-            let trace = controls.trace.as_mut();
-            Ok(trace.map_or(Ok(()), |trace| {
-                writeln!(trace, "0x{:08x} {line:>5}: {}", address_of(index), text.excerpt(line))
-            })?)
+            if let Some(trace) = &mut controls.trace {
+                writeln!(trace, "0x{:08x} {line:>5}: {}", address_of(index), text.excerpt(line))?;
+            }
+            Ok(())
         })
     };
 
+    // Control never reached the instruction after the last one.
     cpu.count_changes[cpu.pc] -= 1;
-    let mut statistics = Statistics::priced();
-    let mut count = 0;
-    for (instruction, change) in
-        image.instructions.iter().zip(&cpu.count_changes).filter(|(each, _)| each.op != Op::End)
-    {
-        count += change;
-        statistics.add(instruction.op.class(), count as u64);
-    }
+    let statistics = cpu.statistics();
     let locate =
         |index: usize| Location { source_line: image.lines[index].0, code_line: image.lines[index].1, function: None };
     (Halt::new(stop, statistics, std::iter::once(cpu.pc - 1), locate), cpu.errors)
 }
 
 impl Cpu<'_> {
+    fn statistics(&self) -> Statistics {
+        let mut statistics = Statistics::priced();
+        let mut count = 0;
+        for (instruction, change) in self.image.instructions.iter().zip(&self.count_changes) {
+            if instruction.op != Op::End {
+                count += change;
+                statistics.add(instruction.op.class(), count as u64);
+            }
+        }
+        statistics
+    }
+
     /// `watch` is told of each instruction before it runs.
     fn execute(&mut self, console: &mut Console, mut watch: impl FnMut(usize) -> Result<(), Stop>) -> Stop {
-        let (code, registers, changes) =
-            (&self.image.instructions[..], &mut self.registers, &mut self.count_changes[..]);
+        let code = &self.image.instructions[..];
+        let registers = &mut self.registers;
+        let changes = &mut self.count_changes[..];
         let mut pc = self.pc;
         let stop = loop {
+            // As `?`, but it leaves only the loop, so that `pc` is saved.
             macro_rules! attempt {
                 ($outcome:expr) => {
                     match $outcome {
@@ -115,10 +130,13 @@ impl Cpu<'_> {
             pc += 1;
             if let Err(stop) = watch(pc - 1) {
                 // This instruction did not run after all.
-                (changes[pc - 1], changes[pc]) = (changes[pc - 1] - 1, changes[pc] + 1);
+                changes[pc - 1] -= 1;
+                changes[pc] += 1;
                 break stop;
             }
-            let (s, second) = (registers[usize::from(s)], usize::from(t));
+            // From here on `s` is a value. The second register is read only by the instructions that use it.
+            let s = registers[usize::from(s)];
+            let second = usize::from(t);
             let product = |registers: &[i32; 256]| i64::from(s) * i64::from(registers[second]);
             let unsigned_product =
                 |registers: &[i32; 256]| (u64::from(s as u32) * u64::from(registers[second] as u32)) as i64;
@@ -198,10 +216,12 @@ impl Cpu<'_> {
                 Op::Bc1t | Op::Bc1f => jump_if!((self.flags >> t & 1 == 1) == (op == Op::Bc1t), imm),
                 Op::J => jump_if!(true, imm),
                 Op::Jal | Op::Bgezal | Op::Bltzal => {
+                    // The `s` of a `jal` is `$zero`, so it jumps as a `bgezal` would.
                     registers[usize::from(RA)] = address_of(pc);
                     jump_if!((s < 0) == (op == Op::Bltzal), imm)
                 }
                 Op::Jr | Op::Jalr => {
+                    // The rotation divides by 4, and makes an unaligned address too large.
                     let target = (s as u32).wrapping_sub(TEXT_START).rotate_right(2) as usize;
                     if target >= code.len() {
                         break Stop::fault(format!("bad address 0x{s:08x}: there is no instruction to jump to"));
@@ -215,7 +235,8 @@ impl Cpu<'_> {
                 Op::Syscall => {
                     only!(attempt!(Caller { registers, memory: &mut self.memory }.serve(console, &mut self.errors)))
                 }
-                Op::Break => break if imm == 7 { Stop::division_by_zero() } else { Stop::fault("reached a `break`") },
+                Op::Break if imm == DIVISION_BY_ZERO => break Stop::division_by_zero(),
+                Op::Break => break Stop::fault("reached a `break`"),
                 Op::End => break Stop::Exit(0),
             };
         };

@@ -44,28 +44,41 @@ const FORMATS: [(&str, Format); 3] = [("s", Format::Single), ("d", Format::Doubl
 
 /// An operation and the format of its operands, as indexes into the two tables.
 #[derive(Clone, Copy)]
-pub struct FloatOp(usize, usize);
+pub struct FloatOp {
+    operation: usize,
+    format: usize,
+}
 
 impl FloatOp {
     pub fn named(name: &str) -> Option<FloatOp> {
         let (operation, format) = name.rsplit_once('.')?;
-        let op = FloatOp(
-            OPERATIONS.iter().position(|row| row.0 == operation)?,
-            FORMATS.iter().position(|row| row.0 == format)?,
-        );
-        match (OPERATIONS[op.0].1, FORMATS[op.1].1) {
-            (Does::Convert(to, _), from) => (to != from).then_some(op),
-            (_, from) => (from != Format::Word).then_some(op),
-        }
+        let operation = OPERATIONS.iter().position(|&(known, _)| known == operation)?;
+        let format = FORMATS.iter().position(|&(known, _)| known == format)?;
+        let op = FloatOp { operation, format };
+        // A conversion must change the format, and nothing else works on words.
+        let exists = match op.meaning() {
+            (Does::Convert(to, _), from) => to != from,
+            (_, from) => from != Format::Word,
+        };
+        if exists { Some(op) } else { None }
     }
 
+    /// Both indexes in one number, with the format in the low two bits.
     pub fn number(self) -> i32 {
-        (self.0 * 4 + self.1) as i32
+        (self.operation * 4 + self.format) as i32
+    }
+
+    fn from_number(number: i32) -> FloatOp {
+        FloatOp { operation: number as usize / 4, format: number as usize % 4 }
+    }
+
+    fn meaning(self) -> (Does, Format) {
+        (OPERATIONS[self.operation].1, FORMATS[self.format].1)
     }
 
     /// The fields `d`, `s` and `t`. A comparison has its flag, plus one, in `d`.
     pub fn registers(self, operands: &[Operand]) -> Option<(u8, u8, u8)> {
-        let (does, from) = (OPERATIONS[self.0].1, FORMATS[self.1].1);
+        let (does, from) = self.meaning();
         let (to, (d, s, t)) = match (does, operands) {
             (Does::Binary(_), &[F(d), F(s), F(t)]) => (from, (d, s, t)),
             (Does::Unary(_) | Does::Move, &[F(d), F(s)]) => (from, (d, s, s)),
@@ -74,15 +87,19 @@ impl FloatOp {
             (Does::Compare(_), &[I(flag @ 0..8), F(s), F(t)]) => (Format::Word, (flag as u8 + 1, s, t)),
             _ => return None,
         };
-        [(to, d), (from, s), (from, t)]
-            .iter()
-            .all(|&(format, number)| format != Format::Double || number % 2 == 0)
-            .then_some((d, s, t))
+        // A double takes a pair of registers, which starts at an even one.
+        for (format, number) in [(to, d), (from, s), (from, t)] {
+            if format == Format::Double && number % 2 != 0 {
+                return None;
+            }
+        }
+        Some((d, s, t))
     }
 }
 
 pub fn read_double(registers: &[i32; 256], number: u8) -> f64 {
-    let [low, high] = [number, number + 1].map(|half| u64::from(registers[usize::from(half)] as u32));
+    let low = u64::from(registers[usize::from(number)] as u32);
+    let high = u64::from(registers[usize::from(number + 1)] as u32);
     f64::from_bits(high << 32 | low)
 }
 
@@ -92,7 +109,7 @@ pub fn write_double(registers: &mut [i32; 256], number: u8, value: f64) {
 }
 
 pub fn execute(Instruction { d, s, t, imm, .. }: Instruction, registers: &mut [i32; 256], flags: &mut u8) {
-    let (does, from) = (OPERATIONS[imm as usize / 4].1, FORMATS[imm as usize % 4].1);
+    let (does, from) = FloatOp::from_number(imm).meaning();
     let [first, second] = [s, t].map(|number| match from {
         Format::Single => f32::from_bits(registers[usize::from(number)] as u32).into(),
         Format::Double => read_double(registers, number),
@@ -102,10 +119,15 @@ pub fn execute(Instruction { d, s, t, imm, .. }: Instruction, registers: &mut [i
         Does::Binary(compute) => (from, compute(first, second)),
         Does::Unary(compute) => (from, compute(first)),
         Does::Convert(to, round) => (to, round(first)),
-        Does::Compare(holds) => return *flags = *flags & !(1 << (d - 1)) | u8::from(holds(&first, &second)) << (d - 1),
+        Does::Compare(holds) => {
+            let flag = 1 << (d - 1);
+            *flags = if holds(&first, &second) { *flags | flag } else { *flags & !flag };
+            return;
+        }
         Does::Move => {
             let count = if from == Format::Double { 2 } else { 1 };
-            return registers.copy_within(usize::from(s)..usize::from(s) + count, d.into());
+            registers.copy_within(usize::from(s)..usize::from(s) + count, d.into());
+            return;
         }
     };
     match to {

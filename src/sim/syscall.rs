@@ -6,6 +6,33 @@ use super::memory::Memory;
 use crate::machine::{Console, Stop};
 
 const V0: usize = 2;
+const A0: usize = 4;
+/// Holds the number that is to be printed, if that is a float or a double.
+const F12: u8 = F0 + 12;
+/// What is written to standard error is kept in memory, up to this much.
+const MOST_ERROR_BYTES: usize = 1 << 20;
+
+// The numbers of the system calls, which a program puts in `$v0`.
+const PRINT_INT: i32 = 1;
+const PRINT_FLOAT: i32 = 2;
+const PRINT_DOUBLE: i32 = 3;
+const PRINT_STRING: i32 = 4;
+const READ_INT: i32 = 5;
+const READ_FLOAT: i32 = 6;
+const READ_DOUBLE: i32 = 7;
+const READ_STRING: i32 = 8;
+const SBRK: i32 = 9;
+const EXIT: i32 = 10;
+const PRINT_CHAR: i32 = 11;
+const READ_CHAR: i32 = 12;
+const OPEN: i32 = 13;
+const READ: i32 = 14;
+const WRITE: i32 = 15;
+const CLOSE: i32 = 16;
+const EXIT_WITH_CODE: i32 = 17;
+const PRINT_HEX: i32 = 34;
+const PRINT_BINARY: i32 = 35;
+const PRINT_UNSIGNED: i32 = 36;
 
 /// The program's side of a system call.
 pub struct Caller<'a> {
@@ -16,66 +43,83 @@ pub struct Caller<'a> {
 impl Caller<'_> {
     /// `errors` collects what is written to descriptor 2.
     pub fn serve(&mut self, console: &mut Console, errors: &mut Vec<u8>) -> Result<(), Stop> {
-        let [first, second, third] = [4, 5, 6].map(|argument| self.registers[argument]);
+        let [first, second, third] = [A0, A0 + 1, A0 + 2].map(|argument| self.registers[argument]);
         match self.registers[V0] {
-            1 => console.print_int(first)?,
-            2 => console.print(as_java(f32::from_bits(self.registers[usize::from(F0) + 12] as u32)).as_bytes())?,
-            3 => console.print(as_java(read_double(self.registers, F0 + 12)).as_bytes())?,
-            4 => console.print(&self.bytes(first, |_, byte| byte != 0)?)?,
-            5 => {
+            PRINT_INT => console.print_int(first)?,
+            PRINT_FLOAT => {
+                let value = f32::from_bits(self.registers[usize::from(F12)] as u32);
+                console.print(as_java(value).as_bytes())?;
+            }
+            PRINT_DOUBLE => console.print(as_java(read_double(self.registers, F12)).as_bytes())?,
+            PRINT_STRING => console.print(&self.string(first)?)?,
+            READ_INT => {
                 self.registers[V0] = console.read_int()?;
                 console.skip_blank_rest_of_line()?;
             }
-            6 => self.registers[usize::from(F0)] = read_real::<f32>(console)?.to_bits() as i32,
-            7 => write_double(self.registers, F0, read_real(console)?),
-            8 if second > 0 => self.store(first, &[console.read_line(second as usize - 1)?, vec![0]].concat())?,
-            8 => {}
-            9 => self.registers[V0] = self.memory.allocate(first)?,
-            10 => return Err(Stop::Exit(0)),
-            11 => console.print(&[first as u8])?,
-            12 => self.registers[V0] = console.read_byte()?.map_or(-1, i32::from),
-            14 if first == 0 => {
+            READ_FLOAT => self.registers[usize::from(F0)] = read_real::<f32>(console)?.to_bits() as i32,
+            READ_DOUBLE => write_double(self.registers, F0, read_real(console)?),
+            READ_STRING if second > 0 => {
+                let mut line = console.read_line(second as usize - 1)?;
+                line.push(0);
+                self.store(first, &line)?;
+            }
+            READ_STRING => {}
+            SBRK => self.registers[V0] = self.memory.allocate(first)?,
+            EXIT => return Err(Stop::Exit(0)),
+            PRINT_CHAR => console.print(&[first as u8])?,
+            READ_CHAR => self.registers[V0] = console.read_byte()?.map_or(-1, i32::from),
+            READ if first == 0 => {
                 let line = console.read_line(third.max(0) as usize)?;
                 self.store(second, &line)?;
                 self.registers[V0] = line.len() as i32;
             }
-            15 if matches!(first, 1 | 2) => {
-                const MOST_ERROR_BYTES: usize = 1 << 20;
-                let bytes = self.bytes(second, |count, _| count < third)?;
+            WRITE if matches!(first, 1 | 2) => {
+                let bytes = self.bytes(second, third)?;
                 if first == 1 {
-                    console.print(&bytes)?
+                    console.print(&bytes)?;
                 } else {
-                    errors.extend(bytes.iter().take(MOST_ERROR_BYTES - errors.len()))
+                    errors.extend(bytes.iter().take(MOST_ERROR_BYTES - errors.len()));
                 }
                 self.registers[V0] = third.max(0);
             }
-            13..=16 => return Err(Stop::fault("the simulator has no files, only the descriptors 0, 1 and 2")),
-            17 => return Err(Stop::Exit(first)),
-            34 => console.print(format!("0x{first:08x}").as_bytes())?,
-            35 => console.print(format!("{first:032b}").as_bytes())?,
-            36 => console.print((first as u32).to_string().as_bytes())?,
+            OPEN | READ | WRITE | CLOSE => {
+                return Err(Stop::fault("the simulator has no files, only the descriptors 0, 1 and 2"));
+            }
+            EXIT_WITH_CODE => return Err(Stop::Exit(first)),
+            PRINT_HEX => console.print(format!("0x{first:08x}").as_bytes())?,
+            PRINT_BINARY => console.print(format!("{first:032b}").as_bytes())?,
+            PRINT_UNSIGNED => console.print((first as u32).to_string().as_bytes())?,
             other => return Err(Stop::fault(format!("there is no system call {other}: see $v0"))),
         }
         Ok(())
     }
 
-    /// The bytes from `address` on, for as long as `goes_on` holds of their count so far and the next one.
-    fn bytes(&mut self, address: i32, goes_on: impl Fn(i32, u8) -> bool) -> Result<Vec<u8>, Stop> {
+    /// The bytes from `address` up to the first zero.
+    fn string(&mut self, address: i32) -> Result<Vec<u8>, Stop> {
         let mut bytes = Vec::new();
-        while goes_on(bytes.len() as i32, 1) {
+        loop {
             let [byte] = *self.memory.at(address.wrapping_add(bytes.len() as i32))?;
-            if !goes_on(bytes.len() as i32, byte) {
-                break;
+            if byte == 0 {
+                return Ok(bytes);
             }
+            bytes.push(byte);
+        }
+    }
+
+    fn bytes(&mut self, address: i32, count: i32) -> Result<Vec<u8>, Stop> {
+        let mut bytes = Vec::new();
+        for index in 0..count {
+            let [byte] = *self.memory.at(address.wrapping_add(index))?;
             bytes.push(byte);
         }
         Ok(bytes)
     }
 
     fn store(&mut self, address: i32, bytes: &[u8]) -> Result<(), Stop> {
-        (0..)
-            .zip(bytes)
-            .try_for_each(|(index, &byte)| self.memory.at(address.wrapping_add(index)).map(|cell| *cell = [byte]))
+        for (index, &byte) in (0..).zip(bytes) {
+            *self.memory.at(address.wrapping_add(index))? = [byte];
+        }
+        Ok(())
     }
 }
 
