@@ -10,7 +10,7 @@ use super::runtime::Runtime;
 use crate::backend::Warning;
 use crate::backend::data::{Directives, without_doubles};
 use crate::hir::CallGraph;
-use crate::ir::{Data, Datum, FuncId, Function, Global, GlobalId, Module, Operand, SlotId};
+use crate::ir::{Data, Datum, Element, FuncId, Function, Global, GlobalId, Module, Operand, SlotId};
 use crate::opt::Anchors;
 use crate::source::Problem;
 
@@ -154,7 +154,9 @@ impl Memory {
                 Operand::Function(_) => _ = writeln!(out, "\tla $v0, {}", self.spell_address(data, &datum)),
                 _ => write_constant("$v0", self.bits_of(&datum), out),
             }
-            _ = writeln!(out, "\t{} $v0, 0($a0)", super::code::store_for(datum.element));
+            // A float is stored as its bits.
+            let element = if datum.element == Element::Float { Element::Word } else { datum.element };
+            _ = writeln!(out, "\t{} $v0, 0($a0)", super::code::store_for(element));
         }
     }
 
