@@ -57,6 +57,8 @@ choices!(Stage for Stage {
     Symbols,
     /// The table of functions
     Functions,
+    /// The checked program, with its types
+    Hir,
     /// Three-address code
     Tac,
     /// Three-address code as quadruples

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::backend::RegisterNote;
-use crate::hir::{Program, Scalar, Type, Variable};
+use crate::hir::{Program, Type, TypeId, Variable};
 use crate::ir::{self, Cfg, Module, Printer};
 use crate::view::{Graph, Table};
 
@@ -15,26 +15,29 @@ pub fn functions(program: &Program) -> Table {
         if function.line == 0 {
             continue;
         }
-        let result = function.result.map_or("void", scalar_name);
+        let result = type_name(program, function.result);
         let label = format!("f_{}", labels[id]);
-        let parameters: Vec<_> = function.parameters.iter().map(|&id| declaration(&program.variables[id])).collect();
+        let parameters: Vec<_> =
+            function.parameters.iter().map(|&id| declaration(program, &program.variables[id])).collect();
         table.push_at(function.line, [json!(function.name), json!(result), json!(label), json!(parameters.join(", "))]);
     }
     table
 }
 
-fn declaration(parameter: &Variable) -> String {
-    match parameter.ty {
-        Type::Scalar(scalar) => format!("{} {}", scalar_name(scalar), parameter.name),
-        _ => format!("{}[]", parameter.name),
+fn declaration(program: &Program, parameter: &Variable) -> String {
+    match program.types[parameter.ty] {
+        Type::Pointer(_) => format!("{}[]", parameter.name),
+        _ => format!("{} {}", type_name(program, parameter.ty), parameter.name),
     }
 }
 
-fn scalar_name(scalar: Scalar) -> &'static str {
-    match scalar {
-        Scalar::Int => "int",
-        Scalar::Byte => "char",
-        Scalar::Float => "float",
+/// The usual types go by their names in C.
+fn type_name(program: &Program, ty: TypeId) -> String {
+    match ty {
+        TypeId::INT => "int".to_owned(),
+        TypeId::BYTE => "char".to_owned(),
+        TypeId::FLOAT => "float".to_owned(),
+        _ => program.types.name(ty),
     }
 }
 

@@ -40,6 +40,8 @@ pub enum Stage {
     Registers,
     /// The P-code listing.
     Pcode,
+    /// The checked program, which is the same for every language, with each expression's type.
+    Hir,
 }
 
 /// Shows one stage. Up to the symbols, that is as much as the stage made of a faulty program, beside the errors.
@@ -95,6 +97,7 @@ fn code_view(
     let mut native = Native::new(source, options);
     native.level = level_for(stage, options.level);
     match stage {
+        Stage::Hir => View::Tree(program.tree()),
         Stage::Functions => View::Table(code_views::functions(&program)),
         Stage::Tac | Stage::Ssa => {
             let module = native.three_address_code(program, diagnostics);

@@ -12,7 +12,7 @@ pub use grammar::{Grammar, TokenRules};
 pub use page::{is_page_route, page_answer};
 pub use run::{Engine, Executable, Run, RunOptions, load};
 
-use self::native::Native;
+pub(crate) use self::native::Native;
 use crate::backend::mips::ReadMode;
 use crate::backend::{Assembly, Warning};
 use crate::lang::{Analysis, Goal, Guess, Language, Phase};
@@ -110,6 +110,7 @@ fn compile<T>(
 ) -> Outcome<T> {
     let Analysis { mut diagnostics, program, .. } = analyse(source, options, Goal::Reach(Phase::Semantics));
     let Some(program) = program else { return Outcome::new(None, diagnostics) };
+    program.assert_well_typed();
     let value = finish(program, &mut diagnostics);
     Outcome::new(value, diagnostics)
 }
@@ -171,8 +172,8 @@ fn stands_alone(program: &hir::Program, diagnostics: &mut Diagnostics) -> bool {
 
 fn bytes_of_globals(program: &hir::Program) -> u64 {
     const CELL_BYTES: u64 = 4;
-    let globals = program.variables.values().filter(|variable| variable.owner.is_none());
-    globals.map(|variable| u64::from(variable.ty.cells()) * CELL_BYTES).sum()
+    let globals = program.variables.iter().filter(|(_, variable)| variable.owner.is_none());
+    globals.map(|(id, _)| u64::from(program.cells(id)) * CELL_BYTES).sum()
 }
 
 fn to_pcode(program: &hir::Program, options: &Options) -> pcode::Code {

@@ -9,7 +9,7 @@ use crate::source::{Diagnostics, Problem, Source};
 use crate::target::Description;
 use crate::{hir, ir};
 
-pub(super) struct Native<'a> {
+pub struct Native<'a> {
     source: &'a Source,
     options: &'a Options,
     pub level: Level,
@@ -26,8 +26,8 @@ impl<'a> Native<'a> {
         Native { source, options, level, log, notes_registers: false, faults_to_stderr: false }
     }
 
-    fn lowered(&self, program: hir::Program) -> ir::Module {
-        ir::lower(&program, !self.options.unchecked)
+    fn lowered(&self, program: hir::Program, byte_order: ir::ByteOrder) -> ir::Module {
+        ir::lower(&program, !self.options.unchecked, byte_order)
     }
 
     /// Only an edition that is asked for by name counts. A guess may be a year out.
@@ -37,7 +37,7 @@ impl<'a> Native<'a> {
 
     /// Three-address code for the dumps, after the passes that come before MIPS's back end.
     pub fn three_address_code(&self, program: hir::Program, diagnostics: &mut Diagnostics) -> ir::Module {
-        let mut module = self.lowered(program);
+        let mut module = self.lowered(program, mips::BYTE_ORDER);
         let target = self.mips_description(&module);
         self.optimise(&mut module, &target, diagnostics);
         module
@@ -49,14 +49,14 @@ impl<'a> Native<'a> {
             has_long_lines: program.streams_input && self.options.read.is_none(),
             faults_to_stderr: self.faults_to_stderr,
         };
-        let mut module = self.lowered(program);
+        let mut module = self.lowered(program, mips::BYTE_ORDER);
         let target = self.mips_description(&module);
         let request = self.optimise(&mut module, &target, diagnostics);
         mips::assemble(&mut module, settings, request)
     }
 
     pub fn ppc(&self, program: hir::Program, diagnostics: &mut Diagnostics) -> Assembly {
-        let mut module = self.lowered(program);
+        let mut module = self.lowered(program, ppc::DESCRIPTION.byte_order);
         let request = self.optimise(&mut module, &ppc::DESCRIPTION, diagnostics);
         ppc::assemble(&mut module, request)
     }

@@ -5,14 +5,23 @@
 
 mod calls;
 mod constant;
-mod layout;
-mod ops;
+mod frames;
+mod operator;
+mod primitive;
+mod service;
+mod show;
+mod types;
 mod unset;
+mod verify;
 
 pub use calls::CallGraph;
+pub use constant::{Constant, double};
 use cranelift_entity::PrimaryMap;
-pub use layout::Frames;
-pub use ops::{BinaryOp, Relation, Scalar, Service, TextId, UnaryOp, bits, float};
+pub use frames::Frames;
+pub use operator::{Operator, Relation};
+pub use primitive::{BinaryOp, UnaryOp, bits, float};
+pub use service::{Service, TextId};
+pub use types::{Integer, Type, TypeId, Types};
 
 macro_rules! ids {
     ($($name:ident),*) => {$(
@@ -27,6 +36,7 @@ ids!(FuncId, VarId, ExprId, StmtId, Label);
 
 #[derive(Default)]
 pub struct Program {
+    pub types: Types,
     pub functions: PrimaryMap<FuncId, Function>,
     pub variables: PrimaryMap<VarId, Variable>,
     pub exprs: PrimaryMap<ExprId, Expr>,
@@ -48,68 +58,73 @@ pub struct Function {
     pub is_program_block: bool,
     pub parameters: Vec<VarId>,
     pub locals: Vec<VarId>,
-    pub result: Option<Scalar>,
+    pub result: TypeId,
     /// Running off the end returns, with 0 if a result is due.
     pub body: Vec<StmtId>,
+    /// Those that it calls by name.
     pub callees: Vec<FuncId>,
+    /// Whether its address is taken.
+    pub is_addressed: bool,
     /// 0 for a function of the run-time library.
     pub line: u32,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Type {
-    Scalar(Scalar),
-    /// Of any rank, as one row of elements.
-    Array(Scalar, u32),
-    /// The address of an array: an array parameter.
-    Reference,
-}
-
-impl Type {
-    /// In words, or for an array in elements.
-    pub fn cells(self) -> u32 {
-        if let Type::Array(_, length) = self { length } else { 1 }
-    }
-}
-
 pub struct Variable {
     pub name: String,
-    pub ty: Type,
+    pub ty: TypeId,
     /// `None` for a variable that lives as long as the program.
     pub owner: Option<FuncId>,
-    /// For such a variable, the elements that do not start at zero, as ascending (index, bits).
-    pub initial: Vec<(u32, i32)>,
+    /// For such a variable, the numbers and pointers in it that do not start at zero, by ascending offset.
+    pub initial: Vec<Initial>,
     /// Whether `initial` holds for ever.
     pub is_constant: bool,
     /// Whether a function nested in its owner uses it.
     pub is_captured: bool,
+    /// Whether its address is taken.
+    pub is_addressed: bool,
+}
+
+#[derive(Clone, Copy)]
+pub struct Initial {
+    /// In bytes.
+    pub offset: u32,
+    pub ty: TypeId,
+    pub value: Constant,
 }
 
 pub struct Expr {
     pub kind: ExprKind,
-    /// `None` for a call that gives nothing. An address is an `Int`.
-    pub ty: Option<Scalar>,
+    /// Never an array or a function: those are reached through pointers.
+    pub ty: TypeId,
     pub line: u32,
 }
 
+/// `verify.rs` has the rule of types for each.
 pub enum ExprKind {
-    /// The bits of a number.
-    Constant(i32),
+    /// An integer, or the bits of a float or a double.
+    Constant(i64),
     Load(Place),
-    /// Of an array variable.
     Address(VarId),
-    /// The address `base + (index - low) * stride` elements. With `high`, the index may be checked.
+    #[cfg_attr(not(test), expect(dead_code, reason = "no language has pointers to functions"))]
+    FunctionAddress(FuncId),
+    /// The pointer `base`, moved on by `index - low` of what it points to. With `high`, the index may be checked.
     Index {
         base: ExprId,
         index: ExprId,
-        element: Scalar,
-        stride: u32,
         low: i32,
         high: Option<i32>,
     },
-    Unary(UnaryOp, ExprId),
-    Binary(BinaryOp, ExprId, ExprId),
-    /// These three test integers against zero, stop early, and give 0 or 1.
+    /// From a pointer to a record, one to its field with this number.
+    #[cfg_attr(not(test), expect(dead_code, reason = "no language has records"))]
+    Field(ExprId, u32),
+    /// The same value in the expression's type. An integer wraps, and a float is truncated to become one.
+    Convert(ExprId),
+    /// The same bits, as an `int` or as a float.
+    Reinterpret(ExprId),
+    Negate(ExprId),
+    Odd(ExprId),
+    Binary(Operator, ExprId, ExprId),
+    /// These three test their operands against zero, stop early, and give 0 or 1.
     And(ExprId, ExprId),
     Or(ExprId, ExprId),
     Not(ExprId),
@@ -117,14 +132,17 @@ pub enum ExprKind {
     /// Evaluates each in turn and gives the last.
     Sequence(Vec<ExprId>),
     Assign(Place, ExprId),
-    /// `place = place op value`, finding the place once.
+    /// `place = place op value`, finding the place once. It computes in the type of `value`, or moves a pointer.
     Update {
         place: Place,
-        op: BinaryOp,
+        op: Operator,
         value: ExprId,
         gives_old: bool,
     },
     Call(FuncId, Vec<ExprId>),
+    /// Through a pointer, which is evaluated before the arguments.
+    #[cfg_attr(not(test), expect(dead_code, reason = "no language has pointers to functions"))]
+    CallIndirect(ExprId, Vec<ExprId>),
     Service(Service, Vec<ExprId>),
     /// Evaluates an integer, and then prints a space and the integer.
     PrintSpaced(ExprId),
@@ -133,8 +151,8 @@ pub enum ExprKind {
 #[derive(Clone, Copy)]
 pub enum Place {
     Variable(VarId),
-    /// The element at an address.
-    At(ExprId, Scalar),
+    /// What a pointer points to.
+    At(ExprId),
 }
 
 pub struct Stmt {
@@ -147,6 +165,7 @@ pub enum StmtKind {
     Block(Vec<StmtId>),
     If(ExprId, StmtId, Option<StmtId>),
     Loop(Loop),
+    /// On an integer of at most one word. The cases are its bits, in ascending order.
     Switch {
         value: ExprId,
         cases: Vec<(i32, Label)>,
@@ -155,7 +174,7 @@ pub enum StmtKind {
     Label(Label),
     Goto(Label),
     Return(Option<ExprId>),
-    /// Sets a local variable, or each of its elements, to zero.
+    /// Sets a local variable, or all that is in it, to zero.
     Clear(VarId),
 }
 
@@ -172,22 +191,39 @@ pub struct Loop {
     pub exit: Label,
 }
 
+impl Function {
+    pub fn has_result(&self) -> bool {
+        self.result != TypeId::VOID
+    }
+}
+
 impl Program {
+    /// Only in a program with errors can a place be at something other than a pointer. It then passes for an `int`.
+    pub fn type_of(&self, place: Place) -> TypeId {
+        match place {
+            Place::Variable(variable) => self.variables[variable].ty,
+            Place::At(address) => self.types.pointee(self.exprs[address].ty).unwrap_or(TypeId::INT),
+        }
+    }
+
+    /// How many cells of a stack machine a variable takes.
+    pub fn cells(&self, variable: VarId) -> u32 {
+        self.types.cells(self.variables[variable].ty)
+    }
+
     /// Calls `visit` on each operand of an expression, in the order of evaluation.
     pub fn for_each_operand(&self, expr: ExprId, mut visit: impl FnMut(ExprId)) {
         use ExprKind::*;
         let kind = &self.exprs[expr].kind;
-        if let Load(Place::At(address, _))
-        | Assign(Place::At(address, _), _)
-        | Update { place: Place::At(address, _), .. } = kind
+        if let Load(Place::At(address)) | Assign(Place::At(address), _) | Update { place: Place::At(address), .. } =
+            kind
         {
             visit(*address);
         }
         match *kind {
-            Constant(_) | Load(_) | Address(_) => {}
-            Unary(_, only) | Not(only) | PrintSpaced(only) | Assign(_, only) | Update { value: only, .. } => {
-                visit(only)
-            }
+            Constant(_) | Load(_) | Address(_) | FunctionAddress(_) => {}
+            Convert(only) | Reinterpret(only) | Negate(only) | Odd(only) | Field(only, _) => visit(only),
+            Not(only) | PrintSpaced(only) | Assign(_, only) | Update { value: only, .. } => visit(only),
             Index { base: left, index: right, .. } | Binary(_, left, right) | And(left, right) | Or(left, right) => {
                 visit(left);
                 visit(right);
@@ -196,6 +232,12 @@ impl Program {
                 visit(test);
                 visit(yes);
                 visit(no);
+            }
+            CallIndirect(callee, ref arguments) => {
+                visit(callee);
+                for &argument in arguments {
+                    visit(argument);
+                }
             }
             Sequence(ref all) | Call(_, ref all) | Service(_, ref all) => {
                 for &operand in all {

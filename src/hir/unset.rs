@@ -5,11 +5,11 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{ExprId, ExprKind, FuncId, Place, Program, StmtId, StmtKind, Type, VarId};
+use super::{ExprId, ExprKind, FuncId, Place, Program, StmtId, StmtKind, VarId};
 use crate::limits::deeper;
 
 impl Program {
-    /// Arrays are always among them.
+    /// Arrays and records are always among them.
     pub fn possibly_unset(&self, function: FuncId) -> Vec<VarId> {
         let locals = &self.functions[function].locals;
         let captured = locals.iter().copied().filter(|&local| self.variables[local].is_captured).collect();
@@ -18,8 +18,8 @@ impl Program {
         for &stmt in &self.functions[function].body {
             walk.statement(stmt);
         }
-        let is_array = |local| matches!(self.variables[local].ty, Type::Array(..));
-        locals.iter().copied().filter(|&local| is_array(local) || walk.unset.contains(&local)).collect()
+        let is_aggregate = |local| !self.types.is_scalar(self.variables[local].ty);
+        locals.iter().copied().filter(|&local| is_aggregate(local) || walk.unset.contains(&local)).collect()
     }
 }
 
@@ -89,13 +89,17 @@ impl Walk<'_> {
     fn expression(&mut self, expr: ExprId) {
         let program = self.program;
         match program.exprs[expr].kind {
-            ExprKind::Load(Place::Variable(read)) | ExprKind::Update { place: Place::Variable(read), .. }
+            ExprKind::Load(Place::Variable(read))
+            | ExprKind::Address(read)
+            | ExprKind::Update { place: Place::Variable(read), .. }
                 if !self.set.contains(&read) =>
             {
                 self.unset.insert(read);
             }
             // Those that are found unset here need not be looked at in the next call.
-            ExprKind::Call(..) => self.unset.extend(self.captured.extract_if(.., |each| !self.set.contains(each))),
+            ExprKind::Call(..) | ExprKind::CallIndirect(..) => {
+                self.unset.extend(self.captured.extract_if(.., |each| !self.set.contains(each)))
+            }
             _ => {}
         }
         deeper(|| program.for_each_operand(expr, |operand| self.expression(operand)));

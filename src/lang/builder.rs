@@ -4,8 +4,8 @@ use cranelift_entity::EntityRef;
 use rustc_hash::FxHashMap;
 
 use crate::hir::{
-    BinaryOp, Expr, ExprId, ExprKind, FuncId, Function, Label, Loop, Place, Program, Relation, Scalar, Service, Stmt,
-    StmtId, StmtKind, TextId, Type, UnaryOp, VarId, Variable,
+    Constant, Expr, ExprId, ExprKind, FuncId, Function, Initial, Label, Loop, Operator, Place, Program, Relation,
+    Service, Stmt, StmtId, StmtKind, TextId, Type, TypeId, VarId, Variable,
 };
 use crate::limits;
 use crate::source::{Diagnostics, Problem, Source, Span};
@@ -91,7 +91,7 @@ impl<'s> Builder<'s> {
     }
 
     /// Adds a function inside the current one, with no body yet.
-    pub fn add_function(&mut self, name: &str, result: Option<Scalar>) -> FuncId {
+    pub fn add_function(&mut self, name: &str, result: TypeId) -> FuncId {
         self.program.functions.push(Function {
             name: name.to_owned(),
             parent: self.function.filter(|&parent| !self.program.functions[parent].is_program_block),
@@ -101,6 +101,7 @@ impl<'s> Builder<'s> {
             result,
             body: Vec::new(),
             callees: Vec::new(),
+            is_addressed: false,
             line: self.line,
         })
     }
@@ -125,20 +126,16 @@ impl<'s> Builder<'s> {
         self.stmt(StmtKind::Clear(variable))
     }
 
-    /// The type of an array of `length` elements. One that is too large is reported when it is declared.
-    pub fn array_type(element: Scalar, length: u64) -> Type {
-        Type::Array(element, u32::try_from(length).unwrap_or(u32::MAX))
-    }
-
-    fn add_variable(&mut self, name: &str, span: Span, ty: Type, owner: Option<FuncId>) -> VarId {
-        let bytes = u64::from(ty.cells()) * 4;
+    fn add_variable(&mut self, name: &str, span: Span, ty: TypeId, owner: Option<FuncId>) -> VarId {
+        // On the P-code machine even a byte takes a word.
+        let bytes = self.program.types.bytes(ty).max(u64::from(self.program.types.cells(ty)) * 4);
         let (limit, room) = match owner {
             Some(_) => (limits::STACK_BYTES as u64, "256 MiB of stack"),
             None if bytes > limits::DATA_BYTES => (limits::DATA_BYTES, "1 GiB of data"),
             None => (limits::LINKED_DATA_BYTES, "1 GiB of data, and of 1.75 GiB on PowerPC"),
         };
         let used = self.bytes.entry(owner).or_default();
-        let needed = *used + bytes;
+        let needed = used.saturating_add(bytes);
         if needed > limit {
             let message = format!("`{name}` takes the program past the limit of {room}");
             self.diagnostics.error(Problem::TooLarge, span, message);
@@ -153,15 +150,16 @@ impl<'s> Builder<'s> {
             initial: Vec::new(),
             is_constant: false,
             is_captured: false,
+            is_addressed: false,
         })
     }
 
-    pub fn global(&mut self, name: &str, span: Span, ty: Type) -> VarId {
+    pub fn global(&mut self, name: &str, span: Span, ty: TypeId) -> VarId {
         self.add_variable(name, span, ty, None)
     }
 
     /// A variable of the current function, or a global outside any.
-    pub fn local(&mut self, name: &str, span: Span, ty: Type) -> VarId {
+    pub fn local(&mut self, name: &str, span: Span, ty: TypeId) -> VarId {
         let variable = self.add_variable(name, span, ty, self.function);
         if let Some(function) = self.function {
             self.program.functions[function].locals.push(variable);
@@ -169,7 +167,7 @@ impl<'s> Builder<'s> {
         variable
     }
 
-    pub fn parameter(&mut self, name: &str, span: Span, ty: Type) -> VarId {
+    pub fn parameter(&mut self, name: &str, span: Span, ty: TypeId) -> VarId {
         let variable = self.add_variable(name, span, ty, self.function);
         if let Some(function) = self.function {
             self.program.functions[function].parameters.push(variable);
@@ -177,9 +175,16 @@ impl<'s> Builder<'s> {
         variable
     }
 
+    /// Gives the next number or pointer in a variable that lives as long as the program. A zero is there already.
+    pub fn initialise(&mut self, variable: VarId, offset: u32, ty: TypeId, value: Constant) {
+        if value != Constant::Number(0) {
+            self.program.variables[variable].initial.push(Initial { offset, ty, value });
+        }
+    }
+
     /// Stores a value in a nameless variable. Returns that assignment, and the variable.
     pub fn save(&mut self, value: ExprId) -> (ExprId, Place) {
-        let ty = Type::Scalar(self.program.exprs[value].ty.unwrap_or(Scalar::Int));
+        let ty = self.type_of(value);
         let place = Place::Variable(self.local("", Span::default(), ty));
         (self.assign(place, value), place)
     }
@@ -190,7 +195,7 @@ impl<'s> Builder<'s> {
         label
     }
 
-    pub fn expr(&mut self, kind: ExprKind, ty: Option<Scalar>) -> ExprId {
+    pub fn expr(&mut self, kind: ExprKind, ty: TypeId) -> ExprId {
         if let ExprKind::Address(used)
         | ExprKind::Load(Place::Variable(used))
         | ExprKind::Assign(Place::Variable(used), _)
@@ -202,63 +207,91 @@ impl<'s> Builder<'s> {
                 variable.is_captured = true;
             }
         }
+        match kind {
+            ExprKind::Address(variable) => self.program.variables[variable].is_addressed = true,
+            ExprKind::FunctionAddress(function) => self.program.functions[function].is_addressed = true,
+            _ => {}
+        }
         self.program.exprs.push(Expr { kind, ty, line: self.line })
     }
 
-    pub fn int_expr(&mut self, kind: ExprKind) -> ExprId {
-        self.expr(kind, Some(Scalar::Int))
+    pub fn type_of(&self, expr: ExprId) -> TypeId {
+        self.program.exprs[expr].ty
     }
 
-    pub fn constant(&mut self, bits: i32, ty: Scalar) -> ExprId {
-        self.expr(ExprKind::Constant(bits), Some(ty))
+    pub fn int_expr(&mut self, kind: ExprKind) -> ExprId {
+        self.expr(kind, TypeId::INT)
+    }
+
+    /// An integer, or the bits of a float.
+    pub fn constant(&mut self, bits: i32, ty: TypeId) -> ExprId {
+        self.expr(ExprKind::Constant(bits.into()), ty)
     }
 
     pub fn int(&mut self, value: i32) -> ExprId {
-        self.constant(value, Scalar::Int)
+        self.constant(value, TypeId::INT)
     }
 
-    pub fn unary(&mut self, op: UnaryOp, operand: ExprId) -> ExprId {
-        let ty = if op.gives_float() { Scalar::Float } else { Scalar::Int };
-        self.expr(ExprKind::Unary(op, operand), Some(ty))
-    }
-
-    pub fn binary(&mut self, op: BinaryOp, left: ExprId, right: ExprId) -> ExprId {
-        let ty = if op.gives_float() { Scalar::Float } else { Scalar::Int };
-        self.expr(ExprKind::Binary(op, left, right), Some(ty))
-    }
-
-    fn type_of(&self, place: Place) -> Option<Scalar> {
-        Some(match place {
-            Place::At(_, scalar) => scalar,
-            Place::Variable(variable) => match self.program.variables[variable].ty {
-                Type::Scalar(scalar) => scalar,
-                Type::Array(..) | Type::Reference => Scalar::Int,
-            },
-        })
-    }
-
-    pub fn load(&mut self, place: Place) -> ExprId {
-        self.expr(ExprKind::Load(place), self.type_of(place))
-    }
-
-    /// The value of a variable, which for an array is its address.
-    pub fn value_of(&mut self, variable: VarId) -> ExprId {
-        match self.program.variables[variable].ty {
-            Type::Array(..) => self.int_expr(ExprKind::Address(variable)),
-            _ => self.load(Place::Variable(variable)),
+    pub fn convert(&mut self, value: ExprId, to: TypeId) -> ExprId {
+        let Expr { ref kind, ty: from, .. } = self.program.exprs[value];
+        match (kind, &self.program.types[from], &self.program.types[to]) {
+            _ if from == to => value,
+            // So that a character is as much a constant as its code is.
+            (&ExprKind::Constant(bits), &Type::Integer(from), &Type::Integer(wider)) if wider.includes(from) => {
+                self.expr(ExprKind::Constant(bits), to)
+            }
+            _ => self.expr(ExprKind::Convert(value), to),
         }
     }
 
-    pub fn assign(&mut self, place: Place, value: ExprId) -> ExprId {
-        self.expr(ExprKind::Assign(place, value), self.type_of(place))
+    pub fn negate(&mut self, operand: ExprId) -> ExprId {
+        self.expr(ExprKind::Negate(operand), self.type_of(operand))
     }
 
-    pub fn update(&mut self, place: Place, op: BinaryOp, value: ExprId, gives_old: bool) -> ExprId {
-        self.expr(ExprKind::Update { place, op, value, gives_old }, self.type_of(place))
+    pub fn binary(&mut self, op: Operator, left: ExprId, right: ExprId) -> ExprId {
+        let ty = if op.is_comparison() { TypeId::INT } else { self.type_of(left) };
+        self.expr(ExprKind::Binary(op, left, right), ty)
+    }
+
+    pub fn load(&mut self, place: Place) -> ExprId {
+        self.expr(ExprKind::Load(place), self.program.type_of(place))
+    }
+
+    pub fn address_of(&mut self, variable: VarId) -> ExprId {
+        let ty = self.program.types.pointer_to(self.program.variables[variable].ty);
+        self.expr(ExprKind::Address(variable), ty)
+    }
+
+    /// What is at a place. For an array that is a pointer to its first element, to which C says that it decays.
+    pub fn value_at(&mut self, place: Place) -> ExprId {
+        let Type::Array(element, _) = self.program.types[self.program.type_of(place)] else { return self.load(place) };
+        let address = match place {
+            Place::Variable(variable) => self.address_of(variable),
+            Place::At(address) => address,
+        };
+        let ty = self.program.types.pointer_to(element);
+        self.convert(address, ty)
+    }
+
+    pub fn value_of(&mut self, variable: VarId) -> ExprId {
+        self.value_at(Place::Variable(variable))
+    }
+
+    /// `base[index]`, where the first element has the index `low`. With `high`, the index may be checked.
+    pub fn element(&mut self, base: ExprId, index: ExprId, low: i32, high: Option<i32>) -> Place {
+        Place::At(self.expr(ExprKind::Index { base, index, low, high }, self.type_of(base)))
+    }
+
+    pub fn assign(&mut self, place: Place, value: ExprId) -> ExprId {
+        self.expr(ExprKind::Assign(place, value), self.program.type_of(place))
+    }
+
+    pub fn update(&mut self, place: Place, op: Operator, value: ExprId, gives_old: bool) -> ExprId {
+        self.expr(ExprKind::Update { place, op, value, gives_old }, self.program.type_of(place))
     }
 
     pub fn sequence(&mut self, all: Vec<ExprId>) -> ExprId {
-        let ty = all.last().and_then(|&last| self.program.exprs[last].ty);
+        let ty = all.last().map_or(TypeId::VOID, |&last| self.type_of(last));
         self.expr(ExprKind::Sequence(all), ty)
     }
 
@@ -270,7 +303,7 @@ impl<'s> Builder<'s> {
     }
 
     pub fn service(&mut self, service: Service, arguments: Vec<ExprId>) -> ExprId {
-        self.expr(ExprKind::Service(service, arguments), service.gives_value().then_some(Scalar::Int))
+        self.expr(ExprKind::Service(service, arguments), if service.gives_value() { TypeId::INT } else { TypeId::VOID })
     }
 
     pub fn print_text(&mut self, text: &[u8]) -> ExprId {
@@ -334,16 +367,16 @@ impl<'s> Builder<'s> {
         (next, exit): (Label, Label),
     ) -> StmtId {
         let (enter, go_on, op) = if rises {
-            (Relation::Le, Relation::Lt, BinaryOp::Add)
+            (Relation::Le, Relation::Lt, Operator::Add)
         } else {
-            (Relation::Ge, Relation::Gt, BinaryOp::Sub)
+            (Relation::Ge, Relation::Gt, Operator::Sub)
         };
         let current = self.load(counter);
         let one = self.int(1);
         // Testing the value before the step lets a loop end at the largest integer.
         let before_step = self.update(counter, op, one, true);
-        let enter = self.binary(BinaryOp::Compare(enter), current, last);
-        let test = self.binary(BinaryOp::Compare(go_on), before_step, last);
+        let enter = self.binary(Operator::Compare(enter), current, last);
+        let test = self.binary(Operator::Compare(go_on), before_step, last);
         let repeated =
             self.stmt(StmtKind::Loop(Loop { test: Some(test), tests_first: false, body, step: None, next, exit }));
         self.stmt(StmtKind::If(enter, repeated, None))

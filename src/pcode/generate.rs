@@ -2,6 +2,9 @@
 //!
 //! An expression leaves its value on the stack, and a condition becomes short-circuit jumping code. Jumps name labels
 //! until the end, when every address is known and they are backpatched.
+//!
+//! A cell holds a word, a byte, a float, or the number of another cell. So this is for the programs that have only
+//! those and arrays of them, as those of every language do.
 
 use cranelift_entity::{EntityRef, SecondaryMap};
 
@@ -9,8 +12,8 @@ use super::Mnemonic::{self, *};
 use super::operations::Operation;
 use super::{Code, Instruction};
 use crate::hir::{
-    BinaryOp, ExprId, ExprKind, Frames, FuncId, Label, Loop, Place, Program, Relation, Scalar, Service, StmtId,
-    StmtKind, Type, UnaryOp, VarId, float,
+    BinaryOp, Constant, ExprId, ExprKind, Frames, FuncId, Initial, Label, Loop, Operator, Place, Program, Relation,
+    Service, StmtId, StmtKind, TypeId, UnaryOp, VarId, float,
 };
 use crate::limits::deeper;
 
@@ -20,7 +23,10 @@ pub fn generate(program: &Program, checked: bool) -> Code {
     let mut code = Code::default();
     code.notes.strings = program.texts.values().cloned().collect();
     for (id, variable) in program.variables.iter() {
-        code.data.extend(variable.initial.iter().map(|&(index, bits)| (frames.cell[id] as u32 + index, bits)));
+        for &Initial { offset, ty, value } in &variable.initial {
+            let Constant::Number(bits) = value else { unreachable!("no language starts a variable with an address") };
+            code.data.push((frames.cell[id] as u32 + offset / program.types.bytes(ty) as u32, bits as i32));
+        }
     }
     let mut generator = Generator {
         program,
@@ -37,7 +43,7 @@ pub fn generate(program: &Program, checked: bool) -> Code {
     generator.code
 }
 
-const NEWLINE: i32 = b'\n' as i32;
+const NEWLINE: i64 = b'\n' as i64;
 /// Flipping this bit negates a float.
 const FLOAT_SIGN_BIT: i32 = i32::MIN;
 
@@ -124,7 +130,7 @@ impl Generator<'_> {
         self.code.notes.start_procedure("program");
         self.emit(Int, 0, self.frames.outermost_size);
         self.emit_named(Cal, 0, entry.index() as Target, &main.name);
-        if main.result.is_some() { self.emit(Hlt, 0, 0) } else { self.operate(Operation::Return) }
+        if main.has_result() { self.emit(Hlt, 0, 0) } else { self.operate(Operation::Return) }
     }
 
     fn function(&mut self, id: FuncId) {
@@ -145,18 +151,18 @@ impl Generator<'_> {
 
     fn leave(&mut self, value: Option<ExprId>) {
         let function = &self.program.functions[self.function];
-        if function.result.is_some() {
+        if function.has_result() {
             match value {
                 Some(value) => self.value(value),
                 // The caller expects a value even from a function that gives none.
                 None => self.emit(Lit, 0, 0),
             }
         }
-        match (function.result, function.parameters.len() as i32) {
-            (Some(_), _) if function.is_program_block => self.emit(Hlt, 0, 0),
-            (Some(_), arguments) => self.emit(Rtv, 0, arguments),
-            (None, 0) => self.operate(Operation::Return),
-            (None, arguments) => self.emit(Ret, 0, arguments),
+        match (function.has_result(), function.parameters.len() as i32) {
+            (true, _) if function.is_program_block => self.emit(Hlt, 0, 0),
+            (true, arguments) => self.emit(Rtv, 0, arguments),
+            (false, 0) => self.operate(Operation::Return),
+            (false, arguments) => self.emit(Ret, 0, arguments),
         }
     }
 
@@ -184,13 +190,13 @@ impl Generator<'_> {
             StmtKind::Label(label) => self.place_label(label),
             StmtKind::Goto(label) => self.go_to(label),
             StmtKind::Return(value) => self.leave(value),
-            StmtKind::Clear(variable) if matches!(self.program.variables[variable].ty, Type::Scalar(_)) => {
+            StmtKind::Clear(variable) if self.program.types.is_scalar(self.program.variables[variable].ty) => {
                 self.emit(Lit, 0, 0);
                 self.access(Sto, variable);
             }
             StmtKind::Clear(array) => {
                 self.access(Lda, array);
-                self.emit(Clr, 0, self.program.variables[array].ty.cells() as i32);
+                self.emit(Clr, 0, self.program.cells(array) as i32);
             }
         });
     }
@@ -271,7 +277,7 @@ impl Generator<'_> {
                 self.place(settled);
             }
             // `jpc` jumps on false, so a jump on true needs the opposite condition.
-            (&ExprKind::Binary(BinaryOp::Compare(relation), left, right), true) => {
+            (&ExprKind::Binary(Operator::Compare(relation), left, right), true) if self.ty(left) == TypeId::INT => {
                 self.value(left);
                 self.value(right);
                 self.operate(Operation::Binary(BinaryOp::Compare(relation.negated())));
@@ -309,7 +315,7 @@ impl Generator<'_> {
             ExprKind::Update { place, op, value, .. } => self.assign(place, Some(op), value, expr.line, false),
             _ => {
                 self.value(id);
-                if expr.ty.is_some() {
+                if expr.ty != TypeId::VOID {
                     self.drop_top();
                 }
             }
@@ -317,14 +323,14 @@ impl Generator<'_> {
     }
 
     /// `place = value`, or with an operator `place += value`.
-    fn assign(&mut self, place: Place, op: Option<BinaryOp>, value: ExprId, line: u32, keeps_value: bool) {
+    fn assign(&mut self, place: Place, op: Option<Operator>, value: ExprId, line: u32, keeps_value: bool) {
         self.line = line;
         // Under the value go the address, if the store needs one, and the old value, if the operator does.
         match (place, op) {
             (Place::Variable(_), None) => {}
             (Place::Variable(variable), Some(_)) => self.access(Lod, variable),
-            (Place::At(address, _), None) => self.value(address),
-            (Place::At(address, _), Some(_)) => {
+            (Place::At(address), None) => self.value(address),
+            (Place::At(address), Some(_)) => {
                 self.value(address);
                 self.emit(Dup, 0, 0);
                 self.emit(Ldi, 0, 0);
@@ -333,7 +339,7 @@ impl Generator<'_> {
         self.value(value);
         self.line = line;
         if let Some(op) = op {
-            self.operate(Operation::Binary(op));
+            self.apply_operator(op, self.ty(value));
         }
         match place {
             Place::At(..) => self.emit(if keeps_value { Stk } else { Sti }, 0, 0),
@@ -362,14 +368,19 @@ impl Generator<'_> {
                     self.value(last);
                 }
             }
+            ExprKind::Convert(operand) if expr.ty == TypeId::VOID => self.effect(operand),
+            ExprKind::Convert(operand) => {
+                self.value(operand);
+                self.convert(self.ty(operand), expr.ty);
+            }
             ExprKind::Assign(place, value) => self.assign(place, None, value, expr.line, true),
             ExprKind::Update { place, op, value, gives_old } => {
                 self.assign(place, Some(op), value, expr.line, true);
                 // `i++` gets the old value back by undoing the step.
                 if gives_old {
-                    let undo = if op == BinaryOp::Add { BinaryOp::Sub } else { BinaryOp::Add };
+                    let undo = if op == Operator::Add { Operator::Sub } else { Operator::Add };
                     self.value(value);
-                    self.operate(Operation::Binary(undo));
+                    self.apply_operator(undo, expr.ty);
                 }
             }
             ExprKind::Service(Service::PrintChar, ref all)
@@ -385,13 +396,34 @@ impl Generator<'_> {
         });
     }
 
+    fn ty(&self, id: ExprId) -> TypeId {
+        self.program.exprs[id].ty
+    }
+
+    fn apply_operator(&mut self, op: Operator, operands: TypeId) {
+        let primitive = op.on(&self.program.types[operands]).expect("the checker has seen that the type has it");
+        self.operate(Operation::Binary(primitive));
+    }
+
+    /// Between words and pointers, and from a byte to a word, a cell stays as it is.
+    fn convert(&mut self, from: TypeId, to: TypeId) {
+        if from == TypeId::FLOAT {
+            self.operate(Operation::Unary(UnaryOp::ToInt));
+        }
+        match to {
+            TypeId::FLOAT => self.operate(Operation::Unary(UnaryOp::ToFloat)),
+            TypeId::BYTE => self.operate_with(BinaryOp::And, u8::MAX.into()),
+            _ => assert_eq!(self.program.types.bytes(to), 4, "no language has another size"),
+        }
+    }
+
     /// The instructions of an expression whose operands are on the stack.
-    fn apply(&mut self, kind: &ExprKind, ty: Option<Scalar>) {
+    fn apply(&mut self, kind: &ExprKind, ty: TypeId) {
         match *kind {
-            ExprKind::Constant(bits) if ty == Some(Scalar::Float) => {
-                self.emit_named(Lit, 0, bits, &format!("{:?}", float(bits)))
+            ExprKind::Constant(bits) if ty == TypeId::FLOAT => {
+                self.emit_named(Lit, 0, bits as i32, &format!("{:?}", float(bits as i32)))
             }
-            ExprKind::Constant(bits) => self.emit(Lit, 0, bits),
+            ExprKind::Constant(bits) => self.emit(Lit, 0, bits as i32),
             ExprKind::Load(Place::Variable(variable)) => self.access(Lod, variable),
             ExprKind::Load(Place::At(..)) => self.emit(Ldi, 0, 0),
             ExprKind::PrintSpaced(_) => {
@@ -401,7 +433,8 @@ impl Generator<'_> {
             }
             ExprKind::Address(array) => self.access(Lda, array),
             // base + (index - low) * stride
-            ExprKind::Index { stride, low, high, .. } => {
+            ExprKind::Index { low, high, .. } => {
+                let stride = self.program.types.cells(self.program.types.pointee(ty).expect("it gives a pointer"));
                 if self.checked
                     && let Some(high) = high
                 {
@@ -416,10 +449,14 @@ impl Generator<'_> {
                 self.operate(Operation::Binary(BinaryOp::Add));
             }
             // A cell holds a float as its bits already.
-            ExprKind::Unary(UnaryOp::FloatBits | UnaryOp::BitsFloat, _) => {}
-            ExprKind::Unary(UnaryOp::FloatNeg, _) => self.operate_with(BinaryOp::Xor, FLOAT_SIGN_BIT),
-            ExprKind::Unary(op, _) => self.operate(Operation::Unary(op)),
-            ExprKind::Binary(op, ..) => self.operate(Operation::Binary(op)),
+            ExprKind::Reinterpret(_) => {}
+            ExprKind::Negate(_) if ty == TypeId::FLOAT => self.operate_with(BinaryOp::Xor, FLOAT_SIGN_BIT),
+            ExprKind::Negate(_) => self.operate(Operation::Unary(UnaryOp::Neg)),
+            ExprKind::Odd(_) => self.operate(Operation::Unary(UnaryOp::Odd)),
+            ExprKind::Binary(op, left, _) => self.apply_operator(op, self.ty(left)),
+            ExprKind::Field(..) | ExprKind::FunctionAddress(_) | ExprKind::CallIndirect(..) => {
+                unreachable!("no language has records, or pointers to functions")
+            }
             ExprKind::Not(_) => self.operate_with(BinaryOp::Compare(Relation::Eq), 0),
             ExprKind::Call(callee, _) => {
                 // The callee's static link is the frame of the block that declares it.

@@ -9,7 +9,8 @@ use cranelift_entity::{EntityRef, SecondaryMap};
 use super::Opcode::{self, *};
 use super::{CAPACITY, Code, Instruction};
 use crate::hir::{
-    BinaryOp, ExprId, ExprKind, FuncId, Loop, Place, Program, Relation, Service, StmtId, StmtKind, VarId,
+    Constant, ExprId, ExprKind, FuncId, Initial, Loop, Operator, Place, Program, Relation, Service, StmtId, StmtKind,
+    TypeId, VarId,
 };
 use crate::limits::deeper;
 
@@ -123,14 +124,14 @@ impl Generator<'_> {
         self.code.notes.start_procedure("program");
         for (id, global) in program.variables.iter().filter(|(_, variable)| variable.owner.is_none()) {
             self.homes[id] = Home::Global(words);
-            for &(_, value) in &global.initial {
-                self.constant(value);
+            if let [Initial { value: Constant::Number(value), .. }] = global.initial[..] {
+                self.constant(value as i32);
                 self.emit_for(id, Stor, words);
             }
-            words += global.ty.cells() as usize;
+            words += program.cells(id) as usize;
         }
         self.call(main);
-        self.emit(if program.functions[main].result.is_some() { Exit } else { Halt }, 0);
+        self.emit(if program.functions[main].has_result() { Exit } else { Halt }, 0);
         words
     }
 
@@ -160,10 +161,10 @@ impl Generator<'_> {
 
     fn leave(&mut self, value: Option<ExprId>) {
         let function = &self.program.functions[self.function];
-        match (function.result, function.parameters.len()) {
-            (None, 0) => self.emit(Ret, 0),
-            (None, arguments) => self.emit(Retn, arguments),
-            (Some(_), arguments) => {
+        match (function.has_result(), function.parameters.len()) {
+            (false, 0) => self.emit(Ret, 0),
+            (false, arguments) => self.emit(Retn, arguments),
+            (true, arguments) => {
                 match value {
                     Some(value) => self.value(value),
                     // The caller expects a value even from a function that gives none.
@@ -181,7 +182,7 @@ impl Generator<'_> {
             // A declaration. `ALLOC` sets the new words to 0.
             StmtKind::Clear(local) => {
                 self.homes[local] = Home::Local(self.locals);
-                self.locals += self.program.variables[local].ty.cells() as usize;
+                self.locals += self.program.cells(local) as usize;
                 self.emit_for(local, Alloc, self.locals);
             }
             StmtKind::Block(ref all) => {
@@ -197,7 +198,7 @@ impl Generator<'_> {
             StmtKind::Eval(id) => {
                 self.value(id);
                 let expr = &self.program.exprs[id];
-                let leaves_result = matches!(expr.kind, ExprKind::Call(..)) && expr.ty.is_some();
+                let leaves_result = matches!(expr.kind, ExprKind::Call(..)) && expr.ty != TypeId::VOID;
                 if leaves_result {
                     self.emit(Pop, 0);
                 }
@@ -244,7 +245,7 @@ impl Generator<'_> {
     /// Pushes what a load or a store needs first.
     fn locate(&mut self, place: Place) -> Access {
         match place {
-            Place::At(address, _) => self.locate_element(address),
+            Place::At(address) => self.locate_element(address),
             Place::Variable(variable) => match self.homes[variable] {
                 Home::Global(operand) => Access { load: Load, store: Stor, operand, variable },
                 Home::Local(operand) => Access { load: Loadf, store: Storf, operand, variable },
@@ -259,7 +260,10 @@ impl Generator<'_> {
         let ExprKind::Index { base, index, high: Some(high), .. } = address.kind else {
             unreachable!("an element has an index")
         };
-        let ExprKind::Address(variable) = self.program.exprs[base].kind else {
+        let ExprKind::Convert(array) = self.program.exprs[base].kind else {
+            unreachable!("an array decays to a pointer")
+        };
+        let ExprKind::Address(variable) = self.program.exprs[array].kind else {
             unreachable!("an array has one dimension")
         };
         self.value(index);
@@ -282,7 +286,7 @@ impl Generator<'_> {
     fn value(&mut self, id: ExprId) {
         let expr = &self.program.exprs[id];
         deeper(|| match expr.kind {
-            ExprKind::Constant(value) => self.constant(value),
+            ExprKind::Constant(value) => self.constant(value as i32),
             ExprKind::Load(place) => {
                 let Access { load, operand, variable, .. } = self.locate(place);
                 self.emit_for(variable, load, operand);
@@ -342,14 +346,14 @@ impl Generator<'_> {
             ExprKind::Service(Service::PrintText(text), _) => return self.emit(Sprint, text.index()),
             ExprKind::Sequence(_) => &[],
             ExprKind::PrintSpaced(_) => &[Iprint],
-            ExprKind::Unary(..) => &[Neg],
+            ExprKind::Negate(_) => &[Neg],
             ExprKind::Not(_) => &[Not],
-            ExprKind::Binary(BinaryOp::Add, ..) => &[Add],
-            ExprKind::Binary(BinaryOp::Sub, ..) => &[Sub],
-            ExprKind::Binary(BinaryOp::Mul, ..) => &[Mul],
-            ExprKind::Binary(BinaryOp::Div, ..) => &[Div],
-            ExprKind::Binary(BinaryOp::Rem, ..) => &[Mod],
-            ExprKind::Binary(BinaryOp::Compare(relation), ..) => match relation {
+            ExprKind::Binary(Operator::Add, ..) => &[Add],
+            ExprKind::Binary(Operator::Sub, ..) => &[Sub],
+            ExprKind::Binary(Operator::Mul, ..) => &[Mul],
+            ExprKind::Binary(Operator::Div, ..) => &[Div],
+            ExprKind::Binary(Operator::Rem, ..) => &[Mod],
+            ExprKind::Binary(Operator::Compare(relation), ..) => match relation {
                 Relation::Eq => &[Ceq],
                 Relation::Ne => &[Ceq, Not],
                 Relation::Lt => &[Swap, Cgt],

@@ -53,6 +53,7 @@ impl Named for Stage {
         ("ast", Stage::Ast),
         ("symbols", Stage::Symbols),
         ("functions", Stage::Functions),
+        ("hir", Stage::Hir),
         ("tac", Stage::Tac),
         ("quads", Stage::Quads),
         ("cfg", Stage::Cfg),

@@ -1,22 +1,11 @@
 //! Expressions become instructions, and conditions become branches, which textbooks call jumping code.
 
-use smallvec::SmallVec;
-
-use super::{Home, Lowering, class_of, element_of};
-use crate::hir::{ExprId, ExprKind, Place, Type};
+use super::long::Long;
+use super::storage::Home;
+use super::{Held, Lowering, Shape, number};
+use crate::hir::{ExprId, ExprKind, Operator, Place, TypeId};
 use crate::ir::*;
 use crate::limits::deeper;
-
-/// A place whose address has been worked out.
-#[derive(Clone, Copy)]
-enum Location {
-    Value(Value),
-    Memory(Address),
-}
-
-fn assigns(kind: &ExprKind) -> bool {
-    matches!(kind, ExprKind::Assign(..) | ExprKind::Update { .. })
-}
 
 impl Lowering<'_> {
     /// Goes to `yes` if the expression is not zero, and otherwise to `no`.
@@ -34,13 +23,14 @@ impl Lowering<'_> {
                 self.start(undecided);
                 self.condition(right, yes, no);
             }
-            ExprKind::Binary(op, left, right) if op.is_comparison() => {
-                let (left, right) = self.two_values(left, right);
+            ExprKind::Binary(op @ Operator::Compare(_), left, right) if self.shape(self.ty(left)) != Shape::Long => {
+                let op = self.primitive(op, self.ty(left));
+                let (left, right) = self.evaluate_both(left, right);
                 self.line = expr.line;
-                self.branch(Test { op, left, right }, yes, no);
+                self.branch(Test { op, left: left.one(), right: right.one() }, yes, no);
             }
             _ => {
-                let value = self.value(id);
+                let value = self.evaluate(id).one();
                 self.branch(Test::new(Relation::Ne, value, Operand::Int(0)), yes, no);
             }
         });
@@ -53,237 +43,234 @@ impl Lowering<'_> {
             // So that `i++` keeps no copy of the old value.
             self.update(place, op, value, false, expr.line);
         } else {
-            self.value(id);
+            self.evaluate(id);
         }
+    }
+
+    fn ty(&self, id: ExprId) -> TypeId {
+        self.program.exprs[id].ty
+    }
+
+    fn primitive(&self, op: Operator, ty: TypeId) -> BinaryOp {
+        op.on(&self.program.types[ty]).expect("the checker has seen that the type has this operator")
+    }
+
+    pub(super) fn may_assign(&self, id: ExprId) -> bool {
+        self.program.contains(id, |kind| matches!(kind, ExprKind::Assign(..) | ExprKind::Update { .. }))
     }
 
     /// A variable stands for itself as an operand, so it has to be copied if one of `later` could change it.
-    fn kept_from(&mut self, operand: Operand, later: &[ExprId]) -> Operand {
-        let Operand::Value(value) = operand else { return operand };
-        let ValueInfo { class, variable, .. } = self.function.values[value];
-        if variable.is_some() && later.iter().any(|&expr| self.program.contains(expr, assigns)) {
-            return self.define(Op::Copy(operand), class).into();
+    fn kept_from(&mut self, held: Held, later: &[ExprId]) -> Held {
+        let is_variable =
+            |operand: Operand| operand.value().is_some_and(|value| self.function.values[value].variable.is_some());
+        let has_variable = match held {
+            Held::One(operand) => is_variable(operand),
+            Held::Long(long) => is_variable(long.low) || is_variable(long.high),
+            Held::Record(_) | Held::Nothing => false,
+        };
+        if has_variable && later.iter().any(|&expr| self.may_assign(expr)) { self.copied(held) } else { held }
+    }
+
+    fn copied(&mut self, held: Held) -> Held {
+        let mut copy = |operand| Operand::Value(self.define(Op::Copy(operand), self.function.class_of(operand)));
+        match held {
+            Held::Long(long) => Held::Long(Long { low: copy(long.low), high: copy(long.high) }),
+            _ => Held::One(copy(held.one())),
         }
-        operand
     }
 
-    fn two_values(&mut self, first: ExprId, second: ExprId) -> (Operand, Operand) {
-        (self.value_before(first, &[second]), self.value(second))
+    pub(super) fn evaluate_before(&mut self, id: ExprId, later: &[ExprId]) -> Held {
+        let held = self.evaluate(id);
+        self.kept_from(held, later)
     }
 
-    fn value_before(&mut self, id: ExprId, later: &[ExprId]) -> Operand {
-        let operand = self.value(id);
-        self.kept_from(operand, later)
+    fn evaluate_both(&mut self, first: ExprId, second: ExprId) -> (Held, Held) {
+        (self.evaluate_before(first, &[second]), self.evaluate(second))
     }
 
-    fn values(&mut self, all: &[ExprId]) -> SmallVec<[Operand; 4]> {
-        // Only the last operand that assigns is looked into again, which keeps a long list linear.
-        let last_assigning = all.iter().rposition(|&expr| self.program.contains(expr, assigns)).unwrap_or(0);
-        let later = |index: usize| if index < last_assigning { &all[last_assigning..=last_assigning] } else { &[] };
-        all.iter().enumerate().map(|(index, &expr)| self.value_before(expr, later(index))).collect()
+    /// What is emitted next belongs to the line of the expression that this is the operand of.
+    fn operand_of(&mut self, operand: ExprId, line: u32) -> Held {
+        let held = self.evaluate(operand);
+        self.line = line;
+        held
     }
 
-    /// An expression that has no value gives 0.
-    pub(super) fn value(&mut self, id: ExprId) -> Operand {
-        let expr = &self.program.exprs[id];
-        let class = expr.ty.map_or(Class::Int, class_of);
-        deeper(|| {
-            let op = match expr.kind {
-                ExprKind::Constant(bits) => return super::constant(bits, class),
-                ExprKind::Address(array) => return self.array_address(array),
-                ExprKind::Load(place) => {
-                    let location = self.locate(place, &[]);
-                    return self.read(location);
-                }
-                ExprKind::Index { base, index, element, stride, low, high } => {
-                    let (base, index) = self.two_values(base, index);
-                    self.line = expr.line;
-                    let row = self.compute(BinaryOp::Sub, index, Operand::Int(low));
-                    if self.checked
-                        && let Some(high) = high
-                    {
-                        // As an unsigned number a negative row is huge, so one comparison checks both bounds.
-                        let rows = Operand::Int(high.wrapping_sub(low).wrapping_add(1));
-                        let test = Test { op: BinaryOp::CompareUnsigned(Relation::Lt), left: row, right: rows };
-                        self.guard(test, Fault::IndexOutOfBounds);
-                    }
-                    let offset =
-                        self.compute(BinaryOp::Mul, row, Operand::Int(stride.wrapping_mul(element.bytes()) as i32));
-                    return self.compute(BinaryOp::Add, base, offset);
-                }
-                ExprKind::Unary(op, operand) => match (op, self.value(operand)) {
-                    (UnaryOp::Neg, Operand::Int(value)) => return Operand::Int(value.wrapping_neg()),
-                    (UnaryOp::Neg, operand) => Op::Binary(BinaryOp::Sub, Operand::Int(0), operand),
-                    (UnaryOp::Odd, operand) => Op::Binary(BinaryOp::And, operand, Operand::Int(1)),
-                    (_, operand) => Op::Unary(op, operand),
-                },
-                ExprKind::Binary(op, left, right) => {
-                    let (left, right) = self.two_values(left, right);
-                    self.line = expr.line;
-                    self.binary(op, left, right)
-                }
-                ExprKind::Not(operand) => {
-                    Op::Binary(BinaryOp::Compare(Relation::Eq), self.value(operand), Operand::Int(0))
-                }
-                ExprKind::And(..) | ExprKind::Or(..) => {
-                    return self.select(id, class, |_, holds| Operand::Int(holds.into()));
-                }
-                ExprKind::Conditional(test, yes, no) => {
-                    return self.select(test, class, |this, holds| this.value(if holds { yes } else { no }));
-                }
-                ExprKind::Sequence(ref all) => {
-                    let Some((&last, others)) = all.split_last() else { return Operand::Int(0) };
-                    for &each in others {
-                        self.effect(each);
-                    }
-                    return self.value(last);
-                }
-                ExprKind::Assign(place, value) => {
-                    let location = self.locate(place, &[value]);
-                    let value = self.value(value);
-                    self.line = expr.line;
-                    return self.write(location, value);
-                }
-                ExprKind::Update { place, op, value, gives_old } => {
-                    return self.update(place, op, value, gives_old, expr.line);
-                }
-                ExprKind::Call(callee, ref arguments) => Op::Call(self.call(callee, arguments)),
-                ExprKind::PrintSpaced(value) => {
-                    let value = self.value(value);
-                    self.emit(Op::Service(Service::PrintChar, [Some(Operand::Int(b' '.into())), None]));
-                    Op::Service(Service::PrintInt, [Some(value), None])
-                }
-                ExprKind::Service(service, ref arguments) => {
-                    let values = self.values(arguments);
-                    Op::Service(service, [0, 1].map(|index| values.get(index).copied()))
-                }
-            };
-            self.line = expr.line;
-            if expr.ty.is_none() {
-                self.emit(op);
-                return Operand::Int(0);
+    pub(super) fn evaluate(&mut self, id: ExprId) -> Held {
+        let (ty, line) = (self.program.exprs[id].ty, self.program.exprs[id].line);
+        deeper(|| match self.program.exprs[id].kind {
+            ExprKind::Constant(bits) => match self.shape(ty) {
+                Shape::One(element) => Held::One(number(bits, element.class())),
+                _ => Held::Long(Long::constant(bits)),
+            },
+            ExprKind::Address(variable) => Held::One(self.address_of(self.home(variable))),
+            ExprKind::FunctionAddress(function) => Held::One(Operand::Function(function)),
+            ExprKind::Load(place) => {
+                let location = self.locate(place, &[]);
+                self.read(location, ty)
             }
-            self.define(op, class).into()
+            ExprKind::Index { base, index, low, high } => {
+                let (base, index) = self.evaluate_both(base, index);
+                self.line = line;
+                let row = self.checked_row(index.one(), low, high);
+                Held::One(self.moved(base.one(), ty, BinaryOp::Add, row))
+            }
+            ExprKind::Field(base, index) => {
+                let field = self.program.types.field_through(self.ty(base), index).expect("the checker found it");
+                let base = self.operand_of(base, line).one();
+                Held::One(self.compute(BinaryOp::Add, base, Operand::Int(field.offset as i32)))
+            }
+            ExprKind::Convert(operand) if ty == TypeId::VOID => {
+                self.effect(operand);
+                Held::Nothing
+            }
+            ExprKind::Convert(operand) => {
+                let held = self.evaluate(operand);
+                self.convert(held, self.ty(operand), ty)
+            }
+            ExprKind::Reinterpret(operand) => {
+                let operand = self.operand_of(operand, line).one();
+                Held::One(
+                    self.unary(if ty == TypeId::FLOAT { UnaryOp::BitsFloat } else { UnaryOp::FloatBits }, operand),
+                )
+            }
+            ExprKind::Negate(operand) => {
+                let operand = self.operand_of(operand, line);
+                self.negate(operand, ty)
+            }
+            ExprKind::Odd(operand) => {
+                let operand = self.operand_of(operand, line).one();
+                Held::One(self.binary(BinaryOp::And, operand, Operand::Int(1)))
+            }
+            ExprKind::Not(operand) => {
+                let operand = self.operand_of(operand, line).one();
+                Held::One(self.binary(BinaryOp::Compare(Relation::Eq), operand, Operand::Int(0)))
+            }
+            ExprKind::Binary(op, left, right) => {
+                let (first, second) = self.evaluate_both(left, right);
+                self.line = line;
+                self.arithmetic(op, self.ty(left), first, second)
+            }
+            ExprKind::And(..) | ExprKind::Or(..) => {
+                self.select(id, ty, |_, holds| Held::One(Operand::Int(holds.into())))
+            }
+            ExprKind::Conditional(test, yes, no) => {
+                self.select(test, ty, |this, holds| this.evaluate(if holds { yes } else { no }))
+            }
+            ExprKind::Sequence(ref all) => {
+                let Some((&last, others)) = all.split_last() else { return Held::Nothing };
+                for &each in others {
+                    self.effect(each);
+                }
+                self.evaluate(last)
+            }
+            ExprKind::Assign(place, value) => {
+                let location = self.locate(place, &[value]);
+                let value = self.operand_of(value, line);
+                self.write(location, ty, value)
+            }
+            ExprKind::Update { place, op, value, gives_old } => self.update(place, op, value, gives_old, line),
+            ExprKind::Call(..) | ExprKind::CallIndirect(..) => self.call(id),
+            ExprKind::PrintSpaced(value) => {
+                let value = self.evaluate(value).one();
+                self.emit(Op::Service(Service::PrintChar, [Some(Operand::Int(b' '.into())), None]));
+                self.line = line;
+                self.perform(Op::Service(Service::PrintInt, [Some(value), None]), ty)
+            }
+            ExprKind::Service(service, ref arguments) => {
+                let operands = self.arguments(arguments);
+                self.line = line;
+                self.perform(Op::Service(service, [0, 1].map(|index| operands.get(index).copied())), ty)
+            }
         })
     }
 
-    fn call(&mut self, callee: FuncId, arguments: &[ExprId]) -> Call {
-        Call {
-            callee: Callee::Direct(callee),
-            arguments: self.values(arguments).into_iter().map(Argument::from).collect(),
+    /// The index, counted from 0.
+    fn checked_row(&mut self, index: Operand, low: i32, high: Option<i32>) -> Operand {
+        let row = self.compute(BinaryOp::Sub, index, Operand::Int(low));
+        if let Some(high) = high {
+            // As an unsigned number a negative row is huge, so one comparison checks both bounds.
+            let rows = Operand::Int(high.wrapping_sub(low).wrapping_add(1));
+            self.guard(
+                Test { op: BinaryOp::CompareUnsigned(Relation::Lt), left: row, right: rows },
+                Fault::IndexOutOfBounds,
+            );
+        }
+        row
+    }
+
+    /// A pointer of type `ty`, `count` elements further on or back.
+    fn moved(&mut self, pointer: Operand, ty: TypeId, direction: BinaryOp, count: Operand) -> Operand {
+        let element = self.program.types.pointee(ty).expect("it is a pointer");
+        let offset = self.compute(BinaryOp::Mul, count, Operand::Int(self.program.types.bytes(element) as i32));
+        self.compute(direction, pointer, offset)
+    }
+
+    fn negate(&mut self, operand: Held, ty: TypeId) -> Held {
+        match operand {
+            Held::Long(long) => Held::Long(self.subtract_long(Long::constant(0), long)),
+            _ if ty == TypeId::FLOAT => Held::One(self.unary(UnaryOp::FloatNeg, operand.one())),
+            _ if ty == TypeId::DOUBLE => Held::One(self.unary(UnaryOp::DoubleNeg, operand.one())),
+            _ => {
+                let negative = self.compute(BinaryOp::Sub, Operand::Int(0), operand.one());
+                Held::One(self.wrapped(negative, ty))
+            }
         }
     }
 
-    fn guard(&mut self, test: Test, fault: Fault) {
-        if test.outcome() != Some(true) {
-            self.emit(Op::Guard(test, fault));
+    /// `ty` is that of the operands.
+    fn arithmetic(&mut self, op: Operator, ty: TypeId, left: Held, right: Held) -> Held {
+        if let Some(integer) = self.program.types.as_integer(ty)
+            && integer.bytes == 8
+        {
+            return self.long_arithmetic(op, integer.is_signed, left.long(), right.long());
         }
-    }
-
-    fn binary(&mut self, op: BinaryOp, left: Operand, right: Operand) -> Op {
-        if op.is_division() && self.checked {
-            self.guard(Test::new(Relation::Ne, right, Operand::Int(0)), Fault::DivisionByZero);
+        let primitive = self.primitive(op, ty);
+        if primitive.is_division() {
+            self.guard(Test::new(Relation::Ne, right.one(), Operand::Int(0)), Fault::DivisionByZero);
         }
-        Op::Binary(op, left, right)
+        let result = self.binary(primitive, left.one(), right.one());
+        Held::One(if op.is_comparison() { result } else { self.wrapped(result, ty) })
     }
 
     /// The value that `branch` gives for the outcome of `test`.
-    fn select(&mut self, test: ExprId, class: Class, branch: impl Fn(&mut Self, bool) -> Operand) -> Operand {
-        let result = self.function.new_value(class);
-        let arm = |this: &mut Self, holds| {
-            let value = branch(this, holds);
-            this.assign(result, Op::Copy(value));
+    fn select(&mut self, test: ExprId, ty: TypeId, branch: impl Fn(&mut Self, bool) -> Held) -> Held {
+        let result = self.new_values(ty, None);
+        let arm = |this: &mut Self, holds| match (result, branch(this, holds)) {
+            (Home::Value(to) | Home::At(to), Held::One(from) | Held::Record(from)) => this.assign(to, Op::Copy(from)),
+            (Home::Pair([low, high]), Held::Long(long)) => {
+                this.assign(low, Op::Copy(long.low));
+                this.assign(high, Op::Copy(long.high));
+            }
+            _ => {}
         };
         self.choose(test, |this| arm(this, true), |this| arm(this, false));
-        result.into()
+        if ty == TypeId::VOID {
+            return Held::Nothing;
+        }
+        let location = self.location_of(result, ty);
+        self.read(location, ty)
     }
 
-    fn update(&mut self, place: Place, op: BinaryOp, value: ExprId, gives_old: bool, line: u32) -> Operand {
+    fn update(&mut self, place: Place, op: Operator, value: ExprId, gives_old: bool, line: u32) -> Held {
+        let (ty, computed_in) = (self.program.type_of(place), self.ty(value));
         let location = self.locate(place, &[value]);
-        let old = self.read(location);
-        let class = self.function.class_of(old);
-        let old = if gives_old { self.define(Op::Copy(old), class).into() } else { self.kept_from(old, &[value]) };
-        let value = self.value(value);
-        self.line = line;
-        let op = self.binary(op, old, value);
-        let new = self.define(op, class);
-        let new = self.write(location, new.into());
-        if gives_old { old } else { new }
-    }
-
-    pub(super) fn clear_scalar(&mut self, variable: VarId, class: Class) {
-        let location = self.locate(Place::Variable(variable), &[]);
-        self.write(location, Operand::zero(class));
-    }
-
-    fn locate(&mut self, place: Place, later: &[ExprId]) -> Location {
-        match place {
-            Place::At(address, element) => Location::Memory(Address {
-                base: self.value_before(address, later),
-                offset: 0,
-                element: element_of(element),
-                region: self.region(address),
-            }),
-            Place::Variable(variable) => match self.home(variable) {
-                Home::Value(value) => Location::Value(value),
-                Home::Global(global) => Location::Memory(self.cell(global)),
-                Home::Slot(_) | Home::Indirect(_) => unreachable!("an array is not loaded or stored whole"),
-            },
-        }
-    }
-
-    fn read(&mut self, location: Location) -> Operand {
-        match location {
-            Location::Value(value) => value.into(),
-            Location::Memory(address) => self.define(Op::Load(address), address.element.class()).into(),
-        }
-    }
-
-    /// Returns an operand for the value that was written.
-    fn write(&mut self, location: Location, value: Operand) -> Operand {
-        let variable = match location {
-            Location::Value(variable) => variable,
-            Location::Memory(address) => {
-                self.emit(Op::Store(address, value));
-                return value;
-            }
+        let old = self.read(location, ty);
+        let old = if gives_old { self.copied(old) } else { self.kept_from(old, &[value]) };
+        let value = self.operand_of(value, line);
+        let new = if self.program.types.pointee(ty).is_some() {
+            Held::One(self.moved(old.one(), ty, op.on_integers(false), value.one()))
+        } else {
+            let left = self.convert(old, ty, computed_in);
+            let result = self.arithmetic(op, computed_in, left, value);
+            self.convert(result, computed_in, ty)
         };
-        // `x := a + b` needs no temporary in between.
-        let is_temporary = value.value().is_some_and(|value| self.function.values[value].variable.is_none());
-        match self.code.last_mut() {
-            Some(last) if is_temporary && last.result == value.value() => last.result = Some(variable),
-            _ => self.assign(variable, Op::Copy(value)),
-        }
-        variable.into()
-    }
-
-    pub(super) fn array_address(&mut self, array: VarId) -> Operand {
-        match self.home(array) {
-            Home::Slot(slot) => Operand::Slot(slot),
-            Home::Global(global) => Operand::Global(global),
-            Home::Indirect(cell) => self.define(Op::Load(self.cell(cell)), Class::Int).into(),
-            Home::Value(_) => unreachable!("a scalar has no address"),
-        }
-    }
-
-    /// The array that an address is computed from, for the comments in assembly. The optimiser finds out for itself.
-    fn region(&self, mut address: ExprId) -> Region {
-        loop {
-            match self.program.exprs[address].kind {
-                ExprKind::Index { base, .. } => address = base,
-                ExprKind::Address(variable) | ExprKind::Load(Place::Variable(variable)) => {
-                    return self.region_of_variable(variable);
-                }
-                _ => return Region::Unknown,
-            }
-        }
-    }
-
-    pub(super) fn region_of_variable(&self, variable: VarId) -> Region {
-        match (self.home(variable), self.program.variables[variable].ty) {
-            (Home::Slot(slot), _) => Region::Slot(slot),
-            (Home::Global(global), Type::Array(..)) => Region::Global(global),
-            _ => Region::Unknown,
-        }
+        // `p += 0` gives the old value itself, which the write must not take over.
+        let new = if gives_old && matches!((new, old), (Held::One(new), Held::One(old)) if new == old) {
+            self.copied(new)
+        } else {
+            new
+        };
+        let new = self.write(location, ty, new);
+        if gives_old { old } else { new }
     }
 }

@@ -1,129 +1,125 @@
-//! Translates the checked program to three-address code in one walk. This file decides where variables live.
+//! Translates the checked program to three-address code, by syntax-directed translation in one walk.
 //!
-//! A variable that a nested function uses becomes a global. No language here can keep a function beyond its
-//! parent's call, so that global always stands for the latest call's variable. If the owner is recursive, it
-//! saves the old content on entry and puts it back on return. This does the work of a display.
+//! The IR has only words, floats and doubles. So a narrow integer fills a word, a 64-bit one takes two ([`long`]), and
+//! a record stays in memory ([`place`]).
 
+mod call;
+mod convert;
 mod expr;
+mod long;
+mod place;
 mod stmt;
+mod storage;
 
-use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
+use cranelift_entity::EntityRef;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use self::long::Long;
+pub use self::storage::function_names;
+use self::storage::{Home, SharedHomes};
 use super::*;
-use crate::hir::{self, Label, Program, Scalar, Type};
+use crate::hir::{self, Integer, Label, Program, Type, TypeId};
 
 /// Lowering a function is so quick that fewer would not pay for handing them to a thread.
 const FUNCTIONS_FOR_ONE_THREAD: usize = 32;
 
-/// Where a variable lives.
-#[derive(Clone, Copy)]
-enum Home {
-    Value(Value),
-    Slot(SlotId),
-    Global(GlobalId),
-    /// An array whose address is in this global.
-    Indirect(GlobalId),
-}
-
-fn element_of(scalar: Scalar) -> Element {
-    match scalar {
-        Scalar::Int => Element::Word,
-        Scalar::Byte => Element::Byte,
-        Scalar::Float => Element::Float,
-    }
-}
-
-fn constant(bits: i32, class: Class) -> Operand {
-    if class == Class::Float { Operand::Float(bits) } else { Operand::Int(bits) }
-}
-
-fn class_of(scalar: Scalar) -> Class {
-    element_of(scalar).class()
-}
-
 /// With `checked`, indexes and divisors are guarded in the languages that ask for it.
-pub fn lower(program: &Program, checked: bool) -> Module {
-    let graph = CallGraph::new(program.functions.values().map(|function| function.callees.clone()));
+pub fn lower(program: &Program, checked: bool, byte_order: ByteOrder) -> Module {
+    let is_recursive = storage::recursive_functions(program);
     let mut data = Data {
-        globals: PrimaryMap::new(),
         texts: program.texts.clone(),
         function_names: function_names(program),
         variable_names: program.variables.values().map(|variable| variable.name.clone()).collect(),
+        ..Data::default()
     };
-    let mut shared = SecondaryMap::with_capacity(program.variables.len());
-    let mut names = UniqueNames::default();
-    for (id, variable) in program.variables.iter() {
-        if variable.owner.is_some() && !variable.is_captured {
-            continue;
-        }
-        // An array that several calls may have at once stays in their frames, and the global holds its address.
-        let is_indirect =
-            matches!(variable.ty, Type::Array(..)) && variable.owner.is_some_and(|owner| graph.is_recursive(owner));
-        let (element, length) = match variable.ty {
-            Type::Array(element, length) if !is_indirect => (element_of(element), Some(length)),
-            Type::Scalar(scalar) => (Element::of_class(class_of(scalar)), None),
-            _ => (Element::Address, None),
-        };
-        let datum =
-            |&(index, bits): &(u32, i32)| Datum::new(index * element.bytes(), element, constant(bits, element.class()));
-        let global = data.globals.push(Global {
-            name: names.claim(&variable.name),
-            bytes: (length.unwrap_or(1).max(1) * element.bytes()).next_multiple_of(4),
-            alignment: 4,
-            scalar: length.is_none().then_some(element),
-            initial: variable.initial.iter().map(datum).collect(),
-            is_constant: variable.is_constant,
-        });
-        shared[id] = Some(if is_indirect { Home::Indirect(global) } else { Home::Global(global) });
-    }
-
-    let lower_function = |index: usize| {
-        let id = FuncId::new(index);
-        Lowering::new(program, &data, &shared, id, checked && program.checked).function(graph.is_recursive(id))
-    };
+    let shared = storage::add_globals(program, &is_recursive, byte_order, &mut data);
+    let whole = Whole { program, data: &data, shared: &shared, checked: checked && program.checked, byte_order };
     let functions: Vec<Function> = (0..program.functions.len())
         .into_par_iter()
         .with_min_len(FUNCTIONS_FOR_ONE_THREAD)
-        .map(lower_function)
+        .map(FuncId::new)
+        .map(|id| Lowering::new(whole, id).function(is_recursive[id]))
         .collect();
-    Module { functions: functions.into_iter().collect(), data, entry: program.entry }
+    let mut module = Module { functions: functions.into_iter().collect(), data, entry: program.entry };
+    long::add_division_if_called(&mut module);
+    module
 }
 
-/// A unique name for each function. The program's own outermost functions keep theirs.
-pub fn function_names(program: &Program) -> PrimaryMap<FuncId, String> {
-    let is_outermost =
-        |function: &hir::Function| function.parent.is_none() && !function.is_program_block && function.line > 0;
-    let mut unique = UniqueNames::default();
-    let mut names: PrimaryMap<FuncId, String> = program.functions.values().map(|_| String::new()).collect();
-    for outermost in [true, false] {
-        for (id, function) in program.functions.iter().filter(|(_, function)| is_outermost(function) == outermost) {
-            names[id] = unique.claim(&function.name);
-        }
+/// What all functions are lowered with.
+#[derive(Clone, Copy)]
+struct Whole<'a> {
+    program: &'a Program,
+    data: &'a Data,
+    shared: &'a SharedHomes,
+    checked: bool,
+    byte_order: ByteOrder,
+}
+
+/// How the values of a type are held.
+#[derive(Clone, Copy, PartialEq)]
+enum Shape {
+    Nothing,
+    /// In one value, and in memory as this element.
+    One(Element),
+    /// In two words.
+    Long,
+    /// An array or a record.
+    InMemory,
+}
+
+fn shape_of(ty: &Type) -> Shape {
+    match *ty {
+        Type::Void | Type::Function { .. } => Shape::Nothing,
+        Type::Integer(Integer { bytes: 1, is_signed: false }) => Shape::One(Element::Byte),
+        Type::Integer(Integer { bytes: 1, is_signed: true }) => Shape::One(Element::SignedByte),
+        Type::Integer(Integer { bytes: 2, is_signed: false }) => Shape::One(Element::Half),
+        Type::Integer(Integer { bytes: 2, is_signed: true }) => Shape::One(Element::SignedHalf),
+        Type::Integer(Integer { bytes: 4, .. }) => Shape::One(Element::Word),
+        Type::Integer(_) => Shape::Long,
+        Type::Float => Shape::One(Element::Float),
+        Type::Double => Shape::One(Element::Double),
+        Type::Pointer(_) => Shape::One(Element::Address),
+        Type::Array(..) | Type::Record(_) => Shape::InMemory,
     }
-    names
 }
 
-/// Tells apart names that are the same in different scopes.
-#[derive(Default)]
-struct UniqueNames(FxHashMap<String, usize>);
+/// The operand for the bits that HIR has of a number.
+fn number(bits: i64, class: Class) -> Operand {
+    match class {
+        Class::Int => Operand::Int(bits as i32),
+        Class::Float => Operand::Float(bits as i32),
+        Class::Double => Operand::double(hir::double(bits)),
+    }
+}
 
-impl UniqueNames {
-    fn claim(&mut self, name: &str) -> String {
-        let count = self.0.entry(name.to_owned()).or_default();
-        *count += 1;
-        if *count == 1 && !name.is_empty() { name.to_owned() } else { format!("{name}.{count}") }
+/// The value of an expression, in its type's shape.
+#[derive(Clone, Copy)]
+enum Held {
+    Nothing,
+    One(Operand),
+    Long(Long),
+    /// At this address, from where it has to be copied before anything else happens.
+    Record(Operand),
+}
+
+impl Held {
+    fn one(self) -> Operand {
+        let Held::One(operand) = self else { unreachable!("its type fits one value") };
+        operand
+    }
+
+    fn long(self) -> Long {
+        let Held::Long(long) = self else { unreachable!("its type has 64 bits") };
+        long
     }
 }
 
 struct Lowering<'a> {
     program: &'a Program,
-    data: &'a Data,
+    whole: Whole<'a>,
     source: &'a hir::Function,
-    shared: &'a SecondaryMap<VarId, Option<Home>>,
     own: FxHashMap<VarId, Home>,
-    checked: bool,
     function: Function,
     /// The block that is being filled, unless control cannot be here. `code` is its instructions so far.
     current: Option<BlockId>,
@@ -131,35 +127,34 @@ struct Lowering<'a> {
     /// The blocks in the order of the source.
     order: Vec<BlockId>,
     labels: FxHashMap<Label, BlockId>,
+    /// Where a result goes that does not fit one value.
+    result_address: Option<Value>,
     /// The stores that every return has to make.
     restores: Vec<(Address, Value)>,
     line: u32,
 }
 
 impl<'a> Lowering<'a> {
-    fn new(
-        program: &'a Program,
-        data: &'a Data,
-        shared: &'a SecondaryMap<VarId, Option<Home>>,
-        id: FuncId,
-        checked: bool,
-    ) -> Self {
+    fn new(whole: Whole<'a>, id: FuncId) -> Self {
+        let program = whole.program;
         let source = &program.functions[id];
-        let is_exported = program.entry.is_none() && source.parent.is_none() && source.line > 0;
-        let function =
-            Function { result: source.result.map(class_of), is_exported, line: source.line, ..Function::default() };
+        let function = Function {
+            is_exported: program.entry.is_none() && source.parent.is_none() && source.line > 0,
+            is_addressed: source.is_addressed,
+            line: source.line,
+            ..Function::default()
+        };
         Lowering {
             program,
-            data,
+            whole,
             source,
-            shared,
             own: FxHashMap::default(),
-            checked,
             function,
             current: None,
             code: Vec::new(),
             order: Vec::new(),
             labels: FxHashMap::default(),
+            result_address: None,
             restores: Vec::new(),
             line: source.line,
         }
@@ -171,24 +166,9 @@ impl<'a> Lowering<'a> {
         if is_recursive {
             self.save_captured_variables();
         }
-        for &variable in &self.source.parameters {
-            let value = self.variable_value(variable);
-            self.function.blocks[entry].parameters.push(value);
-            self.settle(variable, Home::Value(value), value.into());
-        }
+        self.receive_parameters();
         for &variable in &self.source.locals {
-            match (self.program.variables[variable].ty, self.shared[variable]) {
-                (_, Some(Home::Global(_))) => {}
-                (Type::Array(element, length), _) => {
-                    let bytes = (length.max(1) * element.bytes()).next_multiple_of(4);
-                    let slot = self.function.slots.push(Slot { bytes, alignment: 4, variable: Some(variable) });
-                    self.settle(variable, Home::Slot(slot), Operand::Slot(slot));
-                }
-                _ => {
-                    let value = self.variable_value(variable);
-                    self.own.insert(variable, Home::Value(value));
-                }
-            }
+            self.allocate(variable);
         }
 
         for &stmt in &self.source.body {
@@ -203,41 +183,8 @@ impl<'a> Lowering<'a> {
         self.function
     }
 
-    /// Their globals may hold the variables of a call that is still active, which every return then puts back.
-    fn save_captured_variables(&mut self) {
-        for &variable in self.source.parameters.iter().chain(&self.source.locals) {
-            if let Some(Home::Global(global) | Home::Indirect(global)) = self.shared[variable] {
-                let cell = self.cell(global);
-                let old = self.define(Op::Load(cell), cell.element.class());
-                self.restores.push((cell, old));
-            }
-        }
-    }
-
-    fn variable_value(&mut self, variable: VarId) -> Value {
-        let ty = self.program.variables[variable].ty;
-        let class = if let Type::Scalar(scalar) = ty { class_of(scalar) } else { Class::Int };
-        self.function.values.push(ValueInfo { class, is_address: ty == Type::Reference, variable: Some(variable) })
-    }
-
-    fn cell(&self, global: GlobalId) -> Address {
-        Address::of_global(global, self.data.globals[global].scalar.unwrap_or(Element::Word))
-    }
-
-    /// Gives a variable its home, or if nested functions use it, publishes `content` in its global.
-    fn settle(&mut self, variable: VarId, home: Home, content: Operand) {
-        match self.shared[variable] {
-            Some(Home::Global(global) | Home::Indirect(global)) => {
-                self.emit(Op::Store(self.cell(global), content));
-            }
-            _ => {
-                self.own.insert(variable, home);
-            }
-        }
-    }
-
-    fn home(&self, variable: VarId) -> Home {
-        self.shared[variable].unwrap_or_else(|| self.own[&variable])
+    fn shape(&self, ty: TypeId) -> Shape {
+        shape_of(&self.program.types[ty])
     }
 
     fn new_block(&mut self) -> BlockId {
@@ -285,5 +232,20 @@ impl<'a> Lowering<'a> {
 
     fn compute(&mut self, op: BinaryOp, left: Operand, right: Operand) -> Operand {
         self.function.compute(&mut self.code, self.line, op, left, right)
+    }
+
+    /// Unlike `compute`, this is for any class, and keeps even `x + 0`.
+    fn binary(&mut self, op: BinaryOp, left: Operand, right: Operand) -> Operand {
+        self.define(Op::Binary(op, left, right), fold::binary_classes(op).1).into()
+    }
+
+    fn unary(&mut self, op: UnaryOp, operand: Operand) -> Operand {
+        self.define(Op::Unary(op, operand), fold::unary_classes(op).1).into()
+    }
+
+    fn guard(&mut self, test: Test, fault: Fault) {
+        if self.whole.checked && test.outcome() != Some(true) {
+            self.emit(Op::Guard(test, fault));
+        }
     }
 }

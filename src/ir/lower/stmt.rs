@@ -17,7 +17,7 @@ impl Lowering<'_> {
             }
             StmtKind::Loop(repeated) => self.repeat(repeated, stmt.line),
             StmtKind::Switch { value, ref cases, default } => {
-                let value = self.value(value);
+                let value = self.evaluate(value).one();
                 let default = self.block_of(default);
                 self.dispatch(value, cases, default);
             }
@@ -30,10 +30,10 @@ impl Lowering<'_> {
                 self.jump(block);
             }
             StmtKind::Return(value) => {
-                let value = value.map(|value| self.value(value));
+                let value = value.map(|value| self.evaluate(value));
                 self.leave(value);
             }
-            StmtKind::Clear(array) => self.clear(array),
+            StmtKind::Clear(variable) => self.clear(variable),
         });
     }
 
@@ -45,16 +45,6 @@ impl Lowering<'_> {
 
     fn block_of(&mut self, label: Label) -> BlockId {
         *self.labels.entry(label).or_insert_with(|| self.function.new_block(Exit::Return(None), self.line))
-    }
-
-    pub(super) fn leave(&mut self, value: Option<Operand>) {
-        for index in 0..self.restores.len() {
-            let (cell, old) = self.restores[index];
-            self.emit(Op::Store(cell, old.into()));
-        }
-        // A function that owes a result and has none gives zero.
-        let result = self.function.result.map(|class| value.unwrap_or(Operand::zero(class)));
-        self.finish(Exit::Return(result));
     }
 
     pub(super) fn choose(&mut self, test: ExprId, yes: impl FnOnce(&mut Self), no: impl FnOnce(&mut Self)) {
@@ -112,38 +102,5 @@ impl Lowering<'_> {
             self.start(other);
         }
         self.jump(default);
-    }
-
-    /// Word by word, whatever the elements are.
-    fn clear(&mut self, array: VarId) {
-        // Up to this many bytes, the stores are no longer than a loop would be.
-        const MOST_WITHOUT_LOOP: i32 = 32;
-        let (element, length) = match self.program.variables[array].ty {
-            hir::Type::Array(element, length) => (element, length),
-            hir::Type::Scalar(scalar) => return self.clear_scalar(array, super::class_of(scalar)),
-            hir::Type::Reference => return,
-        };
-        let bytes = (length * element.bytes()).next_multiple_of(4) as i32;
-        let start = Address {
-            base: self.array_address(array),
-            offset: 0,
-            element: Element::Word,
-            region: self.region_of_variable(array),
-        };
-        if bytes <= MOST_WITHOUT_LOOP {
-            for offset in (0..bytes).step_by(4) {
-                self.emit(Op::Store(Address { offset, ..start }, Operand::Int(0)));
-            }
-            return;
-        }
-        let word = self.define(Op::Copy(Operand::Int(0)), Class::Int);
-        let [top, end] = [(); 2].map(|()| self.new_block());
-        self.start(top);
-        let offset = self.compute(BinaryOp::Mul, word.into(), Operand::Int(4));
-        let base = self.compute(BinaryOp::Add, start.base, offset);
-        self.emit(Op::Store(Address { base, ..start }, Operand::Int(0)));
-        self.assign(word, Op::Binary(BinaryOp::Add, word.into(), Operand::Int(1)));
-        self.branch(Test::new(Relation::Lt, word.into(), Operand::Int(bytes / 4)), top, end);
-        self.start(end);
     }
 }

@@ -2,7 +2,7 @@
 
 use cranelift_entity::PrimaryMap;
 
-use crate::hir::{BinaryOp, ids};
+use crate::hir::{Operator, ids};
 pub use crate::lang::lists::{joined, pushed};
 use crate::source::Span;
 use crate::syntax::Token;
@@ -87,7 +87,7 @@ pub enum ExprKind {
     Minus(ExprId),
     Not(ExprId),
     /// `Rem` stands for `mod`.
-    Binary(BinaryOp, ExprId, ExprId),
+    Binary(Operator, ExprId, ExprId),
     Power(ExprId, ExprId),
     And(ExprId, ExprId),
     Or(ExprId, ExprId),
@@ -132,7 +132,7 @@ impl Ast {
         self.exprs.push(Expr { kind, span: at.span })
     }
 
-    pub fn binary(&mut self, left: ExprId, (at, op): (Token, BinaryOp), right: ExprId) -> ExprId {
+    pub fn binary(&mut self, left: ExprId, (at, op): (Token, Operator), right: ExprId) -> ExprId {
         self.expr(ExprKind::Binary(op, left, right), at)
     }
 

@@ -2,7 +2,7 @@
 
 use cranelift_entity::PrimaryMap;
 
-use crate::hir::{BinaryOp, Scalar, ids};
+use crate::hir::{Operator, TypeId, ids};
 pub use crate::lang::lists::{joined, pushed};
 use crate::source::Span;
 use crate::syntax::Token;
@@ -23,6 +23,24 @@ pub struct Ast {
 pub enum Item {
     Declaration(DeclId),
     Function(FunctionId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scalar {
+    Int,
+    /// SysY's `char`, from 0 to 255.
+    Byte,
+    Float,
+}
+
+impl Scalar {
+    pub fn ty(self) -> TypeId {
+        match self {
+            Scalar::Int => TypeId::INT,
+            Scalar::Byte => TypeId::BYTE,
+            Scalar::Float => TypeId::FLOAT,
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -112,16 +130,16 @@ pub enum ExprKind {
     Prefix(Prefix, ExprId),
     /// To `void` if `None`.
     Cast(Option<Scalar>, ExprId),
-    Binary(BinaryOp, ExprId, ExprId),
+    Binary(Operator, ExprId, ExprId),
     And(ExprId, ExprId),
     Or(ExprId, ExprId),
     Conditional(ExprId, ExprId, ExprId),
     Comma(ExprId, ExprId),
     /// With an operator for `+=` and its like.
-    Assign(Option<BinaryOp>, ExprId, ExprId),
+    Assign(Option<Operator>, ExprId, ExprId),
     Increment {
         target: ExprId,
-        op: BinaryOp,
+        op: Operator,
         postfix: bool,
     },
     /// `{ … }` in an initialiser.
@@ -304,7 +322,7 @@ impl Ast {
         self.exprs.push(Expr { kind: ExprKind::Cast(to.scalar, operand), span: to.span })
     }
 
-    pub fn binary(&mut self, left: ExprId, (at, op): (Token, BinaryOp), right: ExprId) -> ExprId {
+    pub fn binary(&mut self, left: ExprId, (at, op): (Token, Operator), right: ExprId) -> ExprId {
         self.expr(ExprKind::Binary(op, left, right), at)
     }
 

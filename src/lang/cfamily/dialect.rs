@@ -1,6 +1,6 @@
 //! Everything in which the editions of SysY, and C, differ for the checker.
 
-use crate::hir::{Service, UnaryOp};
+use crate::hir::Service;
 
 pub struct Dialect {
     /// As messages call it: "SysY 2023".
@@ -57,6 +57,7 @@ pub enum Provided {
     /// By the definition of this name in `library.sy`.
     Defined(&'static str),
     /// For `library.sy` itself.
-    Operator(UnaryOp),
+    BitsOfFloat,
+    FloatOfBits,
     ShiftRight,
 }

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::ast::*;
 use super::check::Symbol;
-use crate::hir::{Program, Scalar, Type};
+use crate::hir::Program;
 use crate::lang::outline::Outline;
 use crate::limits::deeper;
 use crate::source::Source;
@@ -20,14 +20,11 @@ fn storage(program: &Program, symbols: &[Symbol]) -> Vec<[Value; 3]> {
             rows.push([Value::Null, Value::Null, owner]);
             continue;
         };
-        let size = match variable.ty {
-            Type::Array(element, length) => u64::from(length) * u64::from(element.bytes()),
-            Type::Scalar(Scalar::Byte) => 1,
-            _ => 4,
-        };
+        let size = program.types.bytes(variable.ty);
         let offset = used.entry(variable.owner).or_insert(0);
         rows.push([json!(size), json!(*offset), owner]);
-        *offset += size.next_multiple_of(4);
+        // An array that is too large has been refused, but is still listed.
+        *offset = size.div_ceil(4).saturating_mul(4).saturating_add(*offset);
     }
     rows
 }

@@ -2,7 +2,7 @@
 
 use cranelift_entity::PrimaryMap;
 
-use crate::hir::{BinaryOp, ids};
+use crate::hir::{Operator, ids};
 pub use crate::lang::lists::pushed;
 use crate::source::Span;
 use crate::syntax::Token;
@@ -67,7 +67,7 @@ pub enum ExprKind {
     Parenthesised(ExprId),
     Minus(ExprId),
     Not(ExprId),
-    Binary(BinaryOp, ExprId, ExprId),
+    Binary(Operator, ExprId, ExprId),
     And(ExprId, ExprId),
     Or(ExprId, ExprId),
     /// A second comparison in one expression, which is an error.
@@ -98,7 +98,7 @@ impl Ast {
         self.exprs.push(Expr { kind, span: at.span })
     }
 
-    pub fn binary(&mut self, left: ExprId, (at, op): (Token, BinaryOp), right: ExprId) -> ExprId {
+    pub fn binary(&mut self, left: ExprId, (at, op): (Token, Operator), right: ExprId) -> ExprId {
         self.expr(ExprKind::Binary(op, left, right), at)
     }
 }

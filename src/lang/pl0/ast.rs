@@ -2,7 +2,7 @@
 
 use cranelift_entity::PrimaryMap;
 
-use crate::hir::{BinaryOp, ids};
+use crate::hir::{Operator, ids};
 pub use crate::lang::lists::{joined, pushed};
 use crate::source::Span;
 use crate::syntax::Token;
@@ -53,7 +53,7 @@ pub struct Stmt {
 /// An empty statement is `None`.
 pub enum StmtKind {
     /// With an operator for `+=` and its like.
-    Assign(ExprId, Option<BinaryOp>, ExprId),
+    Assign(ExprId, Option<Operator>, ExprId),
     Increment(ExprId),
     Compound(Vec<StmtId>),
     If(ExprId, Option<StmtId>, Option<StmtId>),
@@ -106,12 +106,12 @@ pub enum ExprKind {
     Minus(ExprId),
     Odd(ExprId),
     Not(ExprId),
-    Binary(BinaryOp, ExprId, ExprId),
+    Binary(Operator, ExprId, ExprId),
     And(ExprId, ExprId),
     Or(ExprId, ExprId),
     Increment {
         target: ExprId,
-        op: BinaryOp,
+        op: Operator,
         postfix: bool,
     },
 }
@@ -179,15 +179,15 @@ impl Ast {
         self.expr(ExprKind::Call(arguments), name)
     }
 
-    pub fn binary(&mut self, left: ExprId, (at, op): (Token, BinaryOp), right: ExprId) -> ExprId {
+    pub fn binary(&mut self, left: ExprId, (at, op): (Token, Operator), right: ExprId) -> ExprId {
         self.expr(ExprKind::Binary(op, left, right), at)
     }
 
-    pub fn signed(&mut self, (at, sign): (Token, BinaryOp), operand: ExprId) -> ExprId {
-        self.expr(if sign == BinaryOp::Sub { ExprKind::Minus(operand) } else { ExprKind::Plus(operand) }, at)
+    pub fn signed(&mut self, (at, sign): (Token, Operator), operand: ExprId) -> ExprId {
+        self.expr(if sign == Operator::Sub { ExprKind::Minus(operand) } else { ExprKind::Plus(operand) }, at)
     }
 
-    pub fn signed_number(&mut self, sign: (Token, BinaryOp), digits: Token) -> ExprId {
+    pub fn signed_number(&mut self, sign: (Token, Operator), digits: Token) -> ExprId {
         let number = self.expr(ExprKind::Number, digits);
         self.signed(sign, number)
     }

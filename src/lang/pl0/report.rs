@@ -74,7 +74,7 @@ pub fn symbol_table(program: &Program, symbols: &[Symbol]) -> Table {
                 json!(symbol.scope.level),
                 json!(value),
                 json!(variable.map(|variable| frames.cell[variable])),
-                json!(variable.map(|variable| program.variables[variable].ty.cells())),
+                json!(variable.map(|variable| program.cells(variable))),
                 bounds,
                 json!(symbol.scope.procedure.map(|procedure| &program.functions[procedure].name)),
             ],

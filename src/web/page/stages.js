@@ -47,6 +47,7 @@ export const STAGES = {
   ast: tree("Abstract syntax tree", "ast"),
   symbols: tabular("Symbols", "symbols"),
   functions: tabular("Functions", "functions"),
+  hir: tree("Checked program (HIR)", "hir"),
   tac: tabular("Three-address code", "tac"),
   quads: tabular("Quadruples", "quads"),
   cfg: dump("Flow graph", "cfg", "svg", "svg", drawing),

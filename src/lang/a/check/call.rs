@@ -76,7 +76,7 @@ impl Checker<'_> {
         if value.is(Base::Boolean) {
             let yes = self.hir.print_text(b"true");
             let no = self.hir.print_text(b"false");
-            return Some(self.hir.expr(Hir::Conditional(value.id, yes, no), None));
+            return Some(self.hir.expr(Hir::Conditional(value.id, yes, no), hir::TypeId::VOID));
         }
         match self.number(&value) {
             Base::Float => Some(self.hir.call_library("print_decimal", vec![value.id])),

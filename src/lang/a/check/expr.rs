@@ -1,8 +1,8 @@
 //! Expressions.
 
-use super::types::{Base, Ty, Value, bounds, element_count};
+use super::types::{Base, Ty, Value, bounds};
 use super::{Checker, Entity};
-use crate::hir::{self, BinaryOp, ExprKind as Hir, Place, Relation, Scalar, UnaryOp};
+use crate::hir::{self, ExprKind as Hir, Operator, Place, Relation, TypeId};
 use crate::lang::a::ast::{Expr, ExprId, ExprKind};
 use crate::lang::builder::{Depth, Descend};
 use crate::source::{Problem, Span};
@@ -30,12 +30,14 @@ impl Checker<'_> {
         let Expr { ref kind, span } = self.ast.exprs[expr];
         let text = self.source.slice(span);
         let (checked, base) = match *kind {
-            ExprKind::Integer => (Hir::Constant(self.hir.number(text, 10, i32::MAX as u32, span)), Base::Integer),
+            ExprKind::Integer => {
+                (Hir::Constant(self.hir.number(text, 10, i32::MAX as u32, span).into()), Base::Integer)
+            }
             // The digits alone would be too large.
             ExprKind::Minus(operand) if self.source.slice(self.ast.exprs[operand].span) == "2147483648" => {
-                (Hir::Constant(i32::MIN), Base::Integer)
+                (Hir::Constant(i32::MIN.into()), Base::Integer)
             }
-            ExprKind::Float => (Hir::Constant(hir::bits(text.parse().unwrap_or_default())), Base::Float),
+            ExprKind::Float => (Hir::Constant(hir::bits(text.parse().unwrap_or_default()).into()), Base::Float),
             ExprKind::Text => {
                 let message = "a string can only be given to `put` or `put_line`";
                 self.hir.diagnostics.error(Problem::TypeMismatch, span, message);
@@ -52,8 +54,7 @@ impl Checker<'_> {
             ExprKind::Minus(operand) => {
                 let value = self.operand(Depth::Chain, operand);
                 let base = self.number(&value);
-                let op = if base == Base::Float { UnaryOp::FloatNeg } else { UnaryOp::Neg };
-                (Hir::Unary(op, value.id), base)
+                (Hir::Negate(value.id), base)
             }
             ExprKind::Not(operand) => (Hir::Not(self.condition(operand)), Base::Boolean),
             ExprKind::And(left, right) => (Hir::And(self.condition(left), self.condition(right)), Base::Boolean),
@@ -69,7 +70,7 @@ impl Checker<'_> {
                 return self.power(&value, &exponent, span);
             }
         };
-        plain(self.hir.at(span).expr(checked, Some(base.scalar())), base, span)
+        plain(self.hir.at(span).expr(checked, base.scalar()), base, span)
     }
 
     /// The value's type, which must be `integer` or `float`.
@@ -92,8 +93,8 @@ impl Checker<'_> {
                 return self.unknown(span);
             }
             Some((_, Entity::Object { variable, ty, is_variable })) => {
-                let is_open =
-                    self.hir.program.variables[variable].ty == hir::Type::Reference && ty.dimensions[0].is_none();
+                let is_parameter = self.hir.program.types.pointee(self.hir.program.variables[variable].ty).is_some();
+                let is_open = is_parameter && ty.dimensions[0].is_none();
                 Value { id: self.hir.at(span).value_of(variable), ty, span, is_variable, is_open }
             }
             Some((declared, Entity::Subprogram { function, parameters, result: Some(base) })) => {
@@ -130,11 +131,15 @@ impl Checker<'_> {
                 return self.unknown(span);
             }
         };
-        let element = array.ty.base.scalar();
-        let stride = u32::try_from(element_count(inner)).unwrap_or(0);
+        self.hir.at(span);
+        let mut base = array.id;
+        if is_address {
+            let pointer = self.hir.program.types.pointer_to(TypeId::INT);
+            base = self.hir.convert(base, pointer);
+        }
         let high = if is_address || array.is_open { None } else { Some(high) };
-        let address = self.hir.at(span).int_expr(Hir::Index { base: array.id, index, element, stride, low, high });
-        let id = if inner.is_empty() { self.hir.load(Place::At(address, element)) } else { address };
+        let element = self.hir.element(base, index, low, high);
+        let id = self.hir.value_at(element);
         Value {
             id,
             ty: Ty { base: array.ty.base, dimensions: inner.to_vec() },
@@ -144,10 +149,10 @@ impl Checker<'_> {
         }
     }
 
-    fn binary(&mut self, op: BinaryOp, left: &Value, right: &Value, span: Span) -> Value {
+    fn binary(&mut self, op: Operator, left: &Value, right: &Value, span: Span) -> Value {
         let operands = match op {
-            BinaryOp::Compare(Relation::Eq | Relation::Ne) if left.is(Base::Boolean) => Base::Boolean,
-            BinaryOp::Rem => Base::Integer,
+            Operator::Compare(Relation::Eq | Relation::Ne) if left.is(Base::Boolean) => Base::Boolean,
+            Operator::Rem => Base::Integer,
             _ => match [self.number(left), self.number(right)] {
                 both if both.contains(&Base::Unknown) => return self.unknown(span),
                 both if both.contains(&Base::Float) => Base::Float,
@@ -157,9 +162,8 @@ impl Checker<'_> {
         let left = self.convert(left, operands);
         let right = self.convert(right, operands);
         self.hir.at(span);
-        let typed_op = if operands == Base::Float { op.on_floats().unwrap_or(op) } else { op };
-        let id = match typed_op {
-            BinaryOp::Rem => self.floored_remainder(left, right),
+        let id = match op {
+            Operator::Rem => self.floored_remainder(left, right),
             op => self.hir.binary(op, left, right),
         };
         plain(id, if op.is_comparison() { Base::Boolean } else { operands }, span)
@@ -185,14 +189,14 @@ impl Checker<'_> {
                 (saving, hir.load(saved))
             }
         };
-        let remainder = hir.binary(BinaryOp::Rem, dividend, first_use);
+        let remainder = hir.binary(Operator::Rem, dividend, first_use);
         let (saving, saved) = hir.save(remainder);
         let zero = hir.int(0);
         let remainder = hir.load(saved);
-        let signs = hir.binary(BinaryOp::Xor, remainder, divisor);
-        let signs_differ = hir.binary(BinaryOp::Compare(Relation::Lt), signs, zero);
+        let signs = hir.binary(Operator::Xor, remainder, divisor);
+        let signs_differ = hir.binary(Operator::Compare(Relation::Lt), signs, zero);
         let needs_moving = hir.int_expr(Hir::And(saving, signs_differ));
-        let moved = hir.binary(BinaryOp::Add, remainder, divisor);
+        let moved = hir.binary(Operator::Add, remainder, divisor);
         hir.int_expr(Hir::Conditional(needs_moving, moved, remainder))
     }
 
@@ -207,7 +211,7 @@ impl Checker<'_> {
             && exponent >= 0
             && let Some(number) = self.hir.program.constant(value.id)
         {
-            self.hir.constant(number.wrapping_pow(exponent as u32), Scalar::Int)
+            self.hir.int(number.wrapping_pow(exponent as u32))
         } else {
             self.hir.call_library("integer_power", vec![value.id, exponent])
         };

@@ -7,7 +7,7 @@ mod types;
 
 use self::types::{Base, Ty};
 use super::ast::{Ast, Body, Declaration, ExprId, Subprogram, TypeId};
-use crate::hir::{self, FuncId, Label, Place, Program, StmtKind, Type, VarId};
+use crate::hir::{self, Constant, FuncId, Label, Place, Program, StmtKind, VarId};
 use crate::lang::builder::{Builder, Depth, Descend};
 use crate::lang::cfamily::WithLibrary;
 use crate::lang::scopes::{Scopes, redeclared};
@@ -147,7 +147,7 @@ impl<'s> Checker<'s> {
         self.hir.program.functions[block].is_program_block = true;
         self.hir.function = Some(block);
         let call = self.hir.call(main, Vec::new());
-        let last = if result.is_some() { StmtKind::Return(Some(call)) } else { StmtKind::Eval(call) };
+        let last = if result != hir::TypeId::VOID { StmtKind::Return(Some(call)) } else { StmtKind::Eval(call) };
         statements.push(self.hir.stmt(last));
         self.hir.finish_function(statements, false);
         block
@@ -202,12 +202,11 @@ impl<'s> Checker<'s> {
                 self.declare(name, role, ty, Entity::Known(bits, ty.base));
                 continue;
             }
-            let variable = self.hir.at(name).local(self.source.slice(name), name, ty.storage());
+            let storage = ty.storage(&mut self.hir.program.types);
+            let variable = self.hir.at(name).local(self.source.slice(name), name, storage);
             self.declare(name, role, ty, Entity::Object { variable, ty: ty.clone(), is_variable: !is_constant });
             if is_global && let Some(bits) = known {
-                if bits != 0 {
-                    self.hir.program.variables[variable].initial.push((0, bits));
-                }
+                self.hir.initialise(variable, 0, storage, Constant::Number(bits.into()));
             } else if let Some(value) = value {
                 let assignment = self.hir.assign(Place::Variable(variable), value);
                 start.push(self.hir.eval(assignment));
@@ -234,7 +233,7 @@ impl<'s> Checker<'s> {
         let result = result.map(|ty| self.result_type(ty));
         // It is declared before its body is checked, so that it can call itself.
         let text = self.source.slice(name);
-        let function = self.hir.at(name).add_function(text, result.map(Base::scalar));
+        let function = self.hir.at(name).add_function(text, result.map_or(hir::TypeId::VOID, Base::scalar));
         let parameters = typed.iter().map(|(_, ty)| ty.clone()).collect();
         if let Err(first) = self.names.declare(text, name, Entity::Subprogram { function, parameters, result }) {
             redeclared(text, name, first, self.hir.diagnostics);
@@ -270,9 +269,8 @@ impl<'s> Checker<'s> {
         resolved.base
     }
 
-    /// An array is passed by reference, and anything else by value.
     fn parameter(&mut self, name: Span, ty: &Ty) {
-        let storage = if ty.dimensions.is_empty() { ty.storage() } else { Type::Reference };
+        let storage = ty.as_parameter(&mut self.hir.program.types);
         let variable = self.hir.parameter(self.source.slice(name), name, storage);
         self.declare(name, Role::Parameter, ty, Entity::Object { variable, ty: ty.clone(), is_variable: true });
     }
@@ -292,7 +290,7 @@ impl<'s> Checker<'s> {
     fn declare(&mut self, span: Span, role: Role, ty: &Ty, entity: Entity) {
         let name = self.source.slice(span);
         let size = if let Entity::Object { variable, .. } = entity {
-            Some(4 * u64::from(self.hir.program.variables[variable].ty.cells()))
+            Some(4 * u64::from(self.hir.program.cells(variable)))
         } else {
             None
         };

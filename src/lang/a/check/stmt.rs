@@ -2,7 +2,7 @@
 
 use super::types::Base;
 use super::{Checker, Entity, Role};
-use crate::hir::{self, BinaryOp, Label, Loop, Place, StmtKind as Hir};
+use crate::hir::{self, Label, Loop, Operator, Place, StmtKind as Hir};
 use crate::lang::a::ast::{ExprId, Range, Scheme, Stmt, StmtId, StmtKind};
 use crate::lang::builder::{Depth, Descend};
 use crate::source::{Problem, Span};
@@ -82,8 +82,7 @@ impl Checker<'_> {
         if !adds {
             return Some(self.hir.at(span).assign(place, value));
         }
-        let op = if base == Base::Float { BinaryOp::FloatAdd } else { BinaryOp::Add };
-        Some(self.hir.at(span).update(place, op, value, false))
+        Some(self.hir.at(span).update(place, Operator::Add, value, false))
     }
 
     fn return_statement(&mut self, value: Option<ExprId>, span: Span) -> Hir {
@@ -119,7 +118,7 @@ impl Checker<'_> {
         let high = self.loop_bound(high, &mut start);
         let (first, last) = if is_reversed { (high, low) } else { (low, high) };
         let ty = super::Ty::from(Base::Integer);
-        let variable = self.hir.local(self.source.slice(name), name, ty.storage());
+        let variable = self.hir.local(self.source.slice(name), name, hir::TypeId::INT);
         let (body, labels) = self.scoped(format!("Loop over \"{}\"", self.source.slice(name)), |checker| {
             checker.declare(name, Role::Constant, &ty, Entity::Object { variable, ty: ty.clone(), is_variable: false });
             checker.loop_body(body, name)

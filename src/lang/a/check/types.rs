@@ -3,9 +3,9 @@
 use std::fmt;
 
 use super::{Checker, Entity};
-use crate::hir::{self, Scalar, Type, UnaryOp};
+use crate::hir::{self, Types};
 use crate::lang::a::ast::{ExprId, TypeId};
-use crate::lang::builder::{Builder, Depth};
+use crate::lang::builder::Depth;
 use crate::source::{Problem, Span};
 
 /// The bounds of an array type that gives none.
@@ -36,21 +36,13 @@ impl From<Base> for Ty {
 }
 
 impl Base {
-    pub fn scalar(self) -> Scalar {
-        if self == Base::Float { Scalar::Float } else { Scalar::Int }
+    pub fn scalar(self) -> hir::TypeId {
+        if self == Base::Float { hir::TypeId::FLOAT } else { hir::TypeId::INT }
     }
 }
 
 pub fn bounds(dimension: Option<(i32, i32)>) -> (i32, i32) {
     dimension.unwrap_or(DEFAULT_BOUNDS)
-}
-
-pub fn element_count(dimensions: &[Option<(i32, i32)>]) -> u64 {
-    let mut count: u64 = 1;
-    for &dimension in dimensions {
-        count = count.saturating_mul(length(dimension));
-    }
-    count
 }
 
 fn length(dimension: Option<(i32, i32)>) -> u64 {
@@ -59,11 +51,17 @@ fn length(dimension: Option<(i32, i32)>) -> u64 {
 }
 
 impl Ty {
-    pub fn storage(&self) -> Type {
-        match self.dimensions[..] {
-            [] => Type::Scalar(self.base.scalar()),
-            _ => Builder::array_type(self.base.scalar(), element_count(&self.dimensions)),
-        }
+    /// One that is too large is reported when a variable of it is declared.
+    pub fn storage(&self, types: &mut Types) -> hir::TypeId {
+        let lengths: Vec<_> =
+            self.dimensions.iter().map(|&each| u32::try_from(length(each)).unwrap_or(u32::MAX)).collect();
+        types.array_of(self.base.scalar(), &lengths)
+    }
+
+    /// An array is passed as a pointer to its first element, and anything else by value.
+    pub fn as_parameter(&self, types: &mut Types) -> hir::TypeId {
+        let storage = self.storage(types);
+        if let hir::Type::Array(element, _) = types[storage] { types.pointer_to(element) } else { storage }
     }
 
     /// Whether an array of type `given` can be passed for this. Bounds may slide, as long as the lengths agree.
@@ -178,7 +176,7 @@ impl Checker<'_> {
     /// An integer becomes a float, and nothing else converts.
     pub(super) fn convert(&mut self, value: &Value, to: Base) -> hir::ExprId {
         if to == Base::Float && value.is(Base::Integer) {
-            return self.hir.unary(UnaryOp::ToFloat, value.id);
+            return self.hir.convert(value.id, hir::TypeId::FLOAT);
         }
         if !value.is(to) && to != Base::Unknown {
             self.mismatch(value, &format!("`{}`", Ty::from(to)));

@@ -282,8 +282,8 @@ impl<'a> Preprocessor<'a> {
             self.diagnostics.error(Problem::Preprocessor, directive, message);
             return false;
         };
-        // An initial value of 0 is not stored.
-        program.variables.values().any(|holds| !holds.initial.is_empty())
+        // An initial value of 0 is not stored. A string in the condition is a variable too.
+        program.variables.values().any(|variable| variable.name == "holds" && !variable.initial.is_empty())
     }
 
     /// `defined X` and `defined(X)` become 1 or 0, macros are expanded, and any other name becomes 0.

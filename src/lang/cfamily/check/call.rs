@@ -4,9 +4,9 @@ use smallvec::smallvec;
 
 use super::types::{INT, Ty, Value};
 use super::{Checker, Entity};
-use crate::hir::{self, BinaryOp, Scalar, Service, UnaryOp};
+use crate::hir::{self, ExprKind as Hir, Operator, Service, TypeId};
 use crate::lang::builder::{Depth, counted};
-use crate::lang::cfamily::ast::ExprId;
+use crate::lang::cfamily::ast::{ExprId, Scalar};
 use crate::lang::cfamily::dialect::{Family, Provided};
 use crate::source::{Problem, Span};
 
@@ -51,28 +51,36 @@ impl Checker<'_> {
                 _ => Vec::new(),
             },
             Provided::Nothing => vec![INT; values.len().min(1)],
-            Provided::Operator(UnaryOp::FloatBits) => vec![Ty::Scalar(Scalar::Float)],
-            Provided::Operator(_) => vec![INT],
+            Provided::BitsOfFloat => vec![Ty::Scalar(Scalar::Float)],
+            Provided::FloatOfBits => vec![INT],
             Provided::ShiftRight => vec![INT, INT],
             _ => Vec::new(),
         };
-        let arguments = self.arguments(name, None, &parameters, values)?;
+        let mut arguments = self.arguments(name, None, &parameters, values)?;
         self.hir.at(name);
         Some(match provided {
             Provided::Service(service) | Provided::CharService(service) => {
+                // A service takes and gives a character as an `int`.
+                if service == Service::PrintChar {
+                    arguments[0] = self.hir.convert(arguments[0], TypeId::INT);
+                }
                 let id = self.hir.service(service, arguments);
                 if service.gives_value() {
-                    (self.cast(id, Scalar::Int, scalar), Ty::Scalar(scalar))
+                    (self.hir.convert(id, scalar.ty()), Ty::Scalar(scalar))
                 } else {
                     (id, Ty::Void)
                 }
             }
             Provided::GetInt => (self.getint(), INT),
-            Provided::Operator(op) => {
-                let ty = if op.gives_float() { Ty::Scalar(Scalar::Float) } else { INT };
-                (self.hir.unary(op, arguments[0]), ty)
+            Provided::BitsOfFloat => (self.hir.int_expr(Hir::Reinterpret(arguments[0])), INT),
+            Provided::FloatOfBits => {
+                (self.hir.expr(Hir::Reinterpret(arguments[0]), TypeId::FLOAT), Ty::Scalar(Scalar::Float))
             }
-            Provided::ShiftRight => (self.hir.binary(BinaryOp::ShrUnsigned, arguments[0], arguments[1]), INT),
+            Provided::ShiftRight => {
+                let [value, count] = [0, 1].map(|index| self.hir.convert(arguments[index], TypeId::UNSIGNED));
+                let shifted = self.hir.binary(Operator::Shr, value, count);
+                (self.hir.convert(shifted, TypeId::INT), INT)
+            }
             _ => (self.hir.sequence(arguments), Ty::Void),
         })
     }
@@ -106,7 +114,7 @@ impl Checker<'_> {
             match (parameter, &value.ty) {
                 (Ty::Unknown, _) | (_, Ty::Unknown) => arguments.push(value.id),
                 (&Ty::Scalar(to), &Ty::Scalar(from)) if self.mixes(from, to) => {
-                    arguments.push(self.cast(value.id, from, to))
+                    arguments.push(self.cast(value.id, parameter))
                 }
                 (Ty::Array(to, wanted), Ty::Array(from, given)) if to == from && self.accepts_shape(wanted, given) => {
                     if wanted[1..] != given[1..] {
@@ -116,7 +124,7 @@ impl Checker<'_> {
                         let message = "the function could change this constant array";
                         self.hir.diagnostics.warning(Problem::ConstArgument, value.span, message);
                     }
-                    arguments.push(value.id);
+                    arguments.push(self.cast(value.id, parameter));
                 }
                 _ => {
                     let message = format!("`{}` {}", self.text(name), complaint());

@@ -1,10 +1,10 @@
 //! Expressions, except calls and literals.
 
-use super::types::{INT, Ty, Value, element_count};
+use super::types::{INT, Ty, Value};
 use super::{Checker, Entity};
-use crate::hir::{self, BinaryOp, ExprKind as Hir, Place, Scalar, UnaryOp};
+use crate::hir::{self, ExprKind as Hir, Operator, Place, TypeId};
 use crate::lang::builder::{Depth, Descend};
-use crate::lang::cfamily::ast::{Expr, ExprId, ExprKind, Prefix};
+use crate::lang::cfamily::ast::{Expr, ExprId, ExprKind, Prefix, Scalar};
 use crate::lang::cfamily::dialect::Chars;
 use crate::source::{Problem, Span};
 
@@ -13,6 +13,9 @@ type Typed = (hir::ExprId, Ty);
 impl Checker<'_> {
     pub(super) fn expression(&mut self, expr: ExprId) -> Value {
         let Expr { ref kind, span } = self.unit.ast.exprs[expr];
+        if matches!(kind, ExprKind::Integer | ExprKind::Float | ExprKind::Character) {
+            self.hir.at(span);
+        }
         let typed = match *kind {
             ExprKind::Integer => Some(self.integer_literal(span)),
             ExprKind::Float => Some(self.float_literal(span)),
@@ -96,7 +99,9 @@ impl Checker<'_> {
         let found = self.resolve(span);
         self.hir.at(span);
         let (id, ty, is_const) = match found {
-            Some((_, Entity::Constant(bits, scalar))) => (self.hir.constant(bits, scalar), Ty::Scalar(scalar), true),
+            Some((_, Entity::Constant(bits, scalar))) => {
+                (self.hir.constant(bits, scalar.ty()), Ty::Scalar(scalar), true)
+            }
             Some((_, Entity::Variable { variable, ty, is_const })) => (self.hir.value_of(variable), ty, is_const),
             Some((declared, Entity::Function(_) | Entity::Provided(_))) => {
                 self.misuse(Problem::NotAVariable, span, declared, "is a function, not a variable");
@@ -125,14 +130,9 @@ impl Checker<'_> {
             return self.unknown(span);
         };
         let (element, inner) = (*element, &lengths[1..]);
-        let stride = u32::try_from(element_count(inner)).unwrap_or(0);
-        let address =
-            self.hir.at(span).int_expr(Hir::Index { base: array.id, index, element, stride, low: 0, high: None });
-        let (id, ty) = match inner {
-            [] => (self.hir.load(Place::At(address, element)), Ty::Scalar(element)),
-            _ => (address, Ty::Array(element, inner.into())),
-        };
-        Value { id, ty, is_const: array.is_const, span }
+        let ty = if inner.is_empty() { Ty::Scalar(element) } else { Ty::Array(element, inner.into()) };
+        let place = self.hir.at(span).element(array.id, index, 0, None);
+        Value { id: self.hir.value_at(place), ty, is_const: array.is_const, span }
     }
 
     /// An expression that is to be assigned to.
@@ -158,13 +158,13 @@ impl Checker<'_> {
         None
     }
 
-    fn increment(&mut self, target: ExprId, op: BinaryOp, postfix: bool, span: Span) -> Option<Typed> {
+    fn increment(&mut self, target: ExprId, op: Operator, postfix: bool, span: Span) -> Option<Typed> {
         let (place, _) = self.target(target)?;
         let one = self.hir.at(span).int(1);
         Some((self.hir.update(place, op, one, postfix), INT))
     }
 
-    fn assignment(&mut self, op: Option<BinaryOp>, target: ExprId, value: ExprId, span: Span) -> Option<Typed> {
+    fn assignment(&mut self, op: Option<Operator>, target: ExprId, value: ExprId, span: Span) -> Option<Typed> {
         let target = self.target(target);
         let value = self.operand(Depth::Chain, value);
         let (place, scalar) = target?;
@@ -193,18 +193,18 @@ impl Checker<'_> {
         }
         let scalar = self.scalar(&value)?;
         self.hir.at(span);
-        let id = match (op, scalar) {
-            (Prefix::Not, _) => {
-                let truth = self.truth(&value);
-                return Some((self.hir.int_expr(Hir::Not(truth)), INT));
-            }
-            (Prefix::Minus, Scalar::Float) => self.hir.unary(UnaryOp::FloatNeg, value.id),
-            (Prefix::Minus, _) => self.hir.unary(UnaryOp::Neg, value.id),
-            (Prefix::Complement, _) => {
+        if op == Prefix::Not {
+            let truth = self.truth(&value);
+            return Some((self.hir.int_expr(Hir::Not(truth)), INT));
+        }
+        let promoted = if scalar == Scalar::Float { value.id } else { self.hir.convert(value.id, TypeId::INT) };
+        let id = match op {
+            Prefix::Minus => self.hir.negate(promoted),
+            Prefix::Complement => {
                 let ones = self.hir.int(-1);
-                self.hir.binary(BinaryOp::Xor, value.id, ones)
+                self.hir.binary(Operator::Xor, promoted, ones)
             }
-            _ => value.id,
+            _ => promoted,
         };
         Some(self.arithmetic_result(id, scalar))
     }
@@ -213,7 +213,7 @@ impl Checker<'_> {
     fn arithmetic_result(&mut self, id: hir::ExprId, operands: Scalar) -> Typed {
         match operands {
             Scalar::Byte if self.unit.dialect.chars == Chars::Apart => {
-                (self.cast(id, Scalar::Int, Scalar::Byte), Ty::Scalar(operands))
+                (self.hir.convert(id, TypeId::BYTE), Ty::Scalar(operands))
             }
             Scalar::Float => (id, Ty::Scalar(operands)),
             _ => (id, INT),
@@ -225,29 +225,29 @@ impl Checker<'_> {
             self.not_in_edition(span, "casts");
         }
         let value = self.operand(Depth::Chain, operand);
-        let Some(to) = to else { return Some((value.id, Ty::Void)) };
-        let from = self.scalar(&value)?;
-        Some((self.cast(value.id, from, to), Ty::Scalar(to)))
+        if to.is_some() {
+            self.scalar(&value)?;
+        }
+        let to = Ty::of_result(to);
+        Some((self.cast(value.id, &to), to))
     }
 
-    fn binary(&mut self, op: BinaryOp, left: &Value, right: &Value, span: Span) -> Option<Typed> {
+    fn binary(&mut self, op: Operator, left: &Value, right: &Value, span: Span) -> Option<Typed> {
         let (Some(left_type), Some(right_type)) = (self.scalar(left), self.scalar(right)) else { return None };
         if !self.mixes(left_type, right_type) {
             self.report_mix(span, Scalar::Byte, Scalar::Int);
             return None;
         }
         let has_float = left_type == Scalar::Float || right_type == Scalar::Float;
-        let (id, operands) = if has_float {
-            let Some(float_op) = op.on_floats() else {
-                self.hir.diagnostics.error(Problem::TypeMismatch, span, "this operator takes only integers");
-                return None;
-            };
-            let left = self.convert(left, Scalar::Float);
-            let right = self.convert(right, Scalar::Float);
-            (self.hir.at(span).binary(float_op, left, right), Scalar::Float)
-        } else {
-            (self.hir.at(span).binary(op, left.id, right.id), left_type)
-        };
+        let common = if has_float { TypeId::FLOAT } else { TypeId::INT };
+        if op.on(&self.hir.program.types[common]).is_none() {
+            self.hir.diagnostics.error(Problem::TypeMismatch, span, "this operator takes only integers");
+            return None;
+        }
+        let left = self.hir.convert(left.id, common);
+        let right = self.hir.convert(right.id, common);
+        let id = self.hir.at(span).binary(op, left, right);
+        let operands = if has_float { Scalar::Float } else { left_type };
         Some(if op.is_comparison() { (id, INT) } else { self.arithmetic_result(id, operands) })
     }
 
@@ -267,7 +267,9 @@ impl Checker<'_> {
                 return None;
             }
         };
-        let scalar = if ty == Ty::Void { None } else { Some(Scalar::Int) };
-        Some((self.hir.at(span).expr(Hir::Conditional(test, yes.id, no.id), scalar), ty))
+        let yes = self.cast(yes.id, &ty);
+        let no = self.cast(no.id, &ty);
+        let common = self.hir.type_of(yes);
+        Some((self.hir.at(span).expr(Hir::Conditional(test, yes, no), common), ty))
     }
 }

@@ -2,9 +2,9 @@
 
 use super::Checker;
 use super::types::{INT, Ty, Value};
-use crate::hir::{self, BinaryOp, ExprKind as Hir, Relation, Scalar, Service};
+use crate::hir::{self, ExprKind as Hir, Operator, Relation, Service, TypeId};
 use crate::lang::builder::{Depth, counted};
-use crate::lang::cfamily::ast::{Expr, ExprId, ExprKind, Prefix};
+use crate::lang::cfamily::ast::{Expr, ExprId, ExprKind, Prefix, Scalar};
 use crate::source::{Problem, Span};
 
 enum Piece {
@@ -149,7 +149,10 @@ impl Checker<'_> {
                 value.id
             }
             (b'c', Ty::Scalar(Scalar::Int)) if self.mixes(Scalar::Int, Scalar::Byte) => value.id,
-            (b'c', _) => self.convert(value, Scalar::Byte),
+            (b'c', _) => {
+                let character = self.convert(value, Scalar::Byte);
+                self.hir.convert(character, TypeId::INT)
+            }
             (b'f', _) => self.convert(value, Scalar::Float),
             _ => self.convert(value, Scalar::Int),
         };
@@ -221,7 +224,7 @@ impl Checker<'_> {
         for ScanStep { attempt, store, values_before } in steps.into_iter().rev() {
             let (outcome, saved) = self.hir.save(attempt);
             let one = self.hir.int(1);
-            let matched = self.hir.binary(BinaryOp::Compare(Relation::Eq), outcome, one);
+            let matched = self.hir.binary(Operator::Compare(Relation::Eq), outcome, one);
             let go_on = match store {
                 Some(store) => self.hir.sequence(vec![store, result]),
                 None => self.hir.sequence(vec![result]),

@@ -3,8 +3,8 @@
 use super::stmt::Body;
 use super::types::Ty;
 use super::{Checker, Entity, course_word};
-use crate::hir::{FuncId, Scalar, Type};
-use crate::lang::cfamily::ast::{Declarator, Function, FunctionId, StmtKind, TypeName};
+use crate::hir::{FuncId, TypeId};
+use crate::lang::cfamily::ast::{Declarator, Function, FunctionId, Scalar, StmtKind, TypeName};
 use crate::lang::cfamily::dialect::Family;
 use crate::lang::scopes::{Scopes, redeclared};
 use crate::source::{Problem, Span};
@@ -26,7 +26,7 @@ impl<'s> Checker<'s> {
         if let Some(id) = signature.id {
             return id;
         }
-        let id = self.hir.add_function(&signature.name, signature.result);
+        let id = self.hir.add_function(&signature.name, signature.result.map_or(TypeId::VOID, Scalar::ty));
         // The first need may arise inside another function, but functions do not nest.
         self.hir.program.functions[id].parent = None;
         signature.id = Some(id);
@@ -213,7 +213,7 @@ impl<'s> Checker<'s> {
 
     fn parameter(&mut self, specifier: TypeName, declarator: &Declarator, ty: Ty) {
         let name = declarator.name;
-        let storage = if let Ty::Scalar(scalar) = ty { Type::Scalar(scalar) } else { Type::Reference };
+        let storage = ty.decayed(&mut self.hir.program.types);
         if name.is_empty() {
             let message = "a parameter of a definition needs a name";
             self.hir.diagnostics.error(Problem::BadDeclaration, specifier.span, message);

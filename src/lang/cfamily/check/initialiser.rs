@@ -2,9 +2,9 @@
 
 use super::Checker;
 use super::types::{Ty, element_count};
-use crate::hir::{self, ExprKind as Hir, Place, Scalar, StmtKind, Type, VarId};
+use crate::hir::{self, Constant, ExprKind as Hir, Place, StmtKind, TypeId, VarId};
 use crate::lang::builder::{Depth, Descend};
-use crate::lang::cfamily::ast::{Expr, ExprId, ExprKind};
+use crate::lang::cfamily::ast::{Expr, ExprId, ExprKind, Scalar};
 use crate::lang::cfamily::dialect::Chars;
 use crate::source::{Problem, Span};
 
@@ -62,7 +62,7 @@ impl Checker<'_> {
                     self.hir.diagnostics.error(Problem::BadInitialiser, span, message);
                 }
                 for (index, byte) in (start as u32..).zip(bytes).take(length as usize) {
-                    out.push(Element { index, value: self.hir.int(byte.into()), span });
+                    out.push(Element { index, value: self.hir.constant(byte.into(), TypeId::BYTE), span });
                 }
             }
             (_, []) => {
@@ -100,40 +100,42 @@ impl Checker<'_> {
 
     /// For a variable that lives as long as the program.
     pub(super) fn set_initial(&mut self, variable: VarId, elements: &[Element]) {
-        let mut initial = Vec::new();
-        for element in elements {
-            let what = "the initial value of a global or static variable";
-            if let Some(bits) = self.constant_bits(element.value, element.span, what)
-                && bits != 0
-            {
-                initial.push((element.index, bits));
-            }
+        // C's second initialiser for one variable has been reported, and replaces the first.
+        self.hir.program.variables[variable].initial.clear();
+        for &Element { index, value, span } in elements {
+            let Some(bits) = self.constant_bits(value, span, "the initial value of a global or static variable") else {
+                continue;
+            };
+            let ty = self.hir.type_of(value);
+            let offset = index.saturating_mul(self.hir.program.types.bytes(ty) as u32);
+            self.hir.initialise(variable, offset, ty, Constant::Number(bits.into()));
         }
-        self.hir.program.variables[variable].initial = initial;
     }
 
     /// For a local variable.
     pub(super) fn store_elements(&mut self, variable: VarId, elements: &[Element], out: &mut Vec<hir::StmtId>) {
-        let ty = self.hir.program.variables[variable].ty;
-        let is_cleared = elements.len() < ty.cells() as usize;
+        let is_scalar = self.hir.program.types.is_scalar(self.hir.program.variables[variable].ty);
+        let is_cleared = elements.len() < self.hir.program.cells(variable) as usize;
         if is_cleared {
             out.push(self.hir.zero(variable));
         }
         for &Element { index, value, .. } in elements {
-            let place = match ty {
-                Type::Array(..) if is_cleared && matches!(self.hir.program.exprs[value].kind, Hir::Constant(0)) => {
-                    continue;
-                }
-                Type::Array(element, _) => {
-                    let base = self.hir.value_of(variable);
-                    let index = self.hir.int(index as i32);
-                    let address = self.hir.int_expr(Hir::Index { base, index, element, stride: 1, low: 0, high: None });
-                    Place::At(address, element)
-                }
-                _ => Place::Variable(variable),
-            };
+            if is_cleared && matches!(self.hir.program.exprs[value].kind, Hir::Constant(0)) {
+                continue;
+            }
+            let place = if is_scalar { Place::Variable(variable) } else { self.flat_element(variable, index, value) };
             let assignment = self.hir.assign(place, value);
             out.push(self.hir.stmt(StmtKind::Eval(assignment)));
         }
+    }
+
+    /// The element that takes `value`, counted along the whole array as if that had one dimension.
+    fn flat_element(&mut self, array: VarId, index: u32, value: hir::ExprId) -> Place {
+        let element = self.hir.type_of(value);
+        let pointer = self.hir.program.types.pointer_to(element);
+        let address = self.hir.address_of(array);
+        let base = self.hir.convert(address, pointer);
+        let index = self.hir.int(index as i32);
+        self.hir.element(base, index, 0, None)
     }
 }

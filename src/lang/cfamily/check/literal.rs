@@ -2,8 +2,8 @@
 
 use super::Checker;
 use super::types::{INT, Ty};
-use crate::hir::{self, ExprKind, Scalar, Type};
-use crate::lang::cfamily::ast::{self, ExprId};
+use crate::hir::{self, Constant, TypeId};
+use crate::lang::cfamily::ast::{self, ExprId, Scalar};
 use crate::lang::cfamily::dialect::{Chars, Family};
 use crate::source::{Problem, Span};
 
@@ -44,7 +44,7 @@ impl Checker<'_> {
             Some(digits) => hexadecimal_float(digits),
             None => text.parse().unwrap_or_default(),
         };
-        (self.hir.constant(hir::bits(value), Scalar::Float), Ty::Scalar(Scalar::Float))
+        (self.hir.constant(hir::bits(value), TypeId::FLOAT), Ty::Scalar(Scalar::Float))
     }
 
     pub(super) fn character_literal(&mut self, span: Span) -> (hir::ExprId, Ty) {
@@ -58,7 +58,7 @@ impl Checker<'_> {
         }
         match self.unit.dialect.family {
             Family::C => (self.hir.int((byte as i8).into()), INT),
-            _ => (self.hir.int(byte.into()), Ty::Scalar(Scalar::Byte)),
+            _ => (self.hir.constant(byte.into(), TypeId::BYTE), Ty::Scalar(Scalar::Byte)),
         }
     }
 
@@ -76,15 +76,13 @@ impl Checker<'_> {
     pub(super) fn string_literal(&mut self, expr: ExprId, span: Span) -> (hir::ExprId, Ty) {
         let bytes = self.string_bytes(expr).unwrap_or_default();
         let length = bytes.len() as u32 + 1;
-        let array = self.hir.global("string", span, Type::Array(Scalar::Byte, length));
-        let variable = &mut self.hir.program.variables[array];
-        variable.is_constant = true;
-        for (index, byte) in (0..).zip(bytes) {
-            if byte != 0 {
-                variable.initial.push((index, byte.into()));
-            }
+        let ty = self.hir.program.types.array_of(TypeId::BYTE, &[length]);
+        let array = self.hir.global("string", span, ty);
+        self.hir.program.variables[array].is_constant = true;
+        for (offset, byte) in (0..).zip(bytes) {
+            self.hir.initialise(array, offset, TypeId::BYTE, Constant::Number(byte.into()));
         }
-        (self.hir.int_expr(ExprKind::Address(array)), Ty::Array(Scalar::Byte, [length].into_iter().collect()))
+        (self.hir.value_of(array), Ty::Array(Scalar::Byte, [length].into_iter().collect()))
     }
 
     /// What stands between the quotes, with C's escapes worked out.

@@ -21,8 +21,9 @@ use self::stmt::Body;
 use self::types::Ty;
 use super::ast::{Ast, DeclaratorId, Item};
 use super::dialect::{Dialect, Family, Provided};
-use crate::hir::{FuncId, Program, Scalar, VarId};
+use crate::hir::{FuncId, Program, VarId};
 use crate::lang::builder::{Builder, Descend};
+use crate::lang::cfamily::ast::Scalar;
 use crate::lang::scopes::{Scopes, redeclared};
 use crate::source::{Diagnostics, Problem, Source, Span};
 

@@ -4,9 +4,9 @@ use rustc_hash::FxHashMap;
 
 use super::Checker;
 use super::types::Ty;
-use crate::hir::{self, Label, Loop, Scalar, StmtKind as Hir};
+use crate::hir::{self, Label, Loop, StmtKind as Hir};
 use crate::lang::builder::{Depth, Descend};
-use crate::lang::cfamily::ast::{ExprId, Stmt, StmtId, StmtKind};
+use crate::lang::cfamily::ast::{ExprId, Scalar, Stmt, StmtId, StmtKind};
 use crate::source::{Problem, Span};
 
 /// What the statements of the current function need to know of their surroundings.

@@ -5,7 +5,8 @@ use std::fmt;
 use smallvec::SmallVec;
 
 use super::Checker;
-use crate::hir::{self, BinaryOp, ExprKind, Relation, Scalar, UnaryOp};
+use crate::hir::{self, Operator, Relation, TypeId, Types};
+use crate::lang::cfamily::ast::Scalar;
 use crate::lang::cfamily::dialect::{Chars, Family};
 use crate::source::{Problem, Span};
 
@@ -43,6 +44,23 @@ pub fn scalar_name(scalar: Scalar) -> &'static str {
 impl Ty {
     pub fn of_result(result: Option<Scalar>) -> Ty {
         result.map_or(Ty::Void, Ty::Scalar)
+    }
+
+    /// The type of a variable. One that is too large is reported when it is declared.
+    pub fn storage(&self, types: &mut Types) -> TypeId {
+        match self {
+            Ty::Scalar(scalar) => scalar.ty(),
+            Ty::Array(element, lengths) => types.array_of(element.ty(), lengths),
+            Ty::Void => TypeId::VOID,
+            Ty::Unknown => TypeId::INT,
+        }
+    }
+
+    /// The type of a value or a parameter, which for an array is a pointer to its first element.
+    pub fn decayed(&self, types: &mut Types) -> TypeId {
+        let Ty::Array(element, lengths) = self else { return self.storage(types) };
+        let row = types.array_of(element.ty(), &lengths[1..]);
+        types.pointer_to(row)
     }
 }
 
@@ -110,26 +128,17 @@ impl Checker<'_> {
 
     /// Converts as an assignment does.
     pub(super) fn convert(&mut self, value: &Value, to: Scalar) -> hir::ExprId {
-        let Some(from) = self.scalar(value) else { return self.hir.constant(1, to) };
+        let Some(from) = self.scalar(value) else { return self.hir.constant(1, to.ty()) };
         if !self.mixes(from, to) {
             self.report_mix(value.span, from, to);
         }
-        self.cast(value.id, from, to)
+        self.hir.convert(value.id, to.ty())
     }
 
-    pub(super) fn cast(&mut self, id: hir::ExprId, from: Scalar, to: Scalar) -> hir::ExprId {
-        match (from, to) {
-            (Scalar::Int | Scalar::Byte, Scalar::Float) => self.hir.unary(UnaryOp::ToFloat, id),
-            (Scalar::Float, Scalar::Int | Scalar::Byte) => {
-                let whole = self.hir.unary(UnaryOp::ToInt, id);
-                self.cast(whole, Scalar::Int, to)
-            }
-            (Scalar::Int, Scalar::Byte) => {
-                let mask = self.hir.int(255);
-                self.hir.binary(BinaryOp::And, id, mask)
-            }
-            _ => id,
-        }
+    /// Converts a value to what an expression of type `to` has in HIR.
+    pub(super) fn cast(&mut self, id: hir::ExprId, to: &Ty) -> hir::ExprId {
+        let to = to.decayed(&mut self.hir.program.types);
+        self.hir.convert(id, to)
     }
 
     /// An integer that is zero exactly when the value is.
@@ -137,8 +146,8 @@ impl Checker<'_> {
         if self.scalar(value) != Some(Scalar::Float) {
             return value.id;
         }
-        let zero = self.hir.constant(0, Scalar::Float);
-        self.hir.int_expr(ExprKind::Binary(BinaryOp::CompareFloat(Relation::Ne), value.id, zero))
+        let zero = self.hir.constant(0, TypeId::FLOAT);
+        self.hir.binary(Operator::Compare(Relation::Ne), value.id, zero)
     }
 
     /// For an index, a length, or an operator that floats do not have.

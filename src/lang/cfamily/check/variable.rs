@@ -1,10 +1,9 @@
 //! Declarations of variables and constants.
 
 use super::initialiser::Element;
-use super::types::{Lengths, Ty, element_count};
+use super::types::{Lengths, Ty};
 use super::{Checker, Entity, course_word};
-use crate::hir::{self, Scalar, Type, VarId};
-use crate::lang::builder::Builder;
+use crate::hir::{self, Constant, Initial, VarId};
 use crate::lang::cfamily::ast::{DeclId, Declaration, Declarator, TypeName};
 use crate::source::{Problem, Span};
 
@@ -118,7 +117,10 @@ impl Checker<'_> {
             && let Ty::Scalar(scalar) = ty
             && let Some(entity) = self.unit.scopes.get_mut(self.unit.source.slice(span))
         {
-            let bits = self.hir.program.variables[variable].initial.first().map_or(0, |&(_, bits)| bits);
+            let bits = match self.hir.program.variables[variable].initial[..] {
+                [Initial { value: Constant::Number(bits), .. }] => bits as i32,
+                _ => 0,
+            };
             *entity = Entity::Constant(bits, scalar);
         }
     }
@@ -126,10 +128,7 @@ impl Checker<'_> {
     /// A `static` variable lives among the globals, with the name of its function before its own.
     fn allocate(&mut self, specifier: TypeName, span: Span, ty: &Ty) -> VarId {
         let name = self.text(span);
-        let storage = match ty {
-            Ty::Array(element, lengths) => Builder::array_type(*element, element_count(lengths)),
-            _ => Type::Scalar(specifier.scalar.unwrap_or(Scalar::Int)),
-        };
+        let storage = ty.storage(&mut self.hir.program.types);
         match self.hir.function {
             Some(function) if specifier.is_static => {
                 let qualified = format!("{}.{name}", self.hir.program.functions[function].name);

@@ -1,7 +1,7 @@
 //! The editions of SysY, as data.
 
 use super::grammar::kind::*;
-use crate::hir::{Service, UnaryOp};
+use crate::hir::Service;
 use crate::lang::cfamily::dialect::{Chars, Dialect, Family, Provided};
 use crate::source::Problem;
 use crate::syntax::Kind;
@@ -133,8 +133,8 @@ pub static LIBRARY: Edition = Edition {
             ("read_char", Provided::Service(Service::ReadChar)),
             ("read_line", Provided::Service(Service::ReadLine)),
             ("peek", Provided::Service(Service::PeekChar)),
-            ("bits_of", Provided::Operator(UnaryOp::FloatBits)),
-            ("float_of", Provided::Operator(UnaryOp::BitsFloat)),
+            ("bits_of", Provided::BitsOfFloat),
+            ("float_of", Provided::FloatOfBits),
             ("shift_right", Provided::ShiftRight),
         ],
         ..CONTEST

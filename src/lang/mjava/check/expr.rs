@@ -1,7 +1,7 @@
 //! Expressions.
 
 use super::{Checker, Meaning};
-use crate::hir::{self, ExprKind as Hir, Place, Scalar, UnaryOp};
+use crate::hir::{self, ExprKind as Hir, Place, TypeId};
 use crate::lang::builder::{Depth, Descend, counted};
 use crate::lang::mjava::ast::{Expr, ExprId, ExprKind};
 use crate::source::{Problem, Span};
@@ -10,14 +10,16 @@ impl Checker<'_> {
     pub(super) fn expression(&mut self, expr: ExprId) -> hir::ExprId {
         let Expr { ref kind, span } = self.ast.exprs[expr];
         let checked = match *kind {
-            ExprKind::Number => Hir::Constant(self.hir.number(self.source.slice(span), 10, i32::MAX as u32, span)),
+            ExprKind::Number => {
+                Hir::Constant(self.hir.number(self.source.slice(span), 10, i32::MAX as u32, span).into())
+            }
             // The digits alone would be too large.
             ExprKind::Minus(operand) if self.source.slice(self.ast.exprs[operand].span) == "2147483648" => {
-                Hir::Constant(i32::MIN)
+                Hir::Constant(i32::MIN.into())
             }
             ExprKind::Text => unreachable!("the grammar has strings only in `print`"),
             ExprKind::Reference(index) => match (self.resolve(span), index) {
-                (Some((_, Meaning::Constant(value))), None) => Hir::Constant(value),
+                (Some((_, Meaning::Constant(value))), None) => Hir::Constant(value.into()),
                 (found, _) => match self.place(span, found, index) {
                     Some(place) => Hir::Load(place),
                     None => Hir::Constant(1),
@@ -25,7 +27,7 @@ impl Checker<'_> {
             },
             ExprKind::Call(_) => return self.call(expr, true),
             ExprKind::Parenthesised(inner) => return self.operand(Depth::Expression, inner),
-            ExprKind::Minus(operand) => Hir::Unary(UnaryOp::Neg, self.expression(operand)),
+            ExprKind::Minus(operand) => Hir::Negate(self.expression(operand)),
             ExprKind::Not(operand) => Hir::Not(self.operand(Depth::Chain, operand)),
             ExprKind::Binary(op, left, right) => {
                 Hir::Binary(op, self.operand(Depth::Chain, left), self.expression(right))
@@ -75,8 +77,7 @@ impl Checker<'_> {
             (Meaning::Array(array, length), Some(index)) => {
                 let base = self.hir.at(name).value_of(array);
                 let high = Some(length.saturating_sub(1));
-                let element = Hir::Index { base, index, element: Scalar::Int, stride: 1, low: 0, high };
-                return Some(Place::At(self.hir.int_expr(element), Scalar::Int));
+                return Some(self.hir.element(base, index, 0, high));
             }
             (Meaning::Array(..), None) => (Problem::MissingIndex, "is an array, so it needs an index"),
             (Meaning::Function(..), _) => (Problem::NotAVariable, "is a function, not a variable"),
@@ -98,7 +99,7 @@ impl Checker<'_> {
                 self.misuse(Problem::ArgumentCount, span, Some(declared), &complaint);
             }
             Some((declared, Meaning::Function(callee, _)))
-                if needs_value && self.hir.program.functions[callee].result.is_none() =>
+                if needs_value && !self.hir.program.functions[callee].has_result() =>
             {
                 self.misuse(Problem::TypeMismatch, span, Some(declared), "has no result, but a number is needed");
             }
@@ -115,7 +116,7 @@ impl Checker<'_> {
     pub(super) fn printing(&mut self, item: ExprId) -> hir::ExprId {
         let Expr { kind: ExprKind::Text, span } = self.ast.exprs[item] else {
             let value = self.expression(item);
-            return self.hir.expr(Hir::PrintSpaced(value), None);
+            return self.hir.expr(Hir::PrintSpaced(value), TypeId::VOID);
         };
         let quoted = self.source.slice(span);
         let text = unescape(&quoted[1..quoted.len() - 1]);

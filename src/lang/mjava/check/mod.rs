@@ -6,13 +6,13 @@ mod stmt;
 use serde_json::json;
 
 use super::ast::{Ast, Declarator, ExprId, Function, Item, StmtKind};
-use crate::hir::{self, FuncId, Place, Program, Scalar, StmtKind as Hir, Type, VarId};
+use crate::hir::{self, Constant, FuncId, Place, Program, StmtKind as Hir, TypeId, VarId};
 use crate::lang::builder::{Builder, Descend};
 use crate::lang::scopes::{Scopes, redeclared};
 use crate::source::{Diagnostics, Problem, Source, Span};
 use crate::view::Table;
 
-const INT: Type = Type::Scalar(Scalar::Int);
+const INT: TypeId = TypeId::INT;
 
 #[derive(Clone, Copy)]
 enum Meaning {
@@ -83,7 +83,7 @@ impl Checker<'_> {
     }
 
     fn heading(&mut self, &Function { gives_value, name, ref parameters, .. }: &Function) -> FuncId {
-        let id = self.hir.at(name).add_function(self.source.slice(name), gives_value.then_some(Scalar::Int));
+        let id = self.hir.at(name).add_function(self.source.slice(name), if gives_value { INT } else { TypeId::VOID });
         self.declare(name, Meaning::Function(id, parameters.len()), None);
         id
     }
@@ -138,7 +138,7 @@ impl Checker<'_> {
             Meaning::Variable { .. } => "int".to_owned(),
             Meaning::Array(_, length) => format!("int[{length}]"),
             Meaning::Function(id, count) => {
-                let result = if self.hir.program.functions[id].result.is_some() { "int" } else { "void" };
+                let result = if self.hir.program.functions[id].has_result() { "int" } else { "void" };
                 format!("{result}({})", vec!["int"; count].join(", "))
             }
         }
@@ -161,7 +161,7 @@ impl Checker<'_> {
         if length < 1 {
             self.misuse(Problem::BadLength, name, None, &format!("cannot have length {length}"));
         }
-        let ty = Type::Array(Scalar::Int, length.max(1) as u32);
+        let ty = self.hir.program.types.array_of(INT, &[length.max(1) as u32]);
         let variable = self.hir.at(name).local(self.source.slice(name), name, ty);
         self.declare(name, Meaning::Array(variable, length), Some(length.into()));
         out.push(self.hir.stmt(Hir::Clear(variable)));
@@ -185,10 +185,8 @@ impl Checker<'_> {
         let variable = self.hir.at(name).local(self.source.slice(name), name, INT);
         self.declare(name, Meaning::Variable { variable, is_final }, Some(1));
         if is_global {
-            if let Some(known) = known
-                && known != 0
-            {
-                self.hir.program.variables[variable].initial.push((0, known));
+            if let Some(known) = known {
+                self.hir.initialise(variable, 0, INT, Constant::Number(known.into()));
             }
             return;
         }

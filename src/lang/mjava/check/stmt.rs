@@ -78,7 +78,7 @@ impl Checker<'_> {
     }
 
     fn return_statement(&mut self, value: Option<ExprId>, span: Span) -> Hir {
-        let has_result = self.hir.function.is_some_and(|id| self.hir.program.functions[id].result.is_some());
+        let has_result = self.hir.function.is_some_and(|id| self.hir.program.functions[id].has_result());
         if value.is_some() && !has_result {
             let error = self.hir.diagnostics.error(Problem::ReturnValue, span, "this function has no result");
             error.help("write `int` before its name");

@@ -1,7 +1,7 @@
 //! Expressions, conditions, and the places that can be assigned to.
 
 use super::{Checker, Meaning, Procedure};
-use crate::hir::{self, ExprKind as Hir, Place, Scalar, UnaryOp};
+use crate::hir::{self, ExprKind as Hir, Place};
 use crate::lang::builder::{Depth, Descend};
 use crate::lang::pl0::ast::{Expr, ExprId, ExprKind};
 use crate::source::{Problem, Span};
@@ -10,10 +10,12 @@ impl<'s: 'b, 'b> Checker<'s, 'b> {
     pub(super) fn expression(&mut self, expr: ExprId) -> hir::ExprId {
         let Expr { kind, span } = self.ast.exprs[expr];
         let checked = match kind {
-            ExprKind::Number => Hir::Constant(self.hir.number(self.source.slice(span), 10, i32::MAX as u32, span)),
+            ExprKind::Number => {
+                Hir::Constant(self.hir.number(self.source.slice(span), 10, i32::MAX as u32, span).into())
+            }
             // The digits alone would be too large.
             ExprKind::Minus(operand) if self.source.slice(self.ast.exprs[operand].span) == "2147483648" => {
-                Hir::Constant(i32::MIN)
+                Hir::Constant(i32::MIN.into())
             }
             ExprKind::Text => unreachable!("the grammar has strings only in `write`"),
             ExprKind::Reference(index) => return self.value(span, index),
@@ -23,8 +25,8 @@ impl<'s: 'b, 'b> Checker<'s, 'b> {
             }
             ExprKind::Parenthesised(inner) => return self.operand(Depth::Expression, inner),
             ExprKind::Plus(operand) => return self.operand(Depth::Chain, operand),
-            ExprKind::Minus(operand) => Hir::Unary(UnaryOp::Neg, self.operand(Depth::Chain, operand)),
-            ExprKind::Odd(operand) => Hir::Unary(UnaryOp::Odd, self.expression(operand)),
+            ExprKind::Minus(operand) => Hir::Negate(self.operand(Depth::Chain, operand)),
+            ExprKind::Odd(operand) => Hir::Odd(self.expression(operand)),
             ExprKind::Not(operand) => Hir::Not(self.operand(Depth::Chain, operand)),
             ExprKind::Binary(op, left, right) => {
                 Hir::Binary(op, self.operand(Depth::Chain, left), self.expression(right))
@@ -96,8 +98,7 @@ impl<'s: 'b, 'b> Checker<'s, 'b> {
                     self.check_constant_index(value, span, declared, (low, high));
                 }
                 let base = self.hir.at(name).value_of(variable);
-                let element = Hir::Index { base, index, element: Scalar::Int, stride: 1, low, high: Some(high) };
-                return Some(Place::At(self.hir.int_expr(element), Scalar::Int));
+                return Some(self.hir.element(base, index, low, Some(high)));
             }
             (Meaning::Array { .. }, None) => (Problem::MissingIndex, "is an array, so it needs an index"),
             (Meaning::Procedure(Procedure { is_function: true, .. }), _) => {

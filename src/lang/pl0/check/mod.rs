@@ -10,12 +10,12 @@ use rustc_hash::FxHashSet;
 
 use self::returns::Returns;
 use super::ast::{Ast, BlockId, Bounds, Declaration, ExprId, Head, StmtKind};
-use crate::hir::{self, FuncId, Program, Scalar, Type, VarId};
+use crate::hir::{self, FuncId, Program, TypeId, VarId};
 use crate::lang::builder::{Builder, Depth, Descend};
 use crate::lang::scopes::{Scopes, redeclared};
 use crate::source::{Diagnostics, Problem, Source, Span};
 
-const INTEGER: Type = Type::Scalar(Scalar::Int);
+const INTEGER: TypeId = TypeId::INT;
 
 #[derive(Clone, Copy)]
 pub enum Meaning {
@@ -183,7 +183,8 @@ impl<'s: 'b, 'b> Checker<'s, 'b> {
                 (i32::MIN, i32::MAX, 1)
             }
         };
-        let variable = self.hir.local(self.source.slice(name), name, Builder::array_type(Scalar::Int, length as u64));
+        let ty = self.hir.program.types.array_of(INTEGER, &[u32::try_from(length).unwrap_or(u32::MAX)]);
+        let variable = self.hir.local(self.source.slice(name), name, ty);
         self.declare(name, Meaning::Array { variable, low, high });
     }
 

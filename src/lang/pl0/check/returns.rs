@@ -1,7 +1,7 @@
 //! Whether a procedure hands back a value. PL/0 does not declare it, so it is read off the body.
 
 use super::{Checker, INTEGER};
-use crate::hir::{Scalar, VarId};
+use crate::hir::{TypeId, VarId};
 use crate::lang::pl0::ast::{Ast, StmtId, StmtKind};
 use crate::limits::deeper;
 use crate::source::Span;
@@ -15,10 +15,10 @@ pub enum Returns {
 }
 
 impl Returns {
-    pub fn result(self) -> Option<Scalar> {
+    pub fn result(self) -> TypeId {
         match self {
-            Returns::Never => None,
-            Returns::Always | Returns::Sometimes(_) => Some(Scalar::Int),
+            Returns::Never => TypeId::VOID,
+            Returns::Always | Returns::Sometimes(_) => INTEGER,
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::returns::Returns;
 use super::{Checker, Meaning, Procedure};
-use crate::hir::{self, BinaryOp, ExprKind as HirExpr, Place, Relation, Service, StmtKind as Hir};
+use crate::hir::{self, ExprKind as HirExpr, Operator, Place, Relation, Service, StmtKind as Hir};
 use crate::lang::builder::{Builder, Depth, Descend, counted};
 use crate::lang::pl0::ast::{Expr, ExprId, ExprKind, Stmt, StmtId, StmtKind, Stride};
 use crate::source::{Problem, Span};
@@ -260,20 +260,20 @@ fn stepping_loop(
 ) -> hir::StmtId {
     let current = hir.load(counter);
     let zero = hir.int(0);
-    let rises = hir.binary(BinaryOp::Compare(Relation::Ge), step, zero);
-    let previous = hir.binary(BinaryOp::Sub, current, step);
+    let rises = hir.binary(Operator::Compare(Relation::Ge), step, zero);
+    let previous = hir.binary(Operator::Sub, current, step);
     let is_within = in_order(hir, rises, current, last);
     let has_not_wrapped = in_order(hir, rises, previous, current);
     let goes_on = hir.int_expr(HirExpr::And(is_within, has_not_wrapped));
-    let advance = hir.update(counter, BinaryOp::Add, step, false);
+    let advance = hir.update(counter, Operator::Add, step, false);
     let repeated = hir.plain_loop(goes_on, false, body, Some(advance));
     hir.stmt(Hir::If(is_within, repeated, None))
 }
 
 /// `left <= right` if the loop rises, and `left >= right` if it falls.
 fn in_order(hir: &mut Builder, rises: hir::ExprId, left: hir::ExprId, right: hir::ExprId) -> hir::ExprId {
-    let up = hir.binary(BinaryOp::Compare(Relation::Le), left, right);
-    let down = hir.binary(BinaryOp::Compare(Relation::Ge), left, right);
+    let up = hir.binary(Operator::Compare(Relation::Le), left, right);
+    let down = hir.binary(Operator::Compare(Relation::Ge), left, right);
     match hir.program.constant(rises) {
         Some(0) => down,
         Some(_) => up,

@@ -22,7 +22,7 @@ impl Frames {
         let mut cell = SecondaryMap::new();
         let mut place = |variable: VarId, size: &mut i32| {
             cell[variable] = *size;
-            *size = size.saturating_add_unsigned(program.variables[variable].ty.cells());
+            *size = size.saturating_add_unsigned(program.cells(variable));
         };
         let mut outermost_size = FIRST_VARIABLE_CELL;
         for (variable, _) in program.variables.iter().filter(|(_, variable)| variable.owner.is_none()) {

@@ -1,23 +1,8 @@
-//! The operators and run-time services of HIR and of the IR, and what each one computes.
+//! The primitive operations that an operator comes to, once its type is known. P-code and the IR are made of these.
 //!
-//! Every value is 32 bits. A float travels as its bit pattern, so one function can evaluate any operator.
+//! A float travels as its bit pattern, so one function can evaluate any of them that works on words.
 
-use cranelift_entity::entity_impl;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Scalar {
-    Int,
-    /// 0 to 255: a byte in an array, a word anywhere else.
-    Byte,
-    Float,
-}
-
-impl Scalar {
-    /// The size of an array element.
-    pub fn bytes(self) -> u32 {
-        if self == Scalar::Byte { 1 } else { 4 }
-    }
-}
+use super::Relation;
 
 pub fn float(bits: i32) -> f32 {
     f32::from_bits(bits as u32)
@@ -62,67 +47,6 @@ impl UnaryOp {
             UnaryOp::DoubleNeg | UnaryOp::ToDouble | UnaryOp::DoubleToInt | UnaryOp::Widen | UnaryOp::Narrow => {
                 unreachable!("a double does not fit in a word")
             }
-        }
-    }
-
-    pub fn gives_float(self) -> bool {
-        matches!(self, UnaryOp::FloatNeg | UnaryOp::ToFloat | UnaryOp::BitsFloat)
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Relation {
-    Eq,
-    Ne,
-    Lt,
-    Le,
-    Gt,
-    Ge,
-}
-
-impl Relation {
-    pub fn holds<T: PartialOrd>(self, left: T, right: T) -> bool {
-        match self {
-            Relation::Eq => left == right,
-            Relation::Ne => left != right,
-            Relation::Lt => left < right,
-            Relation::Le => left <= right,
-            Relation::Gt => left > right,
-            Relation::Ge => left >= right,
-        }
-    }
-
-    /// The opposite for integers. Floats have none, since nothing holds of a NaN.
-    pub fn negated(self) -> Relation {
-        match self {
-            Relation::Eq => Relation::Ne,
-            Relation::Ne => Relation::Eq,
-            Relation::Lt => Relation::Ge,
-            Relation::Le => Relation::Gt,
-            Relation::Gt => Relation::Le,
-            Relation::Ge => Relation::Lt,
-        }
-    }
-
-    /// The same relation with its operands exchanged.
-    pub fn mirrored(self) -> Relation {
-        match self {
-            Relation::Eq | Relation::Ne => self,
-            Relation::Lt => Relation::Gt,
-            Relation::Le => Relation::Ge,
-            Relation::Gt => Relation::Lt,
-            Relation::Ge => Relation::Le,
-        }
-    }
-
-    pub fn symbol(self) -> &'static str {
-        match self {
-            Relation::Eq => "==",
-            Relation::Ne => "!=",
-            Relation::Lt => "<",
-            Relation::Le => "<=",
-            Relation::Gt => ">",
-            Relation::Ge => ">=",
         }
     }
 }
@@ -199,22 +123,6 @@ impl BinaryOp {
         })
     }
 
-    pub fn gives_float(self) -> bool {
-        matches!(self, BinaryOp::FloatAdd | BinaryOp::FloatSub | BinaryOp::FloatMul | BinaryOp::FloatDiv)
-    }
-
-    /// The same operator for floats.
-    pub fn on_floats(self) -> Option<BinaryOp> {
-        match self {
-            BinaryOp::Add => Some(BinaryOp::FloatAdd),
-            BinaryOp::Sub => Some(BinaryOp::FloatSub),
-            BinaryOp::Mul => Some(BinaryOp::FloatMul),
-            BinaryOp::Div => Some(BinaryOp::FloatDiv),
-            BinaryOp::Compare(relation) => Some(BinaryOp::CompareFloat(relation)),
-            _ => None,
-        }
-    }
-
     pub fn is_comparison(self) -> bool {
         use BinaryOp::*;
         matches!(self, Compare(_) | CompareUnsigned(_) | CompareFloat(_) | CompareDouble(_))
@@ -247,36 +155,5 @@ impl BinaryOp {
             BinaryOp::CompareUnsigned(relation) => Some(BinaryOp::CompareUnsigned(relation.negated())),
             _ => None,
         }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct TextId(u32);
-entity_impl!(TextId);
-
-/// Input and output, which each target provides in its own way.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Service {
-    PrintInt,
-    /// Prints the low byte of its argument.
-    PrintChar,
-    PrintText(TextId),
-    /// Prints an array of bytes up to its first zero.
-    PrintString,
-    /// As `scanf("%d")`. It is a fault if no integer follows.
-    ReadInt,
-    /// The next byte, or -1 at the end.
-    ReadChar,
-    /// The same, but leaves the byte to be read again.
-    PeekChar,
-    /// Drops the input up to and including the next newline.
-    SkipLine,
-    /// As `fgets`, given an array of bytes and its size.
-    ReadLine,
-}
-
-impl Service {
-    pub fn gives_value(self) -> bool {
-        matches!(self, Service::ReadInt | Service::ReadChar | Service::PeekChar)
     }
 }
