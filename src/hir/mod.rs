@@ -10,6 +10,8 @@ mod operator;
 mod primitive;
 mod service;
 mod show;
+#[cfg(test)]
+mod tests;
 mod types;
 mod unset;
 mod verify;

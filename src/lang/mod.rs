@@ -14,6 +14,8 @@ mod scopes;
 
 use std::str::FromStr;
 
+#[cfg(test)]
+pub use builder::Builder;
 pub use frontend::{Analysis, FrontView, Goal, Phase};
 pub use guess::Guess;
 

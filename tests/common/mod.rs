@@ -3,12 +3,14 @@
 // Each tier uses only some of this.
 #![allow(dead_code)]
 
+mod behaviour;
 pub mod grammars;
 pub mod random;
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
+pub use behaviour::Behaviour;
 use coursec::{Diagnostic, DiagnosticFormat, Engine, Language, Level, Options, RunOptions, Source, Target};
 use rayon::prelude::*;
 
@@ -23,19 +25,6 @@ pub fn files_in(folder: &str) -> Vec<PathBuf> {
     files.sort();
     assert!(!files.is_empty(), "testdata/{folder} is empty");
     files
-}
-
-/// What a run printed, and its exit status.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Behaviour {
-    pub output: String,
-    pub status: u8,
-}
-
-impl Behaviour {
-    pub fn new(output: &[u8], status: u8) -> Behaviour {
-        Behaviour { output: String::from_utf8_lossy(output).into_owned(), status }
-    }
 }
 
 #[derive(Clone)]
@@ -143,18 +132,22 @@ pub fn load(path: &Path) -> Program {
     Program { language, input, ..Program::new(&name, &fs::read_to_string(path).unwrap()) }
 }
 
+/// The folders of programs that are faulty, or are libraries.
+const WITHOUT_OUTPUT: [&str; 2] = ["errors", "ppc"];
+
 /// Each program in the folders whose names start with `prefix`, with the behaviour in the `.out` and `.exit` beside it.
 pub fn cases(prefix: &str) -> Vec<(Program, Behaviour)> {
-    let folders =
-        files_in("").into_iter().filter(|folder| folder.file_name().unwrap().to_string_lossy().starts_with(prefix));
-    let paths = folders.flat_map(|folder| files_in(&folder.file_name().unwrap().to_string_lossy()));
+    let names = files_in("").into_iter().map(|folder| folder.file_name().unwrap().to_string_lossy().into_owned());
+    let folders = names.filter(|name| name.starts_with(prefix) && !WITHOUT_OUTPUT.contains(&name.as_str()));
+    let paths = folders.flat_map(|folder| files_in(&folder));
     let is_source =
         |path: &PathBuf| ["pl0", "sy", "c", "a", "mjava"].iter().any(|known| path.extension().unwrap() == *known);
     let case = |path: PathBuf| {
         let status = fs::read_to_string(path.with_extension("exit")).map_or(0, |status| status.trim().parse().unwrap());
-        Some((load(&path), Behaviour::new(&fs::read(path.with_extension("out")).ok()?, status)))
+        let output = fs::read(path.with_extension("out")).unwrap_or_else(|_| panic!("{} has no .out", path.display()));
+        (load(&path), Behaviour::new(&output, status))
     };
-    let cases: Vec<_> = paths.filter(is_source).filter_map(case).collect();
+    let cases: Vec<_> = paths.filter(is_source).map(case).collect();
     assert!(!cases.is_empty(), "no case in testdata/{prefix}*");
     cases
 }

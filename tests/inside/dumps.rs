@@ -68,7 +68,7 @@ const C: &str = "int g[2][3];\nint f(int v[], int n) { int s = 0; while (n > 0) 
 
 #[test]
 fn the_stages_of_a_pl0_program() {
-    for stage in [Stage::Ast, Stage::Symbols, Stage::Tac, Stage::Pcode] {
+    for stage in [Stage::Ast, Stage::Symbols, Stage::Hir, Stage::Tac, Stage::Pcode] {
         insta::assert_snapshot!(format!("pl0 {stage:?}"), text("p.pl0", PL0, stage));
     }
     insta::assert_snapshot!("pl0 Tree", text("p.pl0", "x := 1 + y.", Stage::Tree));
@@ -76,7 +76,8 @@ fn the_stages_of_a_pl0_program() {
 
 #[test]
 fn the_stages_of_a_c_program() {
-    for stage in [Stage::Symbols, Stage::Functions, Stage::Quads, Stage::Cfg, Stage::Ssa, Stage::Registers] {
+    for stage in [Stage::Symbols, Stage::Functions, Stage::Hir, Stage::Quads, Stage::Cfg, Stage::Ssa, Stage::Registers]
+    {
         insta::assert_snapshot!(format!("c {stage:?}"), text("p.c", C, stage));
     }
 }

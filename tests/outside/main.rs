@@ -10,3 +10,5 @@ mod instructions;
 mod powerpc;
 mod simulators;
 mod tools;
+
+use common::Behaviour;

@@ -5,13 +5,10 @@ use rayon::prelude::*;
 
 use crate::common::random::{self, Language};
 use crate::common::{Behaviour, LEVELS, Program, for_each_case, load, seeds, testdata};
-use crate::tools::{Scratch, behaviour};
+use crate::tools::powerpc;
 
 fn run(program: &Program, level: Level, driver: &str) -> Behaviour {
-    let scratch = Scratch::with(&[("program.s", &program.build(Target::Ppc, level)), ("driver.c", driver)]);
-    let driver = if driver.is_empty() { &[][..] } else { &["-fno-pie", "driver.c"] };
-    scratch.require(&[&["powerpc-linux-gnu-gcc", "-static", "program.s", "-o", "program"], driver].concat());
-    behaviour(&scratch.run(&["qemu-ppc", "program"], &program.input))
+    powerpc(&program.build(Target::Ppc, level), driver, &program.input)
 }
 
 #[test]

@@ -8,7 +8,7 @@ use std::time::Duration;
 use assert_cmd::Command;
 use tempfile::TempDir;
 
-use crate::common::Behaviour;
+use super::Behaviour;
 
 /// Runs a command in a fresh folder that holds `files`.
 pub struct Scratch(TempDir);
@@ -60,4 +60,12 @@ pub fn mars(assembly: &str, input: &[u8]) -> (Behaviour, u64) {
     let output = Scratch::with(&[("program.s", assembly)]).run(&["node", driver, "program.s"], input);
     let report = String::from_utf8_lossy(&output.stderr);
     (behaviour(&output), report.trim().parse().unwrap_or_else(|_| panic!("MARS complained: {report}")))
+}
+
+/// `driver` is C that is linked with the assembly, if it is not empty.
+pub fn powerpc(assembly: &str, driver: &str, input: &[u8]) -> Behaviour {
+    let scratch = Scratch::with(&[("program.s", assembly), ("driver.c", driver)]);
+    let driver = if driver.is_empty() { &[][..] } else { &["-fno-pie", "driver.c"] };
+    scratch.require(&[&["powerpc-linux-gnu-gcc", "-static", "program.s", "-o", "program"], driver].concat());
+    behaviour(&scratch.run(&["qemu-ppc", "program"], input))
 }
