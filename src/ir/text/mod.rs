@@ -22,6 +22,8 @@
 pub mod cases;
 mod function;
 mod read;
+#[cfg(test)]
+mod tests;
 mod words;
 #[cfg(test)]
 mod write;

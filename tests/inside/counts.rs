@@ -1,0 +1,56 @@
+//! The generated code stays as good as it is: any change in what the benchmarks execute has to be looked at.
+
+use std::fs;
+
+use coursec::{Engine, Level, RunOptions, Stage};
+use rayon::prelude::*;
+
+use crate::common::{LEVELS, Program, cases, testdata};
+
+/// Each with its input, and the output that gcc's code gives.
+fn benchmarks() -> Vec<(Program, String)> {
+    let mut paths: Vec<_> =
+        fs::read_dir(testdata("../benches/code")).unwrap().map(|entry| entry.unwrap().path()).collect();
+    paths.retain(|path| path.extension().unwrap() == "sy");
+    paths.sort();
+    let benchmark = |path: std::path::PathBuf| {
+        let text = |extension| fs::read_to_string(path.with_extension(extension)).unwrap();
+        (Program::new(&path.file_name().unwrap().to_string_lossy(), &text("sy")).with_input(&text("in")), text("out"))
+    };
+    paths.into_iter().map(benchmark).collect()
+}
+
+#[test]
+fn the_benchmarks_execute_exactly_their_stored_numbers_of_instructions() {
+    let row = |(program, expected): (Program, String)| {
+        let counts = LEVELS.map(|level| {
+            let mut options = RunOptions::default();
+            options.statistics = true;
+            let (behaviour, _, run) = program.run_with(Engine::Mips, level, options);
+            assert_eq!(behaviour.output, expected, "{} at {level:?}", program.name());
+            format!("{:>10}", run.statistics.unwrap().instructions())
+        });
+        format!("{:12}{}\n", program.name(), counts.concat())
+    };
+    let rows: String = benchmarks().into_par_iter().map(row).collect();
+    insta::assert_snapshot!(format!("{:12}{:>10}{:>10}{:>10}\n{rows}", "program", "-O0", "-O1", "-O2"));
+}
+
+/// A pass may work by itself, and still have been left out of the order.
+#[test]
+fn each_pass_that_has_cases_changes_some_program() {
+    let programs: Vec<_> =
+        benchmarks().into_iter().map(|each| each.0).chain(cases("").into_iter().map(|each| each.0)).collect();
+    let changes: String =
+        programs.par_iter().map(|each| each.dump(Stage::Passes, coursec::Format::Text, Level::O2)).collect();
+    // An analysis, and the back end's steps, which only the counts above show.
+    let unlogged = ["escape", "isolate", "layout", "schedule"];
+    for path in crate::common::files_in("passes") {
+        let name = path.file_stem().unwrap().to_string_lossy();
+        let pass = if name.starts_with("unroll-") { "unroll" } else { &name };
+        assert!(
+            unlogged.contains(&pass) || changes.contains(&format!("=== {pass}: ")),
+            "`{pass}` never changes anything"
+        );
+    }
+}
