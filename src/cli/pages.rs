@@ -57,8 +57,9 @@ pub fn report(arguments: WriteReport, language: Option<Language>) -> Status {
     let source = files::read(&input)?;
     let options = arguments.compile.options(language);
 
-    // Unlike `check`, a dump refuses a file of code, which has no stages to report.
-    let checked = coursec::dump(&source, Stage::Functions, Format::Text, &options);
+    // Unlike `check`, a dump refuses a file of code, which has no stages to report. This one also gives the
+    // optimiser's warnings, and takes a library without `main`.
+    let checked = coursec::dump(&source, Stage::Registers, Format::Text, &options);
     let status = terminal::report(&source, &checked.diagnostics);
     if status == SUCCESS {
         files::write(&output, web::report(&source, &options).as_bytes())?;
