@@ -103,8 +103,10 @@ fn fuzz_language(extension: &str) {
     fuzz(&format!("damaged.{extension}"), texts(extension), |source, random| {
         let mut options = Options::default();
         options.level = pick(random, &LEVELS);
-        let stage =
-            pick(random, &[Tokens, Reductions, Tree, Syntax, Ast, Symbols, Functions, Tac, Quads, Cfg, Ssa, Registers]);
+        let stage = pick(
+            random,
+            &[Tokens, Reductions, Tree, Syntax, Ast, Symbols, Functions, Hir, Tac, Quads, Cfg, Ssa, Registers],
+        );
         coursec::dump(source, stage, pick(random, &[Format::Text, Format::Json, Format::Svg]), &options);
         coursec::build(source, Target::Ppc, &options);
         let outputs = [Engine::Pcode, Engine::Mips, Engine::Stack].map(|engine| run(source, engine, &options));

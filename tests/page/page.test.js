@@ -63,6 +63,7 @@ const CONTENT = {
   ast: /./,
   symbols: /name/,
   functions: /f_\w+/,
+  hir: /i32/,
   tac: /FUNCTION/,
   quads: /operand1/,
   cfg: /RETURN/,
