@@ -7,6 +7,7 @@ mod command_line;
 mod common;
 mod counts;
 mod diagnostics;
+mod docs;
 mod dumps;
 mod faults;
 mod grammar;
