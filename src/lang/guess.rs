@@ -3,7 +3,7 @@
 //! Each language that the text resembles at all is tried, and one that has no complaint is taken. A faulty program
 //! goes to the language that it shows the most signs of, so that its messages and their advice fit it.
 
-use regex::Regex;
+use regex::bytes::RegexBuilder;
 
 use super::cfamily::c;
 use super::{Analysis, Goal, Language, Phase};
@@ -18,7 +18,9 @@ pub fn weigh(signs: &[Sign], source: &Source) -> usize {
     let words = format!(".{} {}", source.extension(), c::spaced_tokens(source));
     let mut total = 0;
     for (pattern, weight) in signs {
-        if Regex::new(pattern).expect("a valid pattern").is_match(&words) {
+        // Names are ASCII, and a pattern in which `\w` is any letter of Unicode takes far longer to compile.
+        let pattern = RegexBuilder::new(pattern).unicode(false).build().expect("a valid pattern");
+        if pattern.is_match(words.as_bytes()) {
             total += weight;
         }
     }

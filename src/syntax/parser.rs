@@ -155,11 +155,11 @@ impl<M: Machine> Parser<'_, M> {
     fn reduce(&mut self, production: M::ReduceIndex) -> bool {
         self.reduced = true;
         if self.building {
-            let accepted = self.machine.reduce(production, None, &mut self.states, &mut self.symbols).is_some();
-            if !accepted {
-                self.record(Event::Reduce(production.into() as usize));
+            if let Some(_whole_parse) = self.machine.reduce(production, None, &mut self.states, &mut self.symbols) {
+                return true;
             }
-            return accepted;
+            self.record(Event::Reduce(production.into() as usize));
+            return false;
         }
         let SimulatedReduce::Reduce { states_to_pop, nonterminal_produced } = self.machine.simulate_reduce(production)
         else {

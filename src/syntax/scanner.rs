@@ -122,6 +122,10 @@ impl<'a> Scanner<'a> {
     /// The next token. Text that is none is reported, and given as [`Kind::ILLEGAL`] so that parsing can go on.
     pub fn next(&mut self, diagnostics: &mut Diagnostics) -> Option<Token> {
         loop {
+            // Most gaps are spaces, which no token starts with. That spares the DFA nearly half of its runs.
+            while self.text.as_bytes().get(self.position) == Some(&b' ') {
+                self.position += 1;
+            }
             let start = self.position;
             let (action, length) = self.lexicon.longest_match(&self.text.as_bytes()[start..]);
             self.position += length;

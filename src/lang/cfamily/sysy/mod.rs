@@ -59,9 +59,10 @@ impl Frontend for Edition {
         }
         let mut scanner = Scanner::new(&LEXICON, source);
         let mut tokens = Vec::with_capacity(source.text().len() / 3);
+        // Without a backslash before a quote, the scanner's own rule ends each string at the same place.
+        let strings_differ = self.dialect.restricts_formats && source.text().contains("\\\"");
         loop {
-            let string =
-                if self.dialect.restricts_formats { string_without_escapes(&mut scanner, source) } else { None };
+            let string = if strings_differ { string_without_escapes(&mut scanner, source) } else { None };
             let Some(mut token) = string.or_else(|| scanner.next(diagnostics)) else { return tokens };
             if is_name[usize::from(token.kind.0)] {
                 token.kind = kind::IDENFR;
