@@ -198,10 +198,13 @@ test("markup in a string and a comment stays text in every pane", async () => {
 
 test("a long program has elements only for the lines in view", async () => {
   // In one piece, as a paste is. `fill` makes an event for each line, which takes the browser half a minute.
-  await labelled("Source").evaluate((area, text) => {
-    area.value = text;
-    area.dispatchEvent(new area.ownerDocument.defaultView.Event("input"));
-  }, `var x;\nbegin\n${"x := x + 1;\n".repeat(2000)}write(x + 98765) end.`);
+  await labelled("Source").evaluate(
+    (area, text) => {
+      area.value = text;
+      area.dispatchEvent(new area.ownerDocument.defaultView.Event("input"));
+    },
+    `var x;\nbegin\n${"x := x + 1;\n".repeat(2000)}write(x + 98765) end.`,
+  );
   await choose("pcode");
   await labelled("Source").press("Control+End");
   await labelled("Source").press("ArrowUp");
