@@ -155,6 +155,7 @@ impl<M: Machine> Parser<'_, M> {
     fn reduce(&mut self, production: M::ReduceIndex) -> bool {
         self.reduced = true;
         if self.building {
+            // `is_some()` would leave the result to be dropped, which is a call after every reduction.
             if let Some(_whole_parse) = self.machine.reduce(production, None, &mut self.states, &mut self.symbols) {
                 return true;
             }
