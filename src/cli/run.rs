@@ -1,6 +1,7 @@
 //! `run`: a program on one of the built-in machines, with the terminal as its input and output.
 
 use std::io::{self, BufWriter, Write};
+use std::time::{SystemTime, UNIX_EPOCH};
 
 use coursec::{Executable, Language, RunOptions};
 
@@ -18,6 +19,7 @@ pub fn run(arguments: Run, language: Option<Language>) -> Status {
     let mut options = RunOptions::default();
     options.max_steps = arguments.max_steps;
     options.statistics = arguments.stats.is_some();
+    options.clock = Some(milliseconds_since_1970);
     if arguments.trace {
         options.trace = Some(&mut trace);
     }
@@ -31,6 +33,10 @@ pub fn run(arguments: Run, language: Option<Language>) -> Status {
         terminal::complain(format!("{text}\n"));
     }
     Ok(run.status)
+}
+
+fn milliseconds_since_1970() -> u64 {
+    SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |time| time.as_millis() as u64)
 }
 
 pub fn execute(program: &Executable, output: &mut dyn Write, options: RunOptions) -> Result<coursec::Run, Failure> {

@@ -16,14 +16,14 @@ pub struct Native<'a> {
     pub log: Log,
     /// Whether to note the registers that each instruction got.
     pub notes_registers: bool,
-    /// For code that runs on the built-in simulator, which has a standard error.
-    pub faults_to_stderr: bool,
+    /// For code that runs on the built-in simulator, which has a standard error and a clock.
+    pub is_for_built_in: bool,
 }
 
 impl<'a> Native<'a> {
     pub fn new(source: &'a Source, options: &'a Options) -> Native<'a> {
         let (level, log) = (options.level, Log::default());
-        Native { source, options, level, log, notes_registers: false, faults_to_stderr: false }
+        Native { source, options, level, log, notes_registers: false, is_for_built_in: false }
     }
 
     fn lowered(&self, program: hir::Program, byte_order: ir::ByteOrder) -> ir::Module {
@@ -47,7 +47,7 @@ impl<'a> Native<'a> {
         let settings = mips::Settings {
             read: self.options.read.unwrap_or(ReadMode::Line),
             has_long_lines: program.streams_input && self.options.read.is_none(),
-            faults_to_stderr: self.faults_to_stderr,
+            is_for_built_in: self.is_for_built_in,
         };
         let mut module = self.lowered(program, mips::BYTE_ORDER);
         let target = self.mips_description(&module);

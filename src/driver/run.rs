@@ -46,6 +46,8 @@ pub struct RunOptions<'a> {
     pub statistics: bool,
     /// Gets a line for each instruction.
     pub trace: Option<&'a mut dyn Write>,
+    /// Gives the milliseconds since 1970, for C's `time` and `clock`. Without it, each reading takes a millisecond.
+    pub clock: Option<fn() -> u64>,
 }
 
 /// How a run ended.
@@ -137,7 +139,7 @@ fn compile_for_simulator(
     diagnostics: &mut Diagnostics,
 ) -> Option<Code> {
     let mut native = Native::new(source, options);
-    native.faults_to_stderr = true;
+    native.is_for_built_in = true;
     let assembly = native.mips(program, diagnostics);
     let text = Source::from_text(source.name(), assembly.text);
     let mut complaints = Diagnostics::default();
@@ -168,14 +170,15 @@ impl Executable {
     /// Runs the program from its start. The error is that of reading `input` or of writing `output`.
     pub fn run(&self, input: &mut dyn Read, output: &mut dyn Write, options: RunOptions) -> io::Result<Run> {
         let mut console = Console::new(input, output);
+        console.clock = options.clock;
         let controls = Controls {
             max_steps: options.max_steps.unwrap_or(u64::MAX),
             wants_statistics: options.statistics,
             trace: options.trace,
         };
-        let (mut halt, errors) = match &self.code {
-            Code::Pcode(code) => (pcode::run(code, &mut console, controls), Vec::new()),
-            Code::Stack(code) => (stack::run(code, &mut console, controls), Vec::new()),
+        let mut halt = match &self.code {
+            Code::Pcode(code) => pcode::run(code, &mut console, controls),
+            Code::Stack(code) => stack::run(code, &mut console, controls),
             Code::Mips { image, assembly, .. } => sim::run(image, assembly, &mut console, controls),
         };
         if let Code::Mips { is_compiled: true, .. } = self.code {
@@ -194,6 +197,6 @@ impl Executable {
             }
         };
         console.flush()?;
-        Ok(Run { status, fault, errors, statistics: options.statistics.then_some(halt.statistics) })
+        Ok(Run { status, fault, errors: console.errors, statistics: options.statistics.then_some(halt.statistics) })
     }
 }

@@ -6,6 +6,7 @@
 mod calls;
 mod constant;
 mod frames;
+mod number;
 mod operator;
 mod primitive;
 mod service;
@@ -17,13 +18,14 @@ mod unset;
 mod verify;
 
 pub use calls::CallGraph;
-pub use constant::{Constant, double};
+pub use constant::Constant;
 use cranelift_entity::PrimaryMap;
 pub use frames::Frames;
+pub use number::{Number, double, double_bits};
 pub use operator::{Operator, Relation};
 pub use primitive::{BinaryOp, UnaryOp, bits, float};
 pub use service::{Service, TextId};
-pub use types::{Integer, Type, TypeId, Types};
+pub use types::{Bits, Integer, Member, Type, TypeId, Types};
 
 macro_rules! ids {
     ($($name:ident),*) => {$(
@@ -69,6 +71,8 @@ pub struct Function {
     pub is_addressed: bool,
     /// 0 for a function of the run-time library.
     pub line: u32,
+    /// Its result and its parameters as the source has them, where their types here would not tell. Only dumps ask.
+    pub heading: Option<[String; 2]>,
 }
 
 pub struct Variable {
@@ -107,7 +111,6 @@ pub enum ExprKind {
     Constant(i64),
     Load(Place),
     Address(VarId),
-    #[cfg_attr(not(test), expect(dead_code, reason = "no language has pointers to functions"))]
     FunctionAddress(FuncId),
     /// The pointer `base`, moved on by `index - low` of what it points to. With `high`, the index may be checked.
     Index {
@@ -117,7 +120,6 @@ pub enum ExprKind {
         high: Option<i32>,
     },
     /// From a pointer to a record, one to its field with this number.
-    #[cfg_attr(not(test), expect(dead_code, reason = "no language has records"))]
     Field(ExprId, u32),
     /// The same value in the expression's type. An integer wraps, and a float is truncated to become one.
     Convert(ExprId),
@@ -139,11 +141,11 @@ pub enum ExprKind {
         place: Place,
         op: Operator,
         value: ExprId,
+        /// Only for a step up or down of an integer or a pointer, by a `value` without effects.
         gives_old: bool,
     },
     Call(FuncId, Vec<ExprId>),
     /// Through a pointer, which is evaluated before the arguments.
-    #[cfg_attr(not(test), expect(dead_code, reason = "no language has pointers to functions"))]
     CallIndirect(ExprId, Vec<ExprId>),
     Service(Service, Vec<ExprId>),
     /// Evaluates an integer, and then prints a space and the integer.

@@ -3,7 +3,7 @@
 use cranelift_entity::EntityRef;
 
 use super::{
-    Constant, ExprId, ExprKind, Function, Label, Loop, Place, Program, Service, StmtId, StmtKind, TypeId, VarId,
+    Bits, Constant, ExprId, ExprKind, Function, Label, Loop, Place, Program, Service, StmtId, StmtKind, TypeId, VarId,
     double, float,
 };
 use crate::limits::deeper;
@@ -17,7 +17,11 @@ impl Program {
         for record in self.types.records.values() {
             walk.tree.open(format!("record {}", record.name), 0);
             for field in &record.fields {
-                walk.tree.leaf(format!("{} : {} at {}", field.name, self.types.name(field.ty), field.offset), 0);
+                let what = match field.bits {
+                    Some(Bits { first, width }) => format!("{width} bits from bit {first}"),
+                    None => self.types.name(field.ty),
+                };
+                walk.tree.leaf(format!("{} : {what} at {}", field.name, field.offset), 0);
             }
             walk.tree.close();
         }
@@ -73,6 +77,11 @@ impl Program {
             Service::PeekChar => "peek",
             Service::SkipLine => "skip line",
             Service::ReadLine => "read line",
+            Service::PrintError => "print character to standard error",
+            Service::Exit => "exit",
+            Service::Allocate => "allocate",
+            Service::Clock => "clock",
+            Service::Barrier => "barrier",
         };
         name.to_owned()
     }

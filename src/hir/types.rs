@@ -7,7 +7,7 @@ use std::ops::Index;
 use cranelift_entity::PrimaryMap;
 use rustc_hash::FxHashMap;
 
-use super::ids;
+use super::{Number, ids};
 use crate::limits::deeper;
 
 ids!(TypeId, RecordId);
@@ -63,6 +63,25 @@ pub struct Field {
     pub name: String,
     pub ty: TypeId,
     pub offset: u32,
+    /// A bit-field's. Its `ty` and its `offset` are then those of its first byte.
+    pub bits: Option<Bits>,
+}
+
+/// Bits count from the lowest of each byte, and go on in the next byte. That is so on every target.
+#[derive(Clone, Copy)]
+pub struct Bits {
+    /// From 0 to 7.
+    pub first: u32,
+    pub width: u32,
+}
+
+/// A field as it is declared.
+pub struct Member<'a> {
+    /// Empty if it has none.
+    pub name: &'a str,
+    pub ty: TypeId,
+    /// For a bit-field.
+    pub width: Option<u32>,
 }
 
 /// Each count saturates, so that a checker can refuse what is too large.
@@ -181,6 +200,23 @@ impl Types {
         }
     }
 
+    /// The same for every type that has arithmetic.
+    pub fn as_number(&self, ty: TypeId) -> Option<Number> {
+        match self[ty] {
+            Type::Float => Some(Number::Float),
+            Type::Double => Some(Number::Double),
+            _ => self.as_integer(ty).map(Number::Integer),
+        }
+    }
+
+    /// What an array is made of, through all of its dimensions. Any other type is made of itself.
+    pub fn innermost(&self, mut ty: TypeId) -> TypeId {
+        while let Type::Array(element, _) = self[ty] {
+            ty = element;
+        }
+        ty
+    }
+
     /// Whether it is a number or a pointer.
     pub fn is_scalar(&self, ty: TypeId) -> bool {
         matches!(self[ty], Type::Integer(_) | Type::Float | Type::Double | Type::Pointer(_))
@@ -188,8 +224,7 @@ impl Types {
 
     /// A field of the record that a pointer of type `pointer` points to.
     pub fn field_through(&self, pointer: TypeId, index: u32) -> Option<&Field> {
-        let Type::Record(record) = self[self.pointee(pointer)?] else { return None };
-        self.records[record].fields.get(index as usize)
+        self.fields(self.pointee(pointer)?).get(index as usize)
     }
 
     /// As `dump hir` shows it: `i32`, `u8`, `f64`, `*[10]i32`.
@@ -212,7 +247,6 @@ impl Types {
     }
 }
 
-#[cfg_attr(not(test), expect(dead_code, reason = "no language has records"))]
 impl Types {
     /// A record without fields so far, so that they can point to it.
     pub fn declare_record(&mut self, name: &str) -> TypeId {
@@ -220,22 +254,48 @@ impl Types {
         self.add(Type::Record(record))
     }
 
-    /// Each field starts at the next multiple of its alignment, or in a union at 0. This comes before any array of it.
-    pub fn define_record(&mut self, ty: TypeId, fields: &[(&str, TypeId)], is_union: bool) {
+    /// Lays the fields out one after another, or in a union all at 0. This comes before any array of the record.
+    pub fn define_record(&mut self, ty: TypeId, members: &[Member], is_union: bool) {
         let Type::Record(record) = self[ty] else { unreachable!("only a record has fields") };
         let mut whole = Layout { bytes: 0, alignment: 1, cells: 0 };
-        for &(name, ty) in fields {
-            let (_, field) = self.all[ty];
-            let offset = if is_union { 0 } else { aligned(whole.bytes, field.alignment) };
-            whole.bytes = whole.bytes.max(offset.saturating_add(field.bytes));
-            whole.alignment = whole.alignment.max(field.alignment);
-            whole.cells = if is_union { whole.cells.max(field.cells) } else { whole.cells.saturating_add(field.cells) };
-            let offset = u32::try_from(offset).unwrap_or(u32::MAX);
-            self.records[record].fields.push(Field { name: name.to_owned(), ty, offset });
+        // In bits, as are the other positions here.
+        let mut end = 0;
+        for member in members {
+            let (_, layout) = self.all[member.ty];
+            let start = if is_union { 0 } else { start_after(end, layout, member.width) };
+            let size = member.width.map_or(layout.bytes.saturating_mul(8), u64::from);
+            end = end.max(start.saturating_add(size));
+            let is_padding = member.width.is_some() && member.name.is_empty();
+            if !is_padding {
+                whole.alignment = whole.alignment.max(layout.alignment);
+            }
+            whole.cells =
+                if is_union { whole.cells.max(layout.cells) } else { whole.cells.saturating_add(layout.cells) };
+            self.records[record].fields.push(Field {
+                name: member.name.to_owned(),
+                ty: if member.width.is_some() { TypeId::BYTE } else { member.ty },
+                offset: u32::try_from(start / 8).unwrap_or(u32::MAX),
+                bits: member.width.map(|width| Bits { first: (start % 8) as u32, width }),
+            });
         }
         // So that each element of an array of them is aligned too.
-        whole.bytes = aligned(whole.bytes, whole.alignment);
+        whole.bytes = aligned(end.div_ceil(8), whole.alignment);
         self.all[ty].1 = whole;
+    }
+
+    /// None, unless it is a record.
+    pub fn fields(&self, ty: TypeId) -> &[Field] {
+        if let Type::Record(record) = self[ty] { &self.records[record].fields } else { &[] }
+    }
+}
+
+/// The bit at which a field starts: the next multiple of its alignment. A bit-field follows at once, if it fits in what
+/// is left of such a unit.
+fn start_after(end: u64, layout: Layout, width: Option<u32>) -> u64 {
+    let next_unit = aligned(end, 8 * layout.alignment);
+    match width {
+        Some(width) if width > 0 && u64::from(width) <= next_unit - end => end,
+        _ => next_unit,
     }
 }
 

@@ -55,7 +55,10 @@ impl Program {
             },
             ExprKind::Load(place) => self.holds(place, ty),
             ExprKind::Assign(place, value) => self.holds(place, ty) && of(value) == ty,
-            ExprKind::Update { place, op, value, .. } => self.holds(place, ty) && self.can_update(ty, op, of(value)),
+            ExprKind::Update { place, op, value, gives_old } => {
+                let is_step = matches!(op, Operator::Add | Operator::Sub) && self.types.as_integer(ty).is_some();
+                self.holds(place, ty) && self.can_update(ty, op, of(value)) && (is_step || !gives_old)
+            }
             ExprKind::Address(variable) => target == Some(self.variables[variable].ty),
             ExprKind::FunctionAddress(function) => {
                 let function = &self.functions[function];
@@ -94,7 +97,11 @@ impl Program {
                 self.types.pointee(of(callee)).is_some_and(|function| self.types[function] == called)
             }
             ExprKind::Service(service, ref arguments) => {
-                self.suits_service(service, arguments) && (ty == TypeId::INT) == service.gives_value()
+                let gives_right_type = match service {
+                    Service::Allocate => target.is_some(),
+                    _ => (ty == TypeId::INT) == service.gives_value(),
+                };
+                self.suits_service(service, arguments) && gives_right_type
             }
             ExprKind::PrintSpaced(value) => of(value) == TypeId::INT && ty == TypeId::VOID,
         }
@@ -132,11 +139,10 @@ impl Program {
             self.types.pointee(self.exprs[argument].ty).is_some_and(|element| self.types.bytes(element) == 1)
         };
         match (service, arguments) {
-            (Service::PrintInt | Service::PrintChar, &[value]) => is_int(value),
             (Service::PrintString, &[string]) => is_string(string),
             (Service::ReadLine, &[string, size]) => is_string(string) && is_int(size),
-            (Service::PrintInt | Service::PrintChar | Service::PrintString | Service::ReadLine, _) => false,
-            _ => arguments.is_empty(),
+            (Service::PrintString | Service::ReadLine, _) => false,
+            _ => arguments.len() == service.argument_count() && arguments.iter().all(|&argument| is_int(argument)),
         }
     }
 }

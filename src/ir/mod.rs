@@ -60,7 +60,7 @@ impl Class {
 #[derive(Clone, Copy, Debug)]
 pub struct ValueInfo {
     pub class: Class,
-    /// Only escape analysis asks this, and only of a function's parameters and of the results of calls.
+    /// Only escape analysis asks this, and only of a function's parameters and of the results of calls and services.
     pub is_address: bool,
     /// The variable that it is, or is a version of.
     pub variable: Option<VarId>,

@@ -65,7 +65,7 @@ pub const UNARY: [(UnaryOp, &str); 14] = {
 };
 
 /// A text is printed by `WRITE_STRING` too, with the text in quotes.
-pub const SERVICES: [(Service, &str); 8] = [
+pub const SERVICES: [(Service, &str); 13] = [
     (Service::PrintInt, "WRITE"),
     (Service::PrintChar, "WRITE_CHAR"),
     (Service::PrintString, "WRITE_STRING"),
@@ -74,6 +74,11 @@ pub const SERVICES: [(Service, &str); 8] = [
     (Service::PeekChar, "PEEK_CHAR"),
     (Service::SkipLine, "SKIP_LINE"),
     (Service::ReadLine, "READ_LINE"),
+    (Service::PrintError, "WRITE_ERROR"),
+    (Service::Exit, "EXIT"),
+    (Service::Allocate, "ALLOCATE"),
+    (Service::Clock, "CLOCK"),
+    (Service::Barrier, "BARRIER"),
 ];
 
 pub const ELEMENTS: [(Element, &str); 8] = [

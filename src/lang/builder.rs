@@ -103,6 +103,7 @@ impl<'s> Builder<'s> {
             callees: Vec::new(),
             is_addressed: false,
             line: self.line,
+            heading: None,
         })
     }
 

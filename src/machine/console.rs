@@ -1,10 +1,12 @@
-//! A running program's standard input and output, buffered.
+//! What a running program has of the world: its standard streams, buffered, and a clock.
 
 use std::io::{self, ErrorKind, Read, Write};
 
 use super::Stop;
 
 const BUFFER_BYTES: usize = 1 << 16;
+/// What is written to standard error is kept in memory, up to this much.
+const MOST_ERROR_BYTES: usize = 1 << 20;
 
 pub struct Console<'a> {
     reader: &'a mut dyn Read,
@@ -13,11 +15,24 @@ pub struct Console<'a> {
     /// How much of `input` has been taken.
     position: usize,
     output: Vec<u8>,
+    pub errors: Vec<u8>,
+    /// Gives the milliseconds since 1970.
+    pub clock: Option<fn() -> u64>,
+    clock_readings: u64,
 }
 
 impl<'a> Console<'a> {
     pub fn new(reader: &'a mut dyn Read, writer: &'a mut dyn Write) -> Console<'a> {
-        Console { reader, writer, input: Vec::new(), position: 0, output: Vec::new() }
+        Console {
+            reader,
+            writer,
+            input: Vec::new(),
+            position: 0,
+            output: Vec::new(),
+            errors: Vec::new(),
+            clock: None,
+            clock_readings: 0,
+        }
     }
 
     pub fn flush(&mut self) -> io::Result<()> {
@@ -33,6 +48,16 @@ impl<'a> Console<'a> {
 
     pub fn print_int(&mut self, value: i32) -> io::Result<()> {
         self.print(itoa::Buffer::new().format(value).as_bytes())
+    }
+
+    pub fn print_error(&mut self, bytes: &[u8]) {
+        self.errors.extend(bytes.iter().take(MOST_ERROR_BYTES - self.errors.len()));
+    }
+
+    /// Without a clock, each reading takes a millisecond. So a run can be repeated, and a loop that waits still ends.
+    pub fn milliseconds(&mut self) -> u64 {
+        self.clock_readings += 1;
+        self.clock.map_or(self.clock_readings, |clock| clock())
     }
 
     /// The next byte. Carriage returns are dropped, so input that was saved on Windows reads the same.

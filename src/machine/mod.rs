@@ -56,6 +56,13 @@ impl Stop {
         Stop::fault(format!("bad address {address}: no variable is there"))
     }
 
+    /// For an address in bytes. One near 0 is most likely a field or an element behind a null pointer.
+    pub fn bad_pointer(address: u32, why: &str) -> Stop {
+        const NEAR_NULL: u32 = 1 << 12;
+        let hint = if address < NEAR_NULL { "; is a pointer null?" } else { "" };
+        Stop::fault(format!("bad address 0x{address:08x}: {why}{hint}"))
+    }
+
     pub fn bad_index(index: i32, low: i32, high: i32) -> Stop {
         Stop::fault(format!("index out of bounds: {index} is outside {low}:{high}"))
     }

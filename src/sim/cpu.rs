@@ -25,15 +25,16 @@ struct Cpu<'a> {
     pc: usize,
     /// How much more often each instruction ran than the one before it.
     count_changes: Vec<i64>,
-    errors: Vec<u8>,
+    /// The index of the last call that the source itself made, to which a fault in the run-time library is put down.
+    last_call: Option<usize>,
 }
 
 fn address_of(index: usize) -> i32 {
     (TEXT_START as usize + 4 * index) as i32
 }
 
-/// Also gives what the program wrote to standard error. `text` is the assembly, which a trace quotes.
-pub fn run(image: &Image, text: &Source, console: &mut Console, mut controls: Controls) -> (Halt, Vec<u8>) {
+/// `text` is the assembly, which a trace quotes.
+pub fn run(image: &Image, text: &Source, console: &mut Console, mut controls: Controls) -> Halt {
     let mut cpu = Cpu {
         image,
         registers: [0; 256],
@@ -42,7 +43,7 @@ pub fn run(image: &Image, text: &Source, console: &mut Console, mut controls: Co
         memory: Memory::new(image),
         pc: image.main.unwrap_or(0),
         count_changes: vec![0; image.instructions.len() + 1],
-        errors: Vec::new(),
+        last_call: None,
     };
     cpu.registers[usize::from(GP)] = FIRST_GP;
     cpu.registers[usize::from(SP)] = FIRST_SP;
@@ -76,7 +77,8 @@ pub fn run(image: &Image, text: &Source, console: &mut Console, mut controls: Co
     let statistics = cpu.statistics();
     let locate =
         |index: usize| Location { source_line: image.lines[index].0, code_line: image.lines[index].1, function: None };
-    (Halt::new(stop, statistics, std::iter::once(cpu.pc - 1), locate), cpu.errors)
+    let caller = cpu.last_call.filter(|_| image.lines[cpu.pc - 1].0 == 0);
+    Halt::new(stop, statistics, std::iter::once(cpu.pc - 1).chain(caller), locate)
 }
 
 impl Cpu<'_> {
@@ -117,6 +119,13 @@ impl Cpu<'_> {
                     }
                     continue;
                 }};
+            }
+            macro_rules! note_call {
+                () => {
+                    if self.image.lines[pc - 1].0 != 0 {
+                        self.last_call = Some(pc - 1);
+                    }
+                };
             }
             // For an instruction that writes no register.
             macro_rules! only {
@@ -218,22 +227,24 @@ impl Cpu<'_> {
                 Op::Jal | Op::Bgezal | Op::Bltzal => {
                     // The `s` of a `jal` is `$zero`, so it jumps as a `bgezal` would.
                     registers[usize::from(RA)] = address_of(pc);
+                    note_call!();
                     jump_if!((s < 0) == (op == Op::Bltzal), imm)
                 }
                 Op::Jr | Op::Jalr => {
                     // The rotation divides by 4, and makes an unaligned address too large.
                     let target = (s as u32).wrapping_sub(TEXT_START).rotate_right(2) as usize;
                     if target >= code.len() {
-                        break Stop::fault(format!("bad address 0x{s:08x}: there is no instruction to jump to"));
+                        break Stop::bad_pointer(s as u32, "there is no instruction to jump to");
                     } else if op == Op::Jalr {
                         registers[usize::from(d)] = address_of(pc);
+                        note_call!();
                     }
                     jump_if!(true, target)
                 }
 
                 Op::Float => only!(float::execute(instruction, registers, &mut self.flags)),
                 Op::Syscall => {
-                    only!(attempt!(Caller { registers, memory: &mut self.memory }.serve(console, &mut self.errors)))
+                    only!(attempt!(Caller { registers, memory: &mut self.memory }.serve(console)))
                 }
                 Op::Break if imm == DIVISION_BY_ZERO => break Stop::division_by_zero(),
                 Op::Break => break Stop::fault("reached a `break`"),

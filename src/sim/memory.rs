@@ -56,7 +56,7 @@ impl Memory {
         let depth = STACK_END.wrapping_sub(address) as usize;
         // An address not far past the limit is put down to the stack, and any other to a bad pointer.
         if depth == 0 || depth > 2 * MOST {
-            return Err(Stop::fault(format!("bad address 0x{address:08x}: no data and no stack is there")));
+            return Err(Stop::bad_pointer(address, "no data and no stack is there"));
         } else if depth > MOST {
             return Err(Stop::stack_overflow());
         }

@@ -9,8 +9,6 @@ const V0: usize = 2;
 const A0: usize = 4;
 /// Holds the number that is to be printed, if that is a float or a double.
 const F12: u8 = F0 + 12;
-/// What is written to standard error is kept in memory, up to this much.
-const MOST_ERROR_BYTES: usize = 1 << 20;
 
 // The numbers of the system calls, which a program puts in `$v0`.
 const PRINT_INT: i32 = 1;
@@ -30,6 +28,7 @@ const READ: i32 = 14;
 const WRITE: i32 = 15;
 const CLOSE: i32 = 16;
 const EXIT_WITH_CODE: i32 = 17;
+const TIME: i32 = 30;
 const PRINT_HEX: i32 = 34;
 const PRINT_BINARY: i32 = 35;
 const PRINT_UNSIGNED: i32 = 36;
@@ -41,8 +40,7 @@ pub struct Caller<'a> {
 }
 
 impl Caller<'_> {
-    /// `errors` collects what is written to descriptor 2.
-    pub fn serve(&mut self, console: &mut Console, errors: &mut Vec<u8>) -> Result<(), Stop> {
+    pub fn serve(&mut self, console: &mut Console) -> Result<(), Stop> {
         let [first, second, third] = [A0, A0 + 1, A0 + 2].map(|argument| self.registers[argument]);
         match self.registers[V0] {
             PRINT_INT => console.print_int(first)?,
@@ -78,7 +76,7 @@ impl Caller<'_> {
                 if first == 1 {
                     console.print(&bytes)?;
                 } else {
-                    errors.extend(bytes.iter().take(MOST_ERROR_BYTES - errors.len()));
+                    console.print_error(&bytes);
                 }
                 self.registers[V0] = third.max(0);
             }
@@ -86,6 +84,11 @@ impl Caller<'_> {
                 return Err(Stop::fault("the simulator has no files, only the descriptors 0, 1 and 2"));
             }
             EXIT_WITH_CODE => return Err(Stop::Exit(first)),
+            TIME => {
+                let now = console.milliseconds();
+                self.registers[A0] = now as i32;
+                self.registers[A0 + 1] = (now >> 32) as i32;
+            }
             PRINT_HEX => console.print(format!("0x{first:08x}").as_bytes())?,
             PRINT_BINARY => console.print(format!("{first:032b}").as_bytes())?,
             PRINT_UNSIGNED => console.print((first as u32).to_string().as_bytes())?,

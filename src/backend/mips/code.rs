@@ -384,7 +384,11 @@ impl Code<'_> {
             }
             // System call 5 has taken the whole line.
             Service::SkipLine => {}
-            Service::PeekChar => unreachable!("a program that peeks reads through the routines"),
+            Service::Allocate => self.syscall(9, "sbrk"),
+            Service::Barrier => {}
+            Service::PeekChar | Service::PrintError | Service::Exit | Service::Clock => {
+                unreachable!("{service:?} always has a routine")
+            }
         }
     }
 

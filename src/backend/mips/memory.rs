@@ -41,6 +41,7 @@ pub struct Memory {
     pub anchors: Anchors,
     /// Whether spim has to be given `-sdata`.
     needs_data_flag: bool,
+    has_heap: bool,
 }
 
 /// A register to add to, or nothing, and the number that gives the address of the byte at `offset`.
@@ -65,7 +66,7 @@ impl Memory {
         let late = placement.initial_beyond(&module.data, FIRST_LATE_BYTE).len();
         // spim 9 refuses data that reaches its limit exactly.
         let needs_data_flag = placement.bytes >= SPIM_DATA_BYTES || late > MOST_LATE_ELEMENTS;
-        Memory { placement, start, names_labels, anchors, needs_data_flag }
+        Memory { placement, start, names_labels, anchors, needs_data_flag, has_heap: runtime.allocates }
     }
 
     pub fn data_bytes(&self) -> u64 {
@@ -140,14 +141,19 @@ impl Memory {
 
     /// spim's heap begins where its data segment ends, so asking for heap makes the rest of the data exist. spim 8
     /// leaves that segment at 128 KiB and spim 9 grows it as it loads, so the code asks only for what is short.
+    /// MARS's heap begins at a fixed address, and the same request moves it past large data.
     pub fn write_start_up(&self, data: &Data, out: &mut String) {
-        if self.placement.bytes <= self.loaded_bytes() {
+        let room = if self.has_heap { SPIM_STATIC_BYTES } else { self.loaded_bytes() };
+        if self.placement.bytes <= room {
             return;
         }
         out.push_str("\tli $a0, 0\n\tli $v0, 9\t# sbrk: where the data segment ends\n\tsyscall\n");
         write_constant("$a0", DATA_START + self.placement.bytes.next_multiple_of(4), out);
         out.push_str("\tsubu $a0, $a0, $v0\n\tslt $v0, $a0, $zero\n\tmovn $a0, $zero, $v0\n");
         out.push_str("\tli $v0, 9\t# sbrk: room for the data beyond that, if there is any\n\tsyscall\n");
+        if self.needs_data_flag {
+            return;
+        }
         for datum in without_doubles(&self.placement.initial_beyond(data, FIRST_LATE_BYTE), BYTE_ORDER) {
             write_constant("$a0", DATA_START + datum.offset, out);
             match datum.value {

@@ -40,8 +40,9 @@ pub struct Settings {
     pub read: ReadMode,
     /// Whether lines of input may be too long for MARS, which then reads blocks in their place.
     pub has_long_lines: bool,
-    /// The simulators' windows do not show standard error, so a file that is built reports a fault on standard output.
-    pub faults_to_stderr: bool,
+    /// Whether the code runs on the built-in simulator. A file that is built cannot count on a clock, and reports a fault
+    /// on standard output, since the simulators' windows do not show standard error.
+    pub is_for_built_in: bool,
 }
 
 const V0: Register = 2;
@@ -190,6 +191,7 @@ impl Target for Mips {
         let clobbers = match service {
             _ if self.runtime.routine_for(service).is_some() => runtime::CLOBBERS,
             Service::ReadLine => set_of(&[V0, A0, A0 + 1]),
+            Service::Barrier => 0,
             _ => set_of(&[V0, A0]),
         };
         Convention { arguments: [A0, A0 + 1].into_iter().collect(), result: V0, clobbers }

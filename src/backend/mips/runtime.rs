@@ -15,11 +15,12 @@ pub const CLOBBERS: RegisterSet = 1 << V0 | run_of(4, 7) | run_of(24, 25) | 1 <<
 const BUFFER_BYTES: u32 = 8 << 10;
 
 /// The routines' variables, and their sizes in bytes.
-const VARIABLES: [(&str, u32); 7] = [
+const VARIABLES: [(&str, u32); 8] = [
     ("rt.caller", 4),
     ("rt.input_position", 4),
     ("rt.reading_line", 4),
     ("rt.gathered", 4),
+    ("rt.ticks", 4),
     ("rt.character", 8),
     ("rt.input", BUFFER_BYTES),
     ("rt.digits", 16),
@@ -30,6 +31,8 @@ pub struct Runtime {
     /// Whether the program may print a character beyond ASCII byte by byte. All its output then goes through routines.
     gathers_bytes: bool,
     is_beyond_ascii: SecondaryMap<TextId, bool>,
+    /// Whether the program takes memory from the heap.
+    pub allocates: bool,
     pub routines: String,
     /// What the routines use, each with its label.
     pub data: Vec<(Item, &'static str)>,
@@ -62,6 +65,7 @@ impl Runtime {
             read,
             gathers_bytes: has_loose_bytes_beyond_ascii(module),
             is_beyond_ascii: SecondaryMap::new(),
+            allocates: ops(module).any(|op| matches!(op, Op::Service(Service::Allocate, _))),
             routines: String::new(),
             data: Vec::new(),
         };
@@ -98,7 +102,8 @@ impl Runtime {
         };
         include_str!("runtime.s")
             .replace("REFILL", refill)
-            .replace("SAY", if settings.faults_to_stderr { "rt.say_stderr" } else { "rt.say_stdout" })
+            .replace("CLOCK", if settings.is_for_built_in { "rt.clock_of_mars" } else { "rt.clock_if_any" })
+            .replace("SAY", if settings.is_for_built_in { "rt.say_stderr" } else { "rt.say_stdout" })
             .replace("\tFLUSH\n", if self.gathers_bytes { "\tjal rt.flush\n" } else { "" })
             .replace("BUFFER_BYTES", &BUFFER_BYTES.to_string())
     }
@@ -134,6 +139,9 @@ impl Runtime {
             Service::PrintChar if self.gathers_bytes => Some("rt.print_byte"),
             Service::PrintString | Service::PrintText(_) if self.gathers_bytes => Some("rt.print_string"),
             Service::PrintText(text) if self.is_beyond_ascii[text] => Some("rt.print_utf8"),
+            Service::PrintError => Some("rt.print_error"),
+            Service::Exit => Some("rt.exit"),
+            Service::Clock => Some("rt.clock"),
             _ if self.read == ReadMode::Syscall => None,
             Service::ReadInt => Some("rt.read_int"),
             Service::ReadChar => Some("rt.read_char"),

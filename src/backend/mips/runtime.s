@@ -215,6 +215,51 @@ rt.print_int:
 	syscall
 	jr $a3
 
+# routine rt.print_error: writes the low byte of $a0 to standard error.
+rt.print_error:
+	la $a1, rt.character
+	sb $a0, 0($a1)
+	li $a0, 2
+	li $a2, 1
+	li $v0, 15
+	syscall
+	jr $ra
+
+# routine rt.exit: ends the program with the status $a0.
+rt.exit:
+	move $t8, $a0
+	FLUSH
+	move $a0, $t8
+	li $v0, 17
+	syscall
+
+# routine rt.clock: $v0 = the low word of the time in milliseconds, or if $a0 is not 0 the high word.
+rt.clock:
+	move $a2, $a0
+	j CLOCK
+rt.clock.read:
+	move $v0, $a0
+	movn $v0, $a1, $a2
+	jr $ra
+
+# routine rt.clock_of_mars: reads the time to $a0 and $a1.
+rt.clock_of_mars:
+	li $v0, 30
+	syscall
+	j rt.clock.read
+
+# routine rt.clock_if_any: spim has no clock, so there each reading takes a millisecond.
+rt.clock_if_any:
+	la $v0, rt.caller
+	lw $v0, 0($v0)
+	beq $v0, $zero, rt.clock_of_mars
+	la $v0, rt.ticks
+	lw $a0, 0($v0)
+	addiu $a0, $a0, 1
+	sw $a0, 0($v0)
+	li $a1, 0
+	j rt.clock.read
+
 # routine rt.bad_index: stops the program. $t8 is the source line.
 rt.bad_index:
 	la $t9, rt.text.bad_index

@@ -327,6 +327,7 @@ impl<'a> Emitter<'a> for Code<'a> {
                 }
             }
             Op::Store(ref address, value) => self.memory(store_for(address.element), name(value), address),
+            Op::Service(Service::Barrier, _) => {}
             Op::Service(service, arguments) => {
                 for (argument, register) in arguments.into_iter().flatten().zip(["%r3", "%r4"]) {
                     self.copy(register, argument);

@@ -95,6 +95,10 @@ fn routine_for(op: &Op) -> Option<&'static str> {
         Op::Service(Service::PeekChar, _) => "rt.peek",
         Op::Service(Service::SkipLine, _) => "rt.skip_line",
         Op::Service(Service::ReadLine, _) => "rt.read_line",
+        Op::Service(Service::PrintError, _) => "rt.print_error",
+        Op::Service(Service::Exit, _) => "rt.exit",
+        Op::Service(Service::Allocate, _) => "rt.allocate",
+        Op::Service(Service::Clock, _) => "rt.clock",
         Op::Guard(_, fault) => fault.routine(),
         _ => return None,
     })

@@ -106,6 +106,43 @@ rt.read_int.format:
 	.asciz "%lld"
 	.align 2
 
+# routine rt.print_error: writes the low byte of %r3 to standard error.
+rt.print_error:
+	lis %r4, stderr@ha
+	lwz %r4, stderr@l(%r4)
+	b fputc
+
+# routine rt.exit: ends the program with the status %r3.
+rt.exit:
+	b exit
+
+# routine rt.allocate: %r3 = the address of %r3 bytes of the heap.
+rt.allocate:
+	b malloc
+
+# routine rt.clock: %r3 = the low word of the time in milliseconds, or if %r3 is not 0 the high word.
+rt.clock:
+	mflr %r0
+	stw %r0, 4(%r1)
+	stwu %r1, -32(%r1)
+	stw %r3, 8(%r1)
+	addi %r3, %r1, 16
+	li %r4, 0
+	bl gettimeofday
+	lwz %r4, 16(%r1)	# seconds
+	lwz %r5, 20(%r1)	# microseconds
+	li %r6, 1000
+	divwu %r5, %r5, %r6
+	mullw %r3, %r4, %r6
+	mulhwu %r4, %r4, %r6
+	addc %r3, %r3, %r5
+	addze %r4, %r4
+	lwz %r5, 8(%r1)
+	cmpwi %r5, 0
+	beq rt.return
+	mr %r3, %r4
+	b rt.return
+
 # routine rt.return: closes the frame of one of these routines, and returns from it.
 rt.return:
 	addi %r1, %r1, 32

@@ -15,7 +15,7 @@ const LONGEST_OUTPUT: usize = 1 << 20;
 pub fn run(request: &Request) -> Answer {
     let engine = request.choice("engine", Engine::Pcode)?;
     execute(request, engine, |program, input, output| {
-        let options = RunOptions { max_steps: Some(MOST_STEPS), statistics: true, trace: None };
+        let options = RunOptions { max_steps: Some(MOST_STEPS), statistics: true, ..RunOptions::default() };
         match program.run(input, output, options) {
             Ok(run) => ending(run),
             Err(error) => json!({"fault": error.to_string()}),

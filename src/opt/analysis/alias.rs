@@ -3,7 +3,7 @@
 //! It builds on the regions that escape analysis found, and assumes that an access stays inside its object.
 
 use super::effects::{Facts, Set, in_caller};
-use crate::ir::{Address, Call, Data, FuncId, Function, Op, Operand, Region, Service};
+use crate::ir::{Address, Call, Data, FuncId, Function, Op, Operand, Region};
 use crate::target::Description;
 
 /// What a pass knows beyond its own function.
@@ -52,7 +52,7 @@ impl Context<'_> {
         match op {
             Op::Store(written, _) => self.may_alias(written, address),
             Op::Call(call) => self.call_touches(call, &self.facts.effects_of(call).writes, address.region),
-            Op::Service(Service::ReadLine, _) => self.regions_overlap(Region::Unknown, address.region),
+            Op::Service(service, _) => service.writes_memory() && self.regions_overlap(Region::Unknown, address.region),
             _ => false,
         }
     }
@@ -61,7 +61,7 @@ impl Context<'_> {
         match op {
             Op::Load(read) => self.may_alias(read, address),
             Op::Call(call) => self.call_touches(call, &self.facts.effects_of(call).reads, address.region),
-            Op::Service(Service::PrintString, _) => self.regions_overlap(Region::Unknown, address.region),
+            Op::Service(service, _) => service.reads_memory() && self.regions_overlap(Region::Unknown, address.region),
             _ => false,
         }
     }
@@ -76,7 +76,8 @@ impl Context<'_> {
     pub fn may_stop(self, op: &Op) -> bool {
         match op {
             Op::Call(call) => self.facts.effects_of(call).may_stop,
-            Op::Guard(..) | Op::Service(Service::ReadInt, _) => true,
+            Op::Guard(..) => true,
+            Op::Service(service, _) => service.may_stop(),
             _ => false,
         }
     }

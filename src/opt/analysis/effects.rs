@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use super::escape::Escapes;
 use crate::hir::CallGraph;
-use crate::ir::{Call, Cfg, FuncId, Function, GlobalId, Module, Op, Region, Service, SlotId};
+use crate::ir::{Call, Cfg, FuncId, Function, GlobalId, Module, Op, Region, SlotId};
 
 /// Sets are compared pair by pair, so this keeps each question quick.
 const LARGEST_SET: usize = 64;
@@ -195,11 +195,12 @@ impl Facts {
                 }
                 Op::Service(service, _) => {
                     effects.uses_console = true;
-                    match service {
-                        Service::PrintString => effects.reads.insert(Region::Unknown),
-                        Service::ReadLine => effects.writes.insert(Region::Unknown),
-                        Service::ReadInt => effects.may_stop = true,
-                        _ => {}
+                    effects.may_stop |= service.may_stop();
+                    if service.reads_memory() {
+                        effects.reads.insert(Region::Unknown);
+                    }
+                    if service.writes_memory() {
+                        effects.writes.insert(Region::Unknown);
                     }
                 }
                 Op::Guard(..) => effects.may_stop = true,

@@ -131,7 +131,7 @@ fn gives_unknown_address(function: &Function, inst: &Inst) -> bool {
     match inst.op {
         Op::Load(address) => address.element == Element::Address,
         Op::Unary(op, _) => op == UnaryOp::BitsAddress,
-        Op::Call(_) => inst.result.is_some_and(|result| function.values[result].is_address),
+        Op::Call(_) | Op::Service(..) => inst.result.is_some_and(|result| function.values[result].is_address),
         _ => false,
     }
 }
