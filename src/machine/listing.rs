@@ -13,6 +13,7 @@ pub type Mistake = (Span, String);
 /// The first line of a file is `; coursec NAME, format NUMBER`. A number from the future is refused.
 pub struct FileKind {
     pub name: &'static str,
+    /// The latest.
     pub format: u32,
     /// The code of its errors.
     pub problem: Problem,
@@ -69,11 +70,12 @@ impl Notes {
     pub fn write(
         &self,
         kind: &FileKind,
+        format: u32,
         source: &Source,
         directives: &str,
         instruction: impl Fn(usize) -> (usize, String, Option<&'static str>),
     ) -> String {
-        let mut text = format!("{}{}\n", kind.heading(), kind.format);
+        let mut text = format!("{}{format}\n", kind.heading());
         for (number, string) in self.strings.iter().enumerate() {
             _ = writeln!(text, ".string {number} \"{}\"", string.escape_ascii());
         }

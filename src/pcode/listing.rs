@@ -1,17 +1,20 @@
 //! The text of a `.pcode` file: one that coursec wrote, or one typed from a textbook.
 
 use super::operations::Operation;
+use super::typed::Typed;
 use super::{Code, Instruction, MNEMONICS, MOST_GLOBAL_CELLS, Mnemonic};
 use crate::machine::listing::{FileKind, Mistake, Notes, Word, after_address, mnemonic, number};
 use crate::source::{Diagnostics, Problem, Source, Span};
 
-pub const FILE: FileKind = FileKind { name: "P-code", format: 1, problem: Problem::BadPcode };
+pub const FILE: FileKind = FileKind { name: "P-code", format: 2, problem: Problem::BadPcode };
 
 /// Takes the place of an instruction that has a mistake, which keeps the later addresses right.
 const STAND_IN: Instruction = Instruction { mnemonic: Mnemonic::Lit, level: 0, operand: 0 };
 
+/// It has the oldest format that can hold the code, so that as many releases as possible can run it.
 pub fn listing(code: &Code, source: &Source) -> String {
-    code.notes.write(&FILE, source, &data_directives(code), |address| {
+    let format = code.instructions.iter().map(|instruction| instruction.format()).max().unwrap_or(1);
+    code.notes.write(&FILE, format, source, &data_directives(code), |address| {
         let instruction = code.instructions[address];
         (address, instruction.to_string(), instruction.operation().map(Operation::name))
     })
@@ -87,6 +90,9 @@ fn read_instruction(words: &[Word], line: Span, address: usize) -> Result<Instru
         // Its level is the lower bound.
         Mnemonic::Chk => true,
         Mnemonic::Lod | Mnemonic::Sto | Mnemonic::Lda | Mnemonic::Cal => instruction.level >= 0,
+        Mnemonic::Lba | Mnemonic::Opt | Mnemonic::Cvt | Mnemonic::Rtm => instruction.level >= 0,
+        Mnemonic::Ldb => instruction.level == 0 || instruction.level == 1 && matches!(instruction.operand, 1 | 2),
+        Mnemonic::Stb => matches!(instruction.level, 0 | 1),
         _ => instruction.level == 0,
     };
     if !is_level_allowed {
@@ -95,15 +101,19 @@ fn read_instruction(words: &[Word], line: Span, address: usize) -> Result<Instru
     Ok(instruction)
 }
 
-fn check_operand(&Instruction { mnemonic, operand, .. }: &Instruction, code: &Code) -> Result<(), String> {
+fn check_operand(&instruction: &Instruction, code: &Code) -> Result<(), String> {
+    use Mnemonic::*;
+    let Instruction { mnemonic, level, operand } = instruction;
     let is_below = |count: usize| usize::try_from(operand).is_ok_and(|operand| operand < count);
     match mnemonic {
-        Mnemonic::Jmp | Mnemonic::Jpc | Mnemonic::Cal if !is_below(code.instructions.len()) => {
+        Jmp | Jpc | Cal if !is_below(code.instructions.len()) => {
             Err(format!("there is no instruction at address {operand}"))
         }
-        Mnemonic::Opr if Operation::numbered(operand).is_none() => Err(format!("there is no operation {operand}")),
-        Mnemonic::Prs if !is_below(code.notes.strings.len()) => Err(format!("there is no string {operand}")),
-        Mnemonic::Clr | Mnemonic::Ret | Mnemonic::Rtv if operand < 0 => Err("this count cannot be negative".to_owned()),
+        Opr if Operation::numbered(operand).is_none() => Err(format!("there is no operation {operand}")),
+        Prs if !is_below(code.notes.strings.len()) => Err(format!("there is no string {operand}")),
+        Opt if Typed::of(instruction).is_none() => Err(format!("there is no operation {operand} on a type {level}")),
+        Cvt if Typed::of(instruction).is_none() => Err(format!("there is no conversion from {level} to {operand}")),
+        Clr | Ret | Rtv | Rtm | Ldb | Stb | Cai if operand < 0 => Err("this count cannot be negative".to_owned()),
         _ => Ok(()),
     }
 }

@@ -1,11 +1,13 @@
 //! P-code: Wirth's stack code, extended for every language. `docs/pcode.md` defines it.
 
+mod bytes;
 mod fast;
 mod generate;
 mod listing;
 mod machine;
 mod operations;
 mod snapshot;
+mod typed;
 
 pub use generate::generate;
 pub use listing::{FILE, listing, load};
@@ -49,10 +51,24 @@ pub enum Mnemonic {
     Prs,
     /// Pop the exit status and stop.
     Hlt,
+    // The rest came with format 2.
+    /// Push the address of a variable's first byte.
+    Lba,
+    /// Load and store `operand` bytes through such an address. The level 1 extends a sign, or keeps the value.
+    Ldb,
+    Stb,
+    /// As `opr`, on the type that `level` names.
+    Opt,
+    /// Convert from the type `level` to the type `operand`.
+    Cvt,
+    /// Call the procedure whose address lies under `operand` cells of arguments.
+    Cai,
+    /// As `rtv`, with a result of `level` cells.
+    Rtm,
 }
 
 /// In the order of [`Mnemonic`].
-const MNEMONICS: [(Mnemonic, &str); 19] = {
+const MNEMONICS: [(Mnemonic, &str); 26] = {
     use Mnemonic::*;
     [
         (Lit, "lit"),
@@ -74,6 +90,13 @@ const MNEMONICS: [(Mnemonic, &str); 19] = {
         (Rtv, "rtv"),
         (Prs, "prs"),
         (Hlt, "hlt"),
+        (Lba, "lba"),
+        (Ldb, "ldb"),
+        (Stb, "stb"),
+        (Opt, "opt"),
+        (Cvt, "cvt"),
+        (Cai, "cai"),
+        (Rtm, "rtm"),
     ]
 };
 
@@ -88,6 +111,12 @@ impl Instruction {
     /// What an `opr` does. `None` for any other instruction.
     fn operation(self) -> Option<Operation> {
         if self.mnemonic == Mnemonic::Opr { Operation::numbered(self.operand) } else { None }
+    }
+
+    /// The first format of file that had it.
+    fn format(self) -> u32 {
+        let is_new_operation = self.mnemonic == Mnemonic::Opr && self.operand >= operations::FIRST_OF_FORMAT_2;
+        if self.mnemonic as usize > Mnemonic::Hlt as usize || is_new_operation { 2 } else { 1 }
     }
 }
 

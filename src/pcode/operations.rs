@@ -9,9 +9,13 @@ pub enum Operation {
     Binary(BinaryOp),
     Newline,
     Service(Service),
+    /// Prints a string that has a character in each byte.
+    PrintBytes,
 }
 
-const OPERATIONS: [(Operation, &str); 41] = {
+pub const FIRST_OF_FORMAT_2: i32 = 41;
+
+const OPERATIONS: [(Operation, &str); 45] = {
     use BinaryOp::*;
     use Operation::*;
     use Relation::*;
@@ -57,6 +61,10 @@ const OPERATIONS: [(Operation, &str); 41] = {
         (Binary(CompareFloat(Ge)), "float >="),
         (Binary(CompareFloat(Gt)), "float >"),
         (Binary(CompareFloat(Le)), "float <="),
+        (PrintBytes, "print bytes"),
+        (Service(self::Service::PrintError), "print error"),
+        (Service(self::Service::Allocate), "allocate"),
+        (Service(self::Service::Clock), "clock"),
     ]
 };
 
@@ -69,6 +77,10 @@ impl Operation {
     pub fn name(self) -> &'static str {
         let (_, name) = OPERATIONS[self.number() as usize];
         name
+    }
+
+    pub fn exists(self) -> bool {
+        OPERATIONS.iter().any(|(operation, _)| *operation == self)
     }
 
     pub fn number(self) -> i32 {

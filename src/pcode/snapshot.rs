@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::Mnemonic::{Lda, Lod, Sto};
+use super::Mnemonic::{Lba, Lda, Lod, Sto};
 use super::machine::Machine;
 use super::{Code, Instruction, LINK_CELLS};
 use crate::machine::{Console, Stop};
@@ -75,7 +75,7 @@ fn cell_names<'a>(machine: &Machine<'a, '_>) -> Vec<(usize, &'a str)> {
         for (address, name) in &code.notes.names {
             let instruction = code.instructions[*address];
             if procedure_at(*address) == procedure_at(at)
-                && matches!(instruction.mnemonic, Lod | Sto | Lda)
+                && matches!(instruction.mnemonic, Lod | Sto | Lda | Lba)
                 && let Some(cell) = cell_of(machine, frame, instruction)
             {
                 found.push((cell, name.as_str()));
@@ -85,7 +85,7 @@ fn cell_names<'a>(machine: &Machine<'a, '_>) -> Vec<(usize, &'a str)> {
     found
 }
 
-/// The cell that a `lod`, `sto` or `lda` would mean if it ran in `frame`.
+/// The cell that a `lod`, `sto`, `lda` or `lba` would mean if it ran in `frame`.
 fn cell_of(machine: &Machine, mut frame: usize, instruction: Instruction) -> Option<usize> {
     for _ in 0..instruction.level {
         frame = *machine.cells.get(frame)? as usize;

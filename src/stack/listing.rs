@@ -7,7 +7,7 @@ use crate::source::{Diagnostics, Problem, Source, Span};
 pub const FILE: FileKind = FileKind { name: "stack code", format: 1, problem: Problem::BadStackCode };
 
 pub fn listing(code: &Code, source: &Source) -> String {
-    code.notes.write(&FILE, source, "", |index| {
+    code.notes.write(&FILE, FILE.format, source, "", |index| {
         (code.instructions[index].address, code.instructions[index].to_string(), None)
     })
 }

@@ -31,7 +31,7 @@ fn a_listing_typed_from_a_textbook_runs() {
 
 #[test]
 fn a_malformed_listing_is_reported_with_its_lines() {
-    let text = "0 int 0 3\n2 lit 0 1\nlti 0 1\nlit 0\njmp 0 99\nopr 0 77\nlit 1 1\nlit 0 4294967296\nprs 0 0\n; coursec P-code, format 2";
+    let text = "0 int 0 3\n2 lit 0 1\nlti 0 1\nlit 0\njmp 0 99\nopr 0 77\nlit 1 1\nlit 0 4294967296\nprs 0 0\n; coursec P-code, format 3";
     let program = Program::new("bad.pcode", text);
     insta::assert_snapshot!(crate::diagnostics::summary(&program));
 }

@@ -4,6 +4,7 @@
 
 use super::{Handover, Kind, LINK_CELLS, OUTERMOST, Op, ReturnPoint, Translation};
 use crate::machine::Stop;
+use crate::pcode::bytes::{self, Bytes};
 use crate::pcode::machine::Machine;
 
 /// The registers of the fast machine.
@@ -19,7 +20,7 @@ struct State {
 pub fn execute(translation: &Translation, machine: &mut Machine) -> Result<(), Stop> {
     let mut state = State { next: 0, frame: 0, limit: 0 };
     loop {
-        state = run(translation, &mut machine.cells, state);
+        state = run(translation, &mut machine.cells, &mut machine.heap, state);
         let op = translation.ops[state.next];
         hand_over(&translation.handovers[state.next], state.frame, machine);
         match op.kind {
@@ -73,7 +74,8 @@ fn outer(cells: &[i32], mut frame: usize, links: i32) -> Option<usize> {
 ///
 /// Its helpers are macros, because a function could not `break` or `continue` this loop.
 #[inline(never)]
-fn run(translation: &Translation, cells: &mut [i32], State { mut next, mut frame, mut limit }: State) -> State {
+fn run(translation: &Translation, cells: &mut [i32], heap: &mut [i32], state: State) -> State {
+    let State { mut next, mut frame, mut limit } = state;
     let ops = &translation.ops[..];
     loop {
         let Op { kind, d, a, b } = ops[next];
@@ -90,6 +92,11 @@ fn run(translation: &Translation, cells: &mut [i32], State { mut next, mut frame
                     address if address < limit => address,
                     _ => break,
                 }]
+            };
+        }
+        macro_rules! memory {
+            () => {
+                Bytes { stack: &mut cells[..limit], heap }
             };
         }
         macro_rules! jump_if {
@@ -139,6 +146,20 @@ fn run(translation: &Translation, cells: &mut [i32], State { mut next, mut frame
             Kind::Store => at!(cell!(a).wrapping_add(b)) = cell!(d),
             Kind::StoreConst => at!(cell!(a).wrapping_add(b)) = d,
             Kind::StoreLocal => at!(cell!(a).wrapping_add(b).wrapping_add(frame as i32)) = cell!(d),
+            Kind::ByteAddress => cell!(d) = bytes::in_stack(b.wrapping_add(frame as i32)),
+            Kind::LoadBytes(count) | Kind::LoadSignedBytes(count) => {
+                let address = cell!(a).wrapping_add(b);
+                let Some(value) = memory!().load(address, count.into()) else { break };
+                let is_signed = matches!(kind, Kind::LoadSignedBytes(_));
+                cell!(d) = if is_signed { bytes::sign_extended(value, count.into()) } else { value };
+            }
+            Kind::StoreBytes(count) => {
+                let (address, value) = (cell!(a).wrapping_add(b), cell!(d));
+                let Some(()) = memory!().store(address, count.into(), value) else { break };
+            }
+            Kind::Typed => {
+                let Some(()) = translation.typed[a as usize].run(&mut cells[frame + d as usize..]) else { break };
+            }
             Kind::Check if (a..=b).contains(&cell!(d)) => {}
             Kind::Jump => jump_if!(true),
             Kind::IfEq => jump_if!(cell!(a) == cell!(b)),
@@ -170,7 +191,7 @@ fn run(translation: &Translation, cells: &mut [i32], State { mut next, mut frame
             Kind::Enter if frame + a as usize <= cells.len() && frame >= (b as usize).max(1) => {
                 limit = frame + d as usize
             }
-            Kind::Return | Kind::ReturnValue => {
+            Kind::Return | Kind::ReturnValue | Kind::ReturnCells => {
                 let caller = cells[frame + 1] as usize;
                 let return_address = cells[frame + 2] as usize;
                 let Some(&Some(ReturnPoint { resume, depth, entry })) = translation.returns.get(return_address) else {
@@ -183,6 +204,9 @@ fn run(translation: &Translation, cells: &mut [i32], State { mut next, mut frame
                 }
                 if kind == Kind::ReturnValue {
                     cell!(-b) = cell!(a);
+                } else if kind == Kind::ReturnCells {
+                    let first = frame + a as usize;
+                    cells.copy_within(first..first + d as usize, frame - b as usize);
                 }
                 next = resume as usize;
                 frame = caller;

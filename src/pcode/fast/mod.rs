@@ -15,6 +15,7 @@ mod translate;
 
 use super::LINK_CELLS;
 use super::machine::Machine;
+use super::typed::Typed;
 use crate::hir::{BinaryOp, UnaryOp};
 use crate::machine::Stop;
 
@@ -65,6 +66,14 @@ enum Kind {
     Store,
     StoreConst,
     StoreLocal,
+    /// `d` = the address of the first byte of the frame's cell `b`.
+    ByteAddress,
+    /// Between `d` and so many bytes, at most four, at the address `a + b`.
+    LoadBytes(u8),
+    LoadSignedBytes(u8),
+    StoreBytes(u8),
+    /// Number `a` of `Translation::typed`, on the cells from `d` on.
+    Typed,
     /// `d` lies from the constant `a` to the constant `b`.
     Check,
     /// These go to operation `d`.
@@ -92,9 +101,10 @@ enum Kind {
     },
     /// Makes sure of `a` cells above the frame's start and `b` below it. `d` of them are variables.
     Enter,
-    /// Drops `b` arguments. `ReturnValue` leaves `a` in their place.
+    /// Drops `b` arguments. In their place `ReturnValue` leaves `a`, and `ReturnCells` the `d` cells from `a` on.
     Return,
     ReturnValue,
+    ReturnCells,
     /// Has the plain machine run one instruction.
     Plain,
 }
@@ -122,6 +132,7 @@ struct Handover {
 
 struct Translation {
     ops: Vec<Op>,
+    typed: Vec<Typed>,
     /// One for each operation.
     handovers: Vec<Handover>,
     /// By P-code address, since that is what a frame holds as its return address.

@@ -1,15 +1,15 @@
 //! Stack-depth analysis, as in a bytecode verifier: works out the depth of the stack at each instruction.
 //!
 //! Compiled code has the same depth on every path to an instruction. Code that was typed in may not be so regular.
-//! Then the steps here give `None`, and the plain machine runs all of it.
+//! Then the steps here give `None`, and the plain machine runs all of it. So it does if a call goes through a pointer.
 
 use rustc_hash::FxHashMap;
 
 use super::{LINK_CELLS, OUTERMOST};
-use crate::hir::Service;
 use crate::pcode::Mnemonic::*;
 use crate::pcode::operations::Operation;
-use crate::pcode::{Code, Instruction};
+use crate::pcode::typed::Typed;
+use crate::pcode::{Code, Instruction, bytes};
 
 /// [`LINK_CELLS`], in the type that depths have.
 const LINKS: i32 = LINK_CELLS as i32;
@@ -34,9 +34,9 @@ pub struct Procedure {
 /// What a return does to the caller's stack.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Returns {
-    /// How many cells it drops.
+    /// How many cells it drops, and how many it leaves.
     pub arguments: i32,
-    pub gives_value: bool,
+    pub results: i32,
 }
 
 /// What holds whenever an instruction is about to run.
@@ -58,10 +58,11 @@ pub struct Shape {
 }
 
 /// `None` if the instruction is no return.
-pub fn return_of(Instruction { mnemonic, operand, .. }: Instruction) -> Option<Returns> {
+pub fn return_of(Instruction { mnemonic, level, operand }: Instruction) -> Option<Returns> {
     match (mnemonic, operand) {
-        (Ret, _) | (Opr, 0) => Some(Returns { arguments: operand, gives_value: false }),
-        (Rtv, _) => Some(Returns { arguments: operand, gives_value: true }),
+        (Ret, _) | (Opr, 0) => Some(Returns { arguments: operand, results: 0 }),
+        (Rtv, _) => Some(Returns { arguments: operand, results: 1 }),
+        (Rtm, _) => Some(Returns { arguments: operand, results: level }),
         _ => None,
     }
 }
@@ -82,8 +83,16 @@ fn successors(code: &Code, address: usize) -> impl Iterator<Item = usize> {
 
 /// How many cells an instruction takes from the stack, and how many it leaves. Not for `cal` and `int`.
 fn stack_effect(instruction: Instruction) -> (i32, i32) {
+    let value_cells = || bytes::cells_for(instruction.operand as u64) as i32;
+    if let Some(operation) = Typed::of(instruction) {
+        let (taken, left) = operation.stack_effect();
+        return (taken as i32, left as i32);
+    }
     match instruction.mnemonic {
-        Lit | Lod | Lda => (0, 1),
+        Lit | Lod | Lda | Lba => (0, 1),
+        Ldb => (1, value_cells()),
+        Stb => (1 + value_cells(), instruction.level * value_cells()),
+        Rtm => (instruction.level, 0),
         Sto | Jpc | Clr | Hlt | Rtv => (1, 0),
         Ldi | Chk => (1, 1),
         Sti => (2, 0),
@@ -92,10 +101,8 @@ fn stack_effect(instruction: Instruction) -> (i32, i32) {
         _ => match instruction.operation() {
             Some(Operation::Unary(_)) => (1, 1),
             Some(Operation::Binary(_)) => (2, 1),
-            Some(Operation::Service(Service::ReadLine)) => (2, 0),
-            Some(Operation::Service(Service::SkipLine)) => (0, 0),
-            Some(Operation::Service(service)) if service.gives_value() => (0, 1),
-            Some(Operation::Service(_)) => (1, 0),
+            Some(Operation::Service(service)) => (service.argument_count() as i32, service.gives_value().into()),
+            Some(Operation::PrintBytes) => (1, 0),
             Some(Operation::Return | Operation::Newline) | None => (0, 0),
         },
     }
@@ -187,12 +194,12 @@ impl Shape {
                     (0, operand)
                 }
                 Jmp => (0, 0),
+                Cai => return None,
                 _ if depth == 0 => return None,
                 Int if operand < 0 => (operand.checked_neg()?, 0),
                 Int => (0, operand),
                 Cal => match self.procedures[&(operand as usize)].returns {
-                    Some(Returns { arguments, gives_value: true }) => (arguments, 1),
-                    Some(Returns { arguments, gives_value: false }) => (arguments, 0),
+                    Some(Returns { arguments, results }) => (arguments, results),
                     None => {
                         own.above = own.above.max(depth + LINKS);
                         continue;
@@ -208,7 +215,7 @@ impl Shape {
             // A call writes its links above the top.
             own.above = own.above.max(after.max(depth) + LINKS);
 
-            if matches!(mnemonic, Lod | Sto | Lda) {
+            if matches!(mnemonic, Lod | Sto | Lda | Lba) {
                 if !self.may_access(&own, level, operand) {
                     return None;
                 }

@@ -154,7 +154,7 @@ impl Translator<'_> {
             if self.unresolved.binary_search(&index).is_ok() {
                 return Some(index);
             }
-            if matches!(self.out.ops[index].kind, Return | ReturnValue) {
+            if matches!(self.out.ops[index].kind, Return | ReturnValue | ReturnCells) {
                 return None;
             }
         }
@@ -177,8 +177,11 @@ impl Translator<'_> {
         }
     }
 
-    pub(super) fn leave(&mut self, Returns { arguments, gives_value }: Returns) {
-        if gives_value {
+    pub(super) fn leave(&mut self, Returns { arguments, results }: Returns) {
+        if results > 1 {
+            self.settle_all();
+            self.emit_fallible(ReturnCells, results, self.depth - results, arguments);
+        } else if results == 1 {
             let value = self.in_cell(0);
             self.emit_fallible(ReturnValue, 0, value, arguments);
         } else {

@@ -11,9 +11,11 @@
 //! sto b    []                      b = a + 1
 //! ```
 //!
-//! [`stack`] keeps the notes, [`control`] translates jumps, calls and returns, and this file the other instructions.
+//! [`stack`] keeps the notes, [`control`] translates jumps, calls and returns, [`pointers`] what came with format 2,
+//! and this file the other instructions.
 
 mod control;
+mod pointers;
 mod stack;
 
 use super::shape::{Procedure, Shape, return_of};
@@ -21,6 +23,7 @@ use super::{Handover, Kind, Op, Pending, Translation};
 use crate::hir::BinaryOp;
 use crate::pcode::Mnemonic::*;
 use crate::pcode::operations::Operation;
+use crate::pcode::typed::Typed;
 use crate::pcode::{Code, Instruction};
 use stack::Operand;
 
@@ -59,7 +62,7 @@ pub fn translate(code: &Code, shape: &Shape) -> Translation {
     let mut translator = Translator {
         code,
         shape,
-        out: Translation { ops: Vec::new(), handovers: Vec::new(), returns: vec![None; count + 1] },
+        out: Translation { ops: Vec::new(), typed: Vec::new(), handovers: Vec::new(), returns: vec![None; count + 1] },
         starts: vec![0; count],
         unresolved: Vec::new(),
         block_start: 0,
@@ -123,6 +126,10 @@ impl Translator<'_> {
             Jmp => self.jump(operand),
             Jpc => self.jump_if_zero(operand),
             Cal => self.call(level, operand),
+            Lba if level == 0 || self.is_outermost(level) => self.load_byte_address(level, operand),
+            Ldb if matches!(operand, 1..=4 | 8) => self.load_bytes(operand as u8, level == 1),
+            Stb if matches!(operand, 1..=4 | 8) && level == 0 => self.store_bytes(operand as u8),
+            Opt | Cvt => self.typed(Typed::of(instruction).expect("loading has checked it")),
             _ => match instruction.operation() {
                 Some(Operation::Unary(op)) => {
                     let source = self.in_cell(0);
@@ -241,7 +248,10 @@ impl Translator<'_> {
     fn compute(&mut self, op: BinaryOp) {
         let result = self.depth - 2;
         // Dividing by 0 faults and dividing by -1 can overflow, so those take the general operation.
-        let takes_constant = |constant| op == BinaryOp::Mul || (op.is_division() && !matches!(constant, 0 | -1));
+        let takes_constant = |constant| match op {
+            BinaryOp::Div | BinaryOp::Rem => !matches!(constant, 0 | -1),
+            _ => op == BinaryOp::Mul,
+        };
         let (left, right) = self.operands(takes_constant);
         match (op, right) {
             (BinaryOp::Mul, Operand::Constant(constant)) => self.emit(Kind::MulConst, result, left, constant),
@@ -288,7 +298,10 @@ impl Translator<'_> {
             return None;
         }
         let last = self.out.ops[self.block_start..].last_mut()?;
-        let d_is_result = !matches!(last.kind, StoreGlobal | Store | StoreConst | StoreLocal | Check | Plain | Enter);
+        let d_is_result = !matches!(
+            last.kind,
+            StoreGlobal | Store | StoreConst | StoreLocal | StoreBytes(_) | Typed | Check | Plain | Enter
+        );
         if d_is_result && last.d == cell { Some(last) } else { None }
     }
 }
