@@ -2,7 +2,7 @@
 
 use cranelift_entity::SecondaryMap;
 
-use super::{FuncId, Program, VarId};
+use super::{FuncId, Program, TypeId, VarId};
 
 /// Below it are the static link, the dynamic link and the return address.
 const FIRST_VARIABLE_CELL: i32 = 3;
@@ -19,10 +19,16 @@ pub struct Frames {
 
 impl Frames {
     pub fn of(program: &Program) -> Frames {
+        Frames::with_sizes(program, |ty| program.types.cells(ty))
+    }
+
+    /// `cells` says how many a type takes.
+    pub fn with_sizes(program: &Program, cells: impl Fn(TypeId) -> u32) -> Frames {
+        let cells_of = |variable: VarId| cells(program.variables[variable].ty);
         let mut cell = SecondaryMap::new();
         let mut place = |variable: VarId, size: &mut i32| {
             cell[variable] = *size;
-            *size = size.saturating_add_unsigned(program.cells(variable));
+            *size = size.saturating_add_unsigned(cells_of(variable));
         };
         let mut outermost_size = FIRST_VARIABLE_CELL;
         for (variable, _) in program.variables.iter().filter(|(_, variable)| variable.owner.is_none()) {
@@ -31,7 +37,7 @@ impl Frames {
         let mut size = SecondaryMap::new();
         let mut level = SecondaryMap::<FuncId, i32>::new();
         for (id, function) in program.functions.iter() {
-            let mut below = -(function.parameters.len() as i32);
+            let mut below = -(function.parameters.iter().map(|&each| cells_of(each)).sum::<u32>() as i32);
             for &parameter in &function.parameters {
                 place(parameter, &mut below);
             }

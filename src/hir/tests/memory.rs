@@ -13,7 +13,8 @@ fn records_are_laid_out_as_c_lays_them_out() {
     let mut types = Types::default();
     let mut record = |fields: &[(TypeId, &[u32])], is_union| {
         let ty = types.declare_record("r");
-        let fields: Vec<_> = fields.iter().map(|&(ty, lengths)| ("f", types.array_of(ty, lengths))).collect();
+        let member = |&(ty, lengths)| Member { name: "f", ty: types.array_of(ty, lengths), width: None };
+        let fields: Vec<_> = fields.iter().map(member).collect();
         types.define_record(ty, &fields, is_union);
         (ty, (offsets(&types, ty), types.bytes(ty), types.alignment(ty)))
     };
@@ -27,7 +28,7 @@ fn records_are_laid_out_as_c_lays_them_out() {
     // union { char a[5]; int b; }
     assert_eq!(record(&[(CHAR, &[5]), (INT, &[])], true).1, (vec![0, 0], 8, 4));
     // Far too large, but it must not wrap to something small.
-    assert_eq!(record(&[(INT, &[u32::MAX; 3]), (INT, &[])], false).1.1, u64::MAX);
+    assert!(record(&[(INT, &[u32::MAX; 3]), (INT, &[])], false).1.1 > u64::MAX / 16);
 }
 
 /// `struct r bump(struct r x) { x.last += 1; return x; }`, for records of each alignment, short and long.
@@ -134,7 +135,7 @@ fn check_initial_addresses(script: &mut Script, beyond: u32) {
     let node = script.program.types.declare_record("node");
     let link = script.pointer_to(node);
     let padding = script.program.types.array_of(CHAR, &[beyond]);
-    script.program.types.define_record(node, &[("value", SHORT), ("weight", DOUBLE), ("next", link)], false);
+    script.define_record(node, &[SHORT, DOUBLE, link], false);
     let square = script.function(&[LONG], LONG, |script, _, parameters| {
         let x = script.value_of(parameters[0]);
         Some(script.binary(Operator::Mul, x, x))

@@ -1,5 +1,6 @@
-//! Programs that are written in HIR itself, for the types that no language has yet. Each runs at every level on the
-//! simulator, and in the second tier on spim, MARS and PowerPC. What it must print is worked out with Rust's own types.
+//! Programs that are written in HIR itself, which try each type with each operation. Each runs on the P-code machine,
+//! at every level on the simulator, and in the second tier on spim, MARS and PowerPC. What it must print is worked out
+//! with Rust's own types.
 
 #![allow(clippy::disallowed_methods, clippy::disallowed_types)]
 
@@ -65,8 +66,13 @@ impl Script<'_> {
 
     fn record(&mut self, fields: &[TypeId], is_union: bool) -> TypeId {
         let ty = self.program.types.declare_record("r");
-        self.program.types.define_record(ty, &fields.iter().map(|&ty| ("f", ty)).collect::<Vec<_>>(), is_union);
+        self.define_record(ty, fields, is_union);
         ty
+    }
+
+    fn define_record(&mut self, ty: TypeId, fields: &[TypeId], is_union: bool) {
+        let members: Vec<_> = fields.iter().map(|&ty| Member { name: "f", ty, width: None }).collect();
+        self.program.types.define_record(ty, &members, is_union);
     }
 
     fn variable(&mut self, ty: TypeId) -> VarId {
@@ -228,22 +234,29 @@ fn assert_printed(found: Behaviour, expected: &[(String, i32)], machine: &str, l
     assert_eq!((found.output.lines().count(), found.status), (expected.len(), 0), "on {machine} at {level:?}");
 }
 
-fn simulate(assembly: &str) -> Behaviour {
-    let source = Source::from_text("test.s", assembly.to_owned());
+fn simulate(name: &str, code: &str, statistics: bool) -> Behaviour {
+    let source = Source::from_text(name, code.to_owned());
     let loaded = crate::load(&source, Engine::Mips, &Options::default());
     let program = loaded.value.unwrap_or_else(|| panic!("{:?}", loaded.diagnostics));
     let mut output = Vec::new();
-    let run = program.run(&mut std::io::empty(), &mut output, RunOptions::default()).unwrap();
+    let run =
+        program.run(&mut std::io::empty(), &mut output, RunOptions { statistics, ..RunOptions::default() }).unwrap();
     Behaviour::new(&output, run.status)
 }
 
 fn assert_runs(write: impl Fn(&mut Script) + Sync) {
     let source = Source::from_text("test", "a program in HIR".to_owned());
+    let (program, expected) = build(&source, &write);
+    let pcode = crate::pcode::listing(&crate::pcode::generate(&program, true), &source);
+    // Counting the steps keeps it on the plain machine.
+    for statistics in [false, true] {
+        assert_printed(simulate("test.pcode", &pcode, statistics), &expected, "the P-code machine", Level::O0);
+    }
     [Level::O0, Level::O1, Level::O2].into_par_iter().for_each(|level| {
         let options = Options { level, ..Options::default() };
         let (program, expected) = build(&source, &write);
         let mips = Native::new(&source, &options).mips(program, &mut Diagnostics::default()).text;
-        assert_printed(simulate(&mips), &expected, "the simulator", level);
+        assert_printed(simulate("test.s", &mips, false), &expected, "the simulator", level);
         #[cfg(feature = "outside-tools")]
         {
             let ppc = Native::new(&source, &options).ppc(build(&source, &write).0, &mut Diagnostics::default()).text;
