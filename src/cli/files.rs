@@ -25,7 +25,16 @@ pub fn beside(input: &Path, extension: &str) -> PathBuf {
 pub fn read(path: &Path) -> Result<Source, Failure> {
     let name = if is_standard_stream(path) { "<stdin>".into() } else { path.to_string_lossy() };
     let bytes = read_bytes(path).map_err(|error| Failure::io("read", &name, error))?;
-    Source::new(&name, &bytes).map_err(|error| Failure::TooLarge(format!("{name}: {error}")))
+    let source = Source::new(&name, &bytes).map_err(|error| Failure::TooLarge(format!("{name}: {error}")))?;
+    Ok(source.with_loader(read_included))
+}
+
+/// Only a plain file: a device or a pipe might never end.
+fn read_included(path: &Path) -> io::Result<Vec<u8>> {
+    if !fs::metadata(path)?.is_file() {
+        return Err(io::Error::other("it is not a plain file"));
+    }
+    read_up_to_limit(File::open(path)?)
 }
 
 pub fn read_if_named(path: Option<&Path>) -> Result<Option<Source>, Failure> {
@@ -36,8 +45,10 @@ pub fn read_if_named(path: Option<&Path>) -> Result<Option<Source>, Failure> {
 }
 
 fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
-    let stream: Box<dyn Read> =
-        if is_standard_stream(path) { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
+    if is_standard_stream(path) { read_up_to_limit(io::stdin()) } else { read_up_to_limit(File::open(path)?) }
+}
+
+fn read_up_to_limit(stream: impl Read) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     // The stream may have no end, and one byte past the limit shows that it is too long.
     stream.take(Source::MAX_BYTES as u64 + 1).read_to_end(&mut bytes)?;

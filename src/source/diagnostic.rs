@@ -1,5 +1,7 @@
 //! What a stage has to say about the input.
 
+use std::sync::Arc;
+
 use super::{Problem, Source, Span};
 use crate::limits;
 
@@ -26,6 +28,15 @@ pub struct Diagnostic {
     pub(crate) message: String,
     pub(crate) related: Option<(Span, String)>,
     pub(crate) help: Option<String>,
+    /// For one in an included file. `span` is then the `#include` that led there, and `related` is in that file too.
+    pub(crate) included: Option<Included>,
+}
+
+/// A place in an included file.
+#[derive(Clone, Debug)]
+pub struct Included {
+    pub file: Arc<Source>,
+    pub span: Span,
 }
 
 /// A stretch of a source. Lines and characters count from 1, and the end is exclusive.
@@ -58,7 +69,8 @@ impl Diagnostic {
         self.problem.code()
     }
 
-    /// Where it is in the source that it was reported for. `None` if it is about the file as a whole.
+    /// Where it is in the source that it was reported for. `None` if it is about the file as a whole. For one in
+    /// an included file, it is the `#include`.
     pub fn position(&self, source: &Source) -> Option<Position> {
         // A span that is not in the text was reported for another source.
         if self.is_general || source.text().get(self.span.range()).is_none() {
@@ -82,6 +94,14 @@ impl Diagnostic {
     pub(crate) fn help(&mut self, help: impl Into<String>) -> &mut Diagnostic {
         self.help = Some(help.into());
         self
+    }
+
+    /// The file and the span that it is really about.
+    pub(crate) fn place<'a>(&'a self, source: &'a Source) -> (&'a Source, Span) {
+        match &self.included {
+            Some(Included { file, span }) => (file, *span),
+            None => (source, self.span),
+        }
     }
 
     /// Ends a chain of calls where the caller has nothing to give.
@@ -151,6 +171,7 @@ impl Diagnostics {
             message,
             related: None,
             help: None,
+            included: None,
         };
         if nth > limits::ERRORS_KEPT { self.dropped.insert(diagnostic) } else { self.list.push_mut(diagnostic) }
     }

@@ -7,11 +7,16 @@ mod render;
 mod suggest;
 mod words;
 
-pub use diagnostic::{Diagnostic, Diagnostics, Position, Severity};
+pub use diagnostic::{Diagnostic, Diagnostics, Included, Position, Severity};
 pub use problem::Problem;
 pub use render::{DiagnosticFormat, render};
 pub use suggest::{ascii_twin, closest};
 pub use words::{non_ascii_hint, split_white_space, unquote, words};
+
+use std::panic::RefUnwindSafe;
+use std::path::Path;
+use std::sync::Arc;
+use std::{fmt, io};
 
 use crate::limits;
 
@@ -54,6 +59,18 @@ pub struct Source {
     name: String,
     text: String,
     line_starts: Vec<u32>,
+    loader: Option<Loader>,
+}
+
+type Load = dyn Fn(&Path) -> io::Result<Vec<u8>> + Send + Sync + RefUnwindSafe;
+
+#[derive(Clone)]
+struct Loader(Arc<Load>);
+
+impl fmt::Debug for Loader {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str("Loader")
+    }
 }
 
 /// The error for a file that is larger than [`Source::MAX_BYTES`].
@@ -78,7 +95,22 @@ impl Source {
     pub(crate) fn from_text(name: &str, text: String) -> Source {
         let after_newlines = text.match_indices('\n').map(|(index, _)| index as u32 + 1);
         let line_starts = std::iter::once(0).chain(after_newlines).collect();
-        Source { name: name.to_owned(), text, line_starts }
+        Source { name: name.to_owned(), text, line_starts, loader: None }
+    }
+
+    /// Lets C's `#include "name"` read other files. `load` is given that name, joined to the folder in the name of the
+    /// file that includes it. Without a loader, no file is found.
+    pub fn with_loader(
+        self,
+        load: impl Fn(&Path) -> io::Result<Vec<u8>> + Send + Sync + RefUnwindSafe + 'static,
+    ) -> Source {
+        Source { loader: Some(Loader(Arc::new(load))), ..self }
+    }
+
+    /// A file that this one includes, directly or not.
+    pub(crate) fn load(&self, path: &Path) -> io::Result<Source> {
+        let Some(Loader(load)) = &self.loader else { return Err(io::ErrorKind::NotFound.into()) };
+        Source::new(&path.to_string_lossy(), &load(path)?).map_err(io::Error::other)
     }
 
     /// The name that messages call the file by.
@@ -88,7 +120,7 @@ impl Source {
 
     /// The name's extension, in lower case.
     pub(crate) fn extension(&self) -> String {
-        let extension = std::path::Path::new(&self.name).extension().unwrap_or_default();
+        let extension = Path::new(&self.name).extension().unwrap_or_default();
         extension.to_string_lossy().to_lowercase()
     }
 

@@ -35,12 +35,14 @@ problems! {
         LoneOperator = "lone-operator",
         /// A number has a digit that its base lacks, or a character constant is not one character.
         BadLiteral = "bad-literal",
-        /// A number does not fit in 32 bits.
+        /// A number does not fit in 32 bits, or in C's 64.
         NumberTooLarge = "number-too-large",
         /// A backslash starts no escape.
         UnknownEscape = "unknown-escape",
         /// A directive of C is malformed or unknown, or is an `#error`.
         Preprocessor = "preprocessor",
+        /// An included file is not found, and is skipped, or cannot be read.
+        Include = "include",
         /// Something follows the final dot of a PL/0 program.
         TextAfterEnd = "text-after-end",
     }
@@ -79,18 +81,28 @@ problems! {
         BadInitialiser = "bad-initialiser",
         /// A length, a bound, a `case` or the first value of a global cannot be worked out by the compiler.
         NotConstant = "not-constant",
-        /// A function is declared and called, but has no body.
+        /// A function or a variable is declared and used, but never defined.
         UndefinedFunction = "undefined-function",
+        /// A type of C is needed whole, but only its name has been declared.
+        IncompleteType = "incomplete-type",
+        /// A function of C has no type, and so gives an `int`.
+        ImplicitInt = "implicit-int",
+        /// The condition of a `_Static_assert` is false.
+        FailedAssertion = "failed-assertion",
         /// A `goto` names no label of its function.
         UndefinedLabel = "undefined-label",
         /// The program has nowhere to start.
         NoMain = "no-main",
-        /// `main` has parameters, or the wrong result.
+        /// `main` has the wrong parameters, or the wrong result.
         BadMain = "bad-main",
     }
     "Expressions" {
         /// A value has a type that its place does not take.
         TypeMismatch = "type-mismatch",
+        /// A pointer is mixed with a number, or with a pointer to something else, without a cast.
+        PointerMismatch = "pointer-mismatch",
+        /// A structure or a union has no member of this name.
+        NoSuchMember = "no-such-member",
         /// A function, a procedure or a type stands where a value is needed.
         NotAVariable = "not-a-variable",
         /// What is called in an expression is no function.
@@ -125,6 +137,8 @@ problems! {
         FormatCharacter = "format-character",
         /// A format asks for another number of values than it is given.
         FormatCount = "format-count",
+        /// A conversion in a format is unknown, or does not suit its value.
+        FormatConversion = "format-conversion",
     }
     "Statements" {
         /// A `break`, `continue` or `exit` has no loop around it.

@@ -1,6 +1,7 @@
 //! Prints diagnostics for a person, a tool or the SysY course's grader.
 
 use ariadne::{Color, Config, IndexType, Label, Report, ReportKind};
+use rustc_hash::FxHashMap;
 use serde_json::json;
 
 use super::{Diagnostic, Severity, Source, Span};
@@ -85,8 +86,9 @@ fn as_json(source: &Source, diagnostic: &Diagnostic) -> Option<String> {
     if diagnostic.severity == Severity::Note {
         return None;
     }
-    let (line, column) = source.position(diagnostic.span.start);
-    let (end_line, end_column) = source.position(diagnostic.span.end);
+    let (source, span) = diagnostic.place(source);
+    let (line, column) = source.position(span.start);
+    let (end_line, end_column) = source.position(span.end);
     let mut object = json!({
         "file": source.name(), "line": line, "column": column, "end_line": end_line, "end_column": end_column,
         "severity": severity_name(diagnostic.severity), "code": diagnostic.code(), "message": diagnostic.message,
@@ -113,14 +115,13 @@ fn without_controls(text: &str) -> String {
 }
 
 fn for_people(source: &Source, diagnostics: &[&Diagnostic], colour: bool) -> String {
-    let name = without_controls(source.name());
-    // ariadne's copy of the text is made when it is first needed. The added newline gives a span at the very end of
-    // the file something to point at.
-    let copy_text = || (name.as_str(), ariadne::Source::from(without_controls(source.text()) + "\n"));
-    let mut cache = None;
+    // ariadne's copy of a text is made when it is first needed.
+    let mut copies = FxHashMap::default();
 
     let mut out = Vec::new();
     for diagnostic in diagnostics {
+        let (source, span) = diagnostic.place(source);
+        let name = without_controls(source.name());
         let message = without_controls(&diagnostic.message);
         let severity = severity_name(diagnostic.severity);
         let heading = match diagnostic.letter {
@@ -132,11 +133,14 @@ fn for_people(source: &Source, diagnostics: &[&Diagnostic], colour: bool) -> Str
             if let Some(help) = &diagnostic.help {
                 out.extend(format!("  {help}\n").bytes());
             }
-        } else if can_draw(source, diagnostic.span) {
+        } else if can_draw(source, span) {
             let report = drawing(source, &name, diagnostic, &heading, &message, colour);
-            report.write(cache.get_or_insert_with(copy_text), &mut out).expect("writing to memory cannot fail");
+            // The added newline gives a span at the very end of the file something to point at.
+            let copy_text = || ariadne::Source::from(without_controls(source.text()) + "\n");
+            let copy = &*copies.entry(source.name()).or_insert_with(copy_text);
+            report.write((name.as_str(), copy), &mut out).expect("writing to memory cannot fail");
         } else {
-            let (line, column) = source.position(diagnostic.span.start);
+            let (line, column) = source.position(span.start);
             out.extend(format!("{heading}: {message}\n  at {name}:{line}:{column}\n").bytes());
         }
     }
@@ -162,11 +166,12 @@ fn drawing<'a, 'h>(
         let on_first_line = Span { start: span.start, end: span.end.min(line_around(source, span).end) };
         (name, on_first_line.range())
     };
+    let (_, span) = diagnostic.place(source);
     let tint = if diagnostic.is_error() { Color::Red } else { Color::Yellow };
-    let mut report = Report::build(ReportKind::Custom(heading, tint), place(diagnostic.span))
+    let mut report = Report::build(ReportKind::Custom(heading, tint), place(span))
         .with_config(Config::new().with_color(colour).with_index_type(IndexType::Byte))
         .with_message(message);
-    let mut labels = vec![(diagnostic.span, "here", tint)];
+    let mut labels = vec![(span, "here", tint)];
     if let Some((span, remark)) = &diagnostic.related
         && can_draw(source, *span)
     {

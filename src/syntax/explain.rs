@@ -118,6 +118,7 @@ fn describe(lexicon: &Lexicon, kind: Kind) -> String {
     match lexicon.spelling(kind) {
         _ if kind == Kind::END => "the end of the file".to_owned(),
         "IDENT" => "a name".to_owned(),
+        "TYPE_NAME" => "a type".to_owned(),
         "INT" | "FLOAT" => "a number".to_owned(),
         "STRING" => "a string".to_owned(),
         "CHAR" => "a character".to_owned(),

@@ -95,7 +95,11 @@ pub struct Scanner<'a> {
 
 impl<'a> Scanner<'a> {
     pub fn new(lexicon: &'static Lexicon, source: &'a Source) -> Scanner<'a> {
-        Scanner { lexicon, text: source.text(), position: 0 }
+        Scanner::over(lexicon, source.text())
+    }
+
+    pub fn over(lexicon: &'static Lexicon, text: &'a str) -> Scanner<'a> {
+        Scanner { lexicon, text, position: 0 }
     }
 
     /// The kinds of all of a text's tokens, whatever is wrong with it.
