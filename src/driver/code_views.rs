@@ -15,11 +15,13 @@ pub fn functions(program: &Program) -> Table {
         if function.line == 0 {
             continue;
         }
-        let result = type_name(program, function.result);
+        let [result, parameters] = function.heading.clone().unwrap_or_else(|| {
+            let parameters: Vec<_> =
+                function.parameters.iter().map(|&id| declaration(program, &program.variables[id])).collect();
+            [type_name(program, function.result), parameters.join(", ")]
+        });
         let label = format!("f_{}", labels[id]);
-        let parameters: Vec<_> =
-            function.parameters.iter().map(|&id| declaration(program, &program.variables[id])).collect();
-        table.push_at(function.line, [json!(function.name), json!(result), json!(label), json!(parameters.join(", "))]);
+        table.push_at(function.line, [json!(function.name), json!(result), json!(label), json!(parameters)]);
     }
     table
 }

@@ -171,9 +171,8 @@ fn stands_alone(program: &hir::Program, diagnostics: &mut Diagnostics) -> bool {
 }
 
 fn bytes_of_globals(program: &hir::Program) -> u64 {
-    const CELL_BYTES: u64 = 4;
     let globals = program.variables.iter().filter(|(_, variable)| variable.owner.is_none());
-    globals.map(|(id, _)| u64::from(program.cells(id)) * CELL_BYTES).sum()
+    globals.map(|(id, _)| program.room(id)).sum()
 }
 
 fn to_pcode(program: &hir::Program, options: &Options) -> pcode::Code {

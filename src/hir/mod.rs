@@ -215,6 +215,12 @@ impl Program {
         self.types.cells(self.variables[variable].ty)
     }
 
+    /// The most bytes that a variable takes on any machine. On a stack machine even a byte may take a word.
+    pub fn room(&self, variable: VarId) -> u64 {
+        const CELL_BYTES: u64 = 4;
+        self.types.bytes(self.variables[variable].ty).max(u64::from(self.cells(variable)) * CELL_BYTES)
+    }
+
     /// Calls `visit` on each operand of an expression, in the order of evaluation.
     pub fn for_each_operand(&self, expr: ExprId, mut visit: impl FnMut(ExprId)) {
         use ExprKind::*;

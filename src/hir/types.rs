@@ -106,7 +106,6 @@ impl TypeId {
     pub const DOUBLE: TypeId = TypeId(2);
     pub const BYTE: TypeId = TypeId::integer(1, false);
     pub const INT: TypeId = TypeId::integer(4, true);
-    pub const UNSIGNED: TypeId = TypeId::integer(4, false);
 
     pub const fn integer(bytes: u32, is_signed: bool) -> TypeId {
         TypeId(3 + 2 * bytes.ilog2() + if is_signed { 0 } else { 1 })

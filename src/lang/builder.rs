@@ -1,6 +1,6 @@
 //! What every checker needs to build HIR: nodes with their lines, variables within the limits, depth guards.
 
-use cranelift_entity::EntityRef;
+use cranelift_entity::{EntityRef, SecondaryMap};
 use rustc_hash::FxHashMap;
 
 use crate::hir::{
@@ -23,6 +23,7 @@ pub struct Builder<'s> {
     texts: FxHashMap<Vec<u8>, TextId>,
     /// Bytes of variables so far, for each function and for the globals.
     bytes: FxHashMap<Option<FuncId>, u64>,
+    counted_bytes: SecondaryMap<VarId, u64>,
     /// The current count of each kind of `Depth`.
     depths: [u32; 3],
     has_reported_depth: bool,
@@ -74,6 +75,7 @@ impl<'s> Builder<'s> {
             labels: 0,
             texts: FxHashMap::default(),
             bytes: FxHashMap::default(),
+            counted_bytes: SecondaryMap::new(),
             depths: [0; 3],
             has_reported_depth: false,
         }
@@ -128,31 +130,55 @@ impl<'s> Builder<'s> {
     }
 
     fn add_variable(&mut self, name: &str, span: Span, ty: TypeId, owner: Option<FuncId>) -> VarId {
-        // On the P-code machine even a byte takes a word.
-        let bytes = self.program.types.bytes(ty).max(u64::from(self.program.types.cells(ty)) * 4);
-        let (limit, room) = match owner {
-            Some(_) => (limits::STACK_BYTES as u64, "256 MiB of stack"),
-            None if bytes > limits::DATA_BYTES => (limits::DATA_BYTES, "1 GiB of data"),
-            None => (limits::LINKED_DATA_BYTES, "1 GiB of data, and of 1.75 GiB on PowerPC"),
-        };
-        let used = self.bytes.entry(owner).or_default();
-        let needed = used.saturating_add(bytes);
-        if needed > limit {
-            let message = format!("`{name}` takes the program past the limit of {room}");
-            self.diagnostics.error(Problem::TooLarge, span, message);
-        } else {
-            *used = needed;
-        }
-        let name = name.to_owned();
-        self.program.variables.push(Variable {
-            name,
+        let variable = self.program.variables.push(Variable {
+            name: name.to_owned(),
             ty,
             owner,
             initial: Vec::new(),
             is_constant: false,
             is_captured: false,
             is_addressed: false,
-        })
+        });
+        self.retype(variable, span, ty);
+        variable
+    }
+
+    /// Gives a variable its type, which may be a fuller one than it had, and counts it against the limits.
+    pub fn retype(&mut self, variable: VarId, span: Span, ty: TypeId) {
+        self.program.variables[variable].ty = ty;
+        let bytes = self.program.room(variable);
+        let added = bytes.saturating_sub(std::mem::replace(&mut self.counted_bytes[variable], bytes));
+        let Variable { ref name, owner, .. } = self.program.variables[variable];
+        let (limit, room) = match owner {
+            Some(_) => (limits::STACK_BYTES as u64, "256 MiB of stack"),
+            None if bytes > limits::DATA_BYTES => (limits::DATA_BYTES, "1 GiB of data"),
+            None => (limits::LINKED_DATA_BYTES, "1 GiB of data, and of 1.75 GiB on PowerPC"),
+        };
+        let used = self.bytes.entry(owner).or_default();
+        let needed = used.saturating_add(added);
+        if needed > limit && added > 0 {
+            let what = if name.is_empty() { "this".to_owned() } else { format!("`{name}`") };
+            self.diagnostics.error(
+                Problem::TooLarge,
+                span,
+                format!("{what} takes the program past the limit of {room}"),
+            );
+        } else {
+            *used = needed;
+        }
+    }
+
+    /// A constant needs no copy in each call of its function, so it moves out to the globals.
+    pub fn make_constant(&mut self, id: VarId) {
+        let variable = &mut self.program.variables[id];
+        variable.is_constant = true;
+        if let Some(function) = variable.owner.take() {
+            let function = &mut self.program.functions[function];
+            if let Some(index) = function.locals.iter().rposition(|&local| local == id) {
+                function.locals.remove(index);
+            }
+            variable.name = format!("{}.{}", function.name, variable.name);
+        }
     }
 
     pub fn global(&mut self, name: &str, span: Span, ty: TypeId) -> VarId {

@@ -5,8 +5,7 @@
 
 use regex::bytes::RegexBuilder;
 
-use super::cfamily::c;
-use super::{Analysis, Goal, Language, Phase};
+use super::{Analysis, Goal, Language, Phase, c};
 use crate::source::{Diagnostics, Problem, Source};
 
 /// A pattern for something that a language has and its neighbours lack, and how much that counts. It is matched
@@ -30,8 +29,13 @@ pub fn weigh(signs: &[Sign], source: &Source) -> usize {
 /// The errors after which the checks of names and types do not run.
 const STOPPING_ERRORS: [Problem; 3] = [Problem::Syntax, Problem::IllegalCharacter, Problem::Unsupported];
 /// With those, the errors that a correct program in another language would get.
-const FOREIGN_ERRORS: [Problem; 4] =
-    [Problem::Undeclared, Problem::MissingSemicolon, Problem::MissingParenthesis, Problem::MissingBracket];
+const FOREIGN_ERRORS: [Problem; 5] = [
+    Problem::Undeclared,
+    Problem::UndefinedFunction,
+    Problem::MissingSemicolon,
+    Problem::MissingParenthesis,
+    Problem::MissingBracket,
+];
 
 /// What a language makes of the file.
 struct Trial {
@@ -40,7 +44,11 @@ struct Trial {
 }
 
 impl Trial {
-    fn of(language: Language, source: &Source) -> Trial {
+    fn of(mut language: Language, source: &Source) -> Trial {
+        // What C0 prints is not what C would, so its calls decide, and not its errors.
+        if language.name() == "c" && c::is_c0(source) {
+            language = "c0".parse().expect("it is in the table");
+        }
         Trial { language, analysis: language.analyse(source, Goal::Reach(Phase::Semantics)) }
     }
 

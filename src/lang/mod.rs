@@ -2,15 +2,17 @@
 
 mod a;
 mod builder;
-mod cfamily;
+mod c;
 mod dumps;
 mod frontend;
 mod guess;
 mod lists;
+mod literals;
 mod mjava;
 mod outline;
 mod pl0;
 mod scopes;
+mod sysy;
 
 use std::str::FromStr;
 
@@ -19,7 +21,6 @@ pub use builder::Builder;
 pub use frontend::{Analysis, FrontView, Goal, Phase};
 pub use guess::Guess;
 
-use self::cfamily::{c, sysy};
 use self::frontend::Frontend;
 use self::guess::Sign;
 use crate::source::Source;
@@ -57,10 +58,21 @@ const SYSY: Entry = Entry {
     lodger: None,
     syntax: &sysy::SYNTAX,
     analyse: sysy::analyse,
-    resemblance: cfamily::resemblance,
+    resemblance: c::resemblance,
     signs: sysy::SIGNS,
     year: None,
     has_stack_code: false,
+};
+
+const C: Entry = Entry {
+    name: "c",
+    title: "C",
+    extension: "c",
+    lodger: Some("sysy"),
+    syntax: &c::SYNTAX,
+    analyse: |source, goal| c::analyse(c::Dialect::C, source, goal),
+    signs: c::SIGNS,
+    ..SYSY
 };
 
 const fn edition(name: &'static str, year: Option<u16>, analyse: fn(&Source, Goal) -> Analysis) -> Entry {
@@ -88,18 +100,7 @@ const LANGUAGES: &[Entry] = &[
     edition("sysy2025", Some(2025), |source, goal| sysy::EDITION_2025.analyse(source, goal)),
     edition("sysy2026", Some(2026), |source, goal| sysy::EDITION_2026.analyse(source, goal)),
     edition("sysy-national", None, |source, goal| sysy::NATIONAL.analyse(source, goal)),
-    Entry {
-        name: "c",
-        title: "C",
-        extension: "c",
-        lodger: Some("sysy"),
-        syntax: &c::SYNTAX,
-        analyse: c::analyse,
-        resemblance: cfamily::resemblance,
-        signs: c::SIGNS,
-        year: None,
-        has_stack_code: false,
-    },
+    C,
     Entry {
         name: "a",
         title: "A",
@@ -123,6 +124,15 @@ const LANGUAGES: &[Entry] = &[
         signs: mjava::SIGNS,
         year: None,
         has_stack_code: true,
+    },
+    Entry {
+        name: "c0",
+        title: "C0",
+        extension: "",
+        lodger: None,
+        analyse: |source, goal| c::analyse(c::Dialect::C0, source, goal),
+        resemblance: |_| 0,
+        ..C
     },
 ];
 

@@ -71,12 +71,6 @@ impl<'s, T> Scopes<'s, T> {
         Some((binding.declared, &binding.meaning))
     }
 
-    /// The name's declaration in the outermost scope, even if it is hidden.
-    pub fn outermost(&self, name: &str) -> Option<(Span, &T)> {
-        let binding = self.bindings.get(name)?.first().filter(|binding| binding.depth == 0)?;
-        Some((binding.declared, &binding.meaning))
-    }
-
     pub fn get(&self, name: &str) -> Option<(Span, &T)> {
         self.get_as_spelt(name).or_else(|| self.get_in_other_case(name))
     }

@@ -10,7 +10,7 @@ mod grammar {
 }
 
 use self::grammar::{LEXICON, kind::*};
-use super::cfamily;
+use super::c;
 use super::frontend::{Analysis, Frontend, Goal};
 use super::guess::{self, Sign};
 use crate::hir;
@@ -42,7 +42,7 @@ pub const SIGNS: &[Sign] = &[(r" (print|println) \(", 2), (r" final int ", 2), (
 
 /// A faulty program in SysY or C may well be valid here and mean something else, so it takes a sign to be mini-Java.
 pub fn resemblance(source: &Source) -> usize {
-    if guess::weigh(SIGNS, source) > 0 { cfamily::resemblance(source) } else { 0 }
+    if guess::weigh(SIGNS, source) > 0 { c::resemblance(source) } else { 0 }
 }
 
 impl Frontend for MiniJava {

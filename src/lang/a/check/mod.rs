@@ -9,8 +9,8 @@ use self::types::{Base, Ty};
 use super::ast::{Ast, Body, Declaration, ExprId, Subprogram, TypeId};
 use crate::hir::{self, Constant, FuncId, Label, Place, Program, StmtKind, VarId};
 use crate::lang::builder::{Builder, Depth, Descend};
-use crate::lang::cfamily::WithLibrary;
 use crate::lang::scopes::{Scopes, redeclared};
+use crate::lang::sysy::WithLibrary;
 use crate::source::{Diagnostics, Problem, Source, Span};
 
 #[derive(Clone)]

@@ -4,8 +4,8 @@ use super::Checker;
 use super::types::{Ty, element_count};
 use crate::hir::{self, Constant, ExprKind as Hir, Place, StmtKind, TypeId, VarId};
 use crate::lang::builder::{Depth, Descend};
-use crate::lang::cfamily::ast::{Expr, ExprId, ExprKind, Scalar};
-use crate::lang::cfamily::dialect::Chars;
+use crate::lang::sysy::ast::{Expr, ExprId, ExprKind, Scalar};
+use crate::lang::sysy::dialect::Chars;
 use crate::source::{Problem, Span};
 
 /// The value of one element, which is counted along the whole array.
@@ -100,8 +100,6 @@ impl Checker<'_> {
 
     /// For a variable that lives as long as the program.
     pub(super) fn set_initial(&mut self, variable: VarId, elements: &[Element]) {
-        // C's second initialiser for one variable has been reported, and replaces the first.
-        self.hir.program.variables[variable].initial.clear();
         for &Element { index, value, span } in elements {
             let Some(bits) = self.constant_bits(value, span, "the initial value of a global or static variable") else {
                 continue;

@@ -5,10 +5,10 @@ use std::sync::LazyLock;
 use super::{Checker, Entity, Unit};
 use crate::hir;
 use crate::lang::builder::Builder;
-use crate::lang::cfamily::ast::{Ast, Item};
-use crate::lang::cfamily::dialect::Provided;
-use crate::lang::cfamily::sysy::LIBRARY;
 use crate::lang::frontend::Frontend;
+use crate::lang::sysy::LIBRARY;
+use crate::lang::sysy::ast::{Ast, Item};
+use crate::lang::sysy::dialect::Provided;
 use crate::source::{Diagnostics, Source, Span};
 use crate::syntax::Parse;
 
@@ -111,7 +111,7 @@ impl<'s> Checker<'s> {
         let Some(Entity::Function(index)) = self.definition_in_library(name) else {
             unreachable!("library.sy defines `{name}`")
         };
-        let function = self.function_id(index);
+        let function = self.functions[index].id;
         self.hir.call(function, arguments)
     }
 }

@@ -1,4 +1,4 @@
-//! Semantic analysis of SysY and C: resolves names, checks types and builds HIR.
+//! Semantic analysis of SysY: resolves names, checks types and builds HIR.
 //!
 //! Each check reports its error and then carries on with a value of unknown type, so one run finds every error.
 
@@ -19,12 +19,12 @@ use self::function::Signature;
 pub use self::library::WithLibrary;
 use self::stmt::Body;
 use self::types::Ty;
-use super::ast::{Ast, DeclaratorId, Item};
+use super::ast::{Ast, Item};
 use super::dialect::{Dialect, Family, Provided};
 use crate::hir::{FuncId, Program, VarId};
 use crate::lang::builder::{Builder, Descend};
-use crate::lang::cfamily::ast::Scalar;
 use crate::lang::scopes::{Scopes, redeclared};
+use crate::lang::sysy::ast::Scalar;
 use crate::source::{Diagnostics, Problem, Source, Span};
 
 /// What a name stands for.
@@ -67,13 +67,7 @@ struct Unit<'s> {
     scope_count: usize,
     /// `None` unless they are wanted.
     symbols: Option<Vec<Symbol>>,
-    /// C's functions, by name. A prototype in a block names the same function as one outside.
-    linked: FxHashMap<&'s str, usize>,
-    /// The declarator of each function's definition, which a prototype may need before it is reached.
-    definitions: FxHashMap<&'s str, DeclaratorId>,
-    /// C's globals that have an initialiser, which only one of their declarations may have.
-    initialised: FxHashMap<VarId, Span>,
-    body: Body<'s>,
+    body: Body,
 }
 
 impl<'s> Unit<'s> {
@@ -86,13 +80,6 @@ impl<'s> Unit<'s> {
             scope_numbers: vec![1],
             scope_count: 1,
             symbols: None,
-            linked: FxHashMap::default(),
-            definitions: ast
-                .functions
-                .values()
-                .map(|each| (source.slice(ast.declarators[each.declarator].name), each.declarator))
-                .collect(),
-            initialised: FxHashMap::default(),
             body: Body::default(),
         }
     }
@@ -131,7 +118,7 @@ pub fn check(
         checker.item(item);
     }
     checker.check_order();
-    checker.link();
+    checker.find_main();
     (checker.hir.program, checker.unit.symbols.unwrap_or_default())
 }
 
@@ -168,10 +155,6 @@ impl<'s> Checker<'s> {
 
     fn text(&self, span: Span) -> &'s str {
         self.unit.source.slice(span)
-    }
-
-    fn is_c(&self) -> bool {
-        self.unit.dialect.family == Family::C
     }
 
     /// For what plainly means the same as in C.

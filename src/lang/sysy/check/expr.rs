@@ -4,8 +4,8 @@ use super::types::{INT, Ty, Value};
 use super::{Checker, Entity};
 use crate::hir::{self, ExprKind as Hir, Operator, Place, TypeId};
 use crate::lang::builder::{Depth, Descend};
-use crate::lang::cfamily::ast::{Expr, ExprId, ExprKind, Prefix, Scalar};
-use crate::lang::cfamily::dialect::Chars;
+use crate::lang::sysy::ast::{Expr, ExprId, ExprKind, Prefix, Scalar};
+use crate::lang::sysy::dialect::Chars;
 use crate::source::{Problem, Span};
 
 type Typed = (hir::ExprId, Ty);
@@ -20,7 +20,7 @@ impl Checker<'_> {
             ExprKind::Integer => Some(self.integer_literal(span)),
             ExprKind::Float => Some(self.float_literal(span)),
             ExprKind::Character => Some(self.character_literal(span)),
-            ExprKind::Text | ExprKind::Texts(_) => Some(self.string_literal(expr, span)),
+            ExprKind::Text => Some(self.string_literal(expr, span)),
             ExprKind::Name => return self.name(span),
             ExprKind::Index(array, index) => return self.element(array, index),
             ExprKind::Call(ref arguments, close) => {
@@ -47,7 +47,6 @@ impl Checker<'_> {
                 let both = if let ExprKind::And(..) = kind { Hir::And(left, right) } else { Hir::Or(left, right) };
                 Some((self.hir.at(span).int_expr(both), INT))
             }
-            ExprKind::Conditional(test, yes, no) => self.conditional(test, yes, no, span),
             ExprKind::Comma(left, right) => {
                 if !self.unit.dialect.has_comma_lists {
                     self.not_in_edition(span, "several assignments in one clause of `for`");
@@ -56,9 +55,8 @@ impl Checker<'_> {
                 let right = self.expression(right);
                 Some((self.hir.sequence(vec![left.id, right.id]), right.ty))
             }
-            ExprKind::Assign(op, target, value) => self.assignment(op, target, value, span),
-            ExprKind::Increment { target, op, postfix } => self.increment(target, op, postfix, span),
-            ExprKind::Braces(_) => unreachable!("the grammars have braces only in initialisers"),
+            ExprKind::Assign(target, value) => self.assignment(target, value, span),
+            ExprKind::Braces(_) => unreachable!("the grammar has braces only in initialisers"),
         };
         match typed {
             Some((id, ty)) => Value { id, ty, is_const: false, span },
@@ -114,12 +112,8 @@ impl Checker<'_> {
 
     /// array "[" index "]"
     fn element(&mut self, array: ExprId, index: ExprId) -> Value {
-        let mut array = self.operand(Depth::Chain, array);
-        let mut index = self.operand(Depth::Expression, index);
-        // In C, `i[a]` means `a[i]`.
-        if self.is_c() && matches!((&array.ty, &index.ty), (Ty::Scalar(_), Ty::Array(..))) {
-            std::mem::swap(&mut array, &mut index);
-        }
+        let array = self.operand(Depth::Chain, array);
+        let index = self.operand(Depth::Expression, index);
         let index = self.integer(&index);
         let span = array.span;
         let Ty::Array(element, lengths) = &array.ty else {
@@ -158,39 +152,16 @@ impl Checker<'_> {
         None
     }
 
-    fn increment(&mut self, target: ExprId, op: Operator, postfix: bool, span: Span) -> Option<Typed> {
-        let (place, _) = self.target(target)?;
-        let one = self.hir.at(span).int(1);
-        Some((self.hir.update(place, op, one, postfix), INT))
-    }
-
-    fn assignment(&mut self, op: Option<Operator>, target: ExprId, value: ExprId, span: Span) -> Option<Typed> {
+    fn assignment(&mut self, target: ExprId, value: ExprId, span: Span) -> Option<Typed> {
         let target = self.target(target);
         let value = self.operand(Depth::Chain, value);
         let (place, scalar) = target?;
         let value = self.convert(&value, scalar);
-        self.hir.at(span);
-        let id = match op {
-            None => self.hir.assign(place, value),
-            // In C, a call on the right comes before the old value is read.
-            Some(op) if self.hir.program.contains(value, |kind| matches!(kind, Hir::Call(..))) => {
-                let (saving, saved) = self.hir.save(value);
-                let value = self.hir.load(saved);
-                let steps = vec![saving, self.hir.update(place, op, value, false)];
-                self.hir.sequence(steps)
-            }
-            Some(op) => self.hir.update(place, op, value, false),
-        };
-        Some((id, Ty::Scalar(scalar)))
+        Some((self.hir.at(span).assign(place, value), Ty::Scalar(scalar)))
     }
 
     fn prefix(&mut self, op: Prefix, operand: ExprId, span: Span) -> Option<Typed> {
         let value = self.operand(Depth::Chain, operand);
-        if op == Prefix::AddressOf {
-            let error = self.hir.diagnostics.error(Problem::Unsupported, span, "this subset of C lacks pointers");
-            error.help("`&` may only stand before an argument of `scanf`");
-            return None;
-        }
         let scalar = self.scalar(&value)?;
         self.hir.at(span);
         if op == Prefix::Not {
@@ -198,14 +169,7 @@ impl Checker<'_> {
             return Some((self.hir.int_expr(Hir::Not(truth)), INT));
         }
         let promoted = if scalar == Scalar::Float { value.id } else { self.hir.convert(value.id, TypeId::INT) };
-        let id = match op {
-            Prefix::Minus => self.hir.negate(promoted),
-            Prefix::Complement => {
-                let ones = self.hir.int(-1);
-                self.hir.binary(Operator::Xor, promoted, ones)
-            }
-            _ => promoted,
-        };
+        let id = if op == Prefix::Minus { self.hir.negate(promoted) } else { promoted };
         Some(self.arithmetic_result(id, scalar))
     }
 
@@ -221,7 +185,7 @@ impl Checker<'_> {
     }
 
     fn explicit_cast(&mut self, to: Option<Scalar>, operand: ExprId, span: Span) -> Option<Typed> {
-        if self.unit.dialect.chars != Chars::Apart && !self.is_c() {
+        if self.unit.dialect.chars != Chars::Apart {
             self.not_in_edition(span, "casts");
         }
         let value = self.operand(Depth::Chain, operand);
@@ -249,27 +213,5 @@ impl Checker<'_> {
         let id = self.hir.at(span).binary(op, left, right);
         let operands = if has_float { Scalar::Float } else { left_type };
         Some(if op.is_comparison() { (id, INT) } else { self.arithmetic_result(id, operands) })
-    }
-
-    /// test "?" yes ":" no
-    fn conditional(&mut self, test: ExprId, yes: ExprId, no: ExprId, span: Span) -> Option<Typed> {
-        let test = self.condition(test);
-        let yes = self.operand(Depth::Expression, yes);
-        let no = self.operand(Depth::Chain, no);
-        let ty = match (&yes.ty, &no.ty) {
-            (Ty::Unknown, _) | (_, Ty::Unknown) => return None,
-            (Ty::Void, Ty::Void) => Ty::Void,
-            (Ty::Scalar(_), Ty::Scalar(_)) => INT,
-            (Ty::Array(a, first), Ty::Array(b, second)) if a == b && first[1..] == second[1..] => yes.ty.clone(),
-            _ => {
-                let message = format!("one branch has type `{}` and the other `{}`", yes.ty, no.ty);
-                self.hir.diagnostics.error(Problem::TypeMismatch, span, message);
-                return None;
-            }
-        };
-        let yes = self.cast(yes.id, &ty);
-        let no = self.cast(no.id, &ty);
-        let common = self.hir.type_of(yes);
-        Some((self.hir.at(span).expr(Hir::Conditional(test, yes, no), common), ty))
     }
 }

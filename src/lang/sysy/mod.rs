@@ -1,7 +1,11 @@
-//! SysY's scanner, parser and course formats. Each [`Edition`] is a front end.
+//! SysY. Each [`Edition`] is a front end, with one grammar and one checker for them all.
 
+pub mod ast;
+mod check;
+mod dialect;
 mod editions;
 mod infer;
+mod show;
 
 #[allow(clippy::all, unused)]
 mod grammar {
@@ -13,10 +17,10 @@ pub use editions::{
 };
 pub use infer::{SIGNS, analyse};
 
+use self::ast::Ast;
+pub use self::check::WithLibrary;
 use self::editions::{Edition, OPTIONAL_KEYWORDS};
 use self::grammar::{LEXICON, kind};
-use super::ast::Ast;
-use super::{check, show};
 use crate::hir;
 use crate::lang::frontend::{Analysis, Frontend};
 use crate::source::{Diagnostic, Diagnostics, Problem, Source, Span};

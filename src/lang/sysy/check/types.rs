@@ -1,4 +1,4 @@
-//! The types of SysY and C, and the conversions between them.
+//! The types of SysY, and the conversions between them.
 
 use std::fmt;
 
@@ -6,8 +6,8 @@ use smallvec::SmallVec;
 
 use super::Checker;
 use crate::hir::{self, Operator, Relation, TypeId, Types};
-use crate::lang::cfamily::ast::Scalar;
-use crate::lang::cfamily::dialect::{Chars, Family};
+use crate::lang::sysy::ast::Scalar;
+use crate::lang::sysy::dialect::Chars;
 use crate::source::{Problem, Span};
 
 /// The first length of an array parameter is 0, for "any".
@@ -106,10 +106,9 @@ impl Checker<'_> {
             Ty::Void => "this gives no value, but a number is needed".to_owned(),
             Ty::Array(..) => format!("this is an array of type `{}`, but a number is needed", value.ty),
         };
-        let is_c = self.unit.dialect.family == Family::C;
         let error = self.hir.diagnostics.error(Problem::TypeMismatch, value.span, message);
         if matches!(value.ty, Ty::Array(..)) {
-            error.help(if is_c { "index it: this subset of C lacks pointers" } else { "index it to get an element" });
+            error.help("index it to get an element");
         }
         None
     }

@@ -44,15 +44,6 @@ pub fn course_symbols(program: &Program, symbols: Vec<Symbol>) -> Table {
     table
 }
 
-/// The C course's table of variables.
-pub fn storage_symbols(program: &Program, symbols: Vec<Symbol>) -> Table {
-    let mut table = Table::new(&["name", "type", "size", "offset", "function"]);
-    for ([size, offset, function], symbol) in storage(program, &symbols).into_iter().zip(symbols) {
-        table.push_at(symbol.line, [json!(symbol.name), json!(symbol.ty), size, offset, function]);
-    }
-    table
-}
-
 pub fn show_ast(source: &Source, ast: &Ast) -> Tree {
     Outline::of(source, ast, |show| {
         for &item in &ast.items {
@@ -106,8 +97,6 @@ impl Outline<'_, Ast> {
             StmtKind::Declaration(declaration) => return self.declaration("", declaration),
             StmtKind::Empty => "empty",
             StmtKind::Block(..) => "block",
-            StmtKind::Labelled(_) => &format!("label {word}"),
-            StmtKind::Goto => &format!("goto {word}"),
             _ => word,
         };
         self.node(label, span, |show| match *kind {
@@ -121,10 +110,6 @@ impl Outline<'_, Ast> {
                 show.expr(test);
                 show.stmt(body);
             }
-            StmtKind::Do(body, test) => {
-                show.stmt(body);
-                show.expr(test);
-            }
             StmtKind::For { start, test, step, body } => {
                 show.node("start", span, |show| show.stmts(start.as_slice()));
                 show.node("test", span, |show| show.exprs(test.as_slice()));
@@ -136,7 +121,6 @@ impl Outline<'_, Ast> {
                 show.stmts(body);
             }
             StmtKind::Case(None, ref body) => show.stmts(body),
-            StmtKind::Labelled(body) => show.stmt(body),
             StmtKind::Return(value) => show.exprs(value.as_slice()),
             _ => {}
         });
@@ -155,19 +139,12 @@ impl Outline<'_, Ast> {
         let (label, operands): (&str, &[ExprId]) = match *kind {
             Parenthesised(inner) | OutsideCondition(inner) => return deeper(|| self.expr(inner)),
             Integer | Float | Character | Text | Name => (text, &[]),
-            Texts(ref all) => (&all.iter().map(|&each| self.source.slice(each)).collect::<Vec<_>>().join(" "), &[]),
             Index(array, index) => ("[]", &[array, index]),
             Call(ref arguments, _) => (&format!("call {text}"), arguments),
             Prefix(_, operand) => (text, &[operand]),
             Cast(_, operand) => (&format!("cast to {text}"), &[operand]),
-            Binary(_, left, right) | And(left, right) | Or(left, right) | Assign(_, left, right) => {
-                (text, &[left, right])
-            }
+            Binary(_, left, right) | And(left, right) | Or(left, right) | Assign(left, right) => (text, &[left, right]),
             Comma(left, right) => (",", &[left, right]),
-            Conditional(test, yes, no) => ("?:", &[test, yes, no]),
-            Increment { target, postfix, .. } => {
-                (&format!("{} {text}", if postfix { "postfix" } else { "prefix" }), &[target])
-            }
             Braces(ref all) => ("{}", all),
         };
         self.node(label, span, |show| show.exprs(operands));

@@ -2,7 +2,7 @@
 
 use super::grammar::kind::*;
 use crate::hir::Service;
-use crate::lang::cfamily::dialect::{Chars, Dialect, Family, Provided};
+use crate::lang::sysy::dialect::{Chars, Dialect, Family, Provided};
 use crate::source::Problem;
 use crate::syntax::Kind;
 
@@ -135,7 +135,6 @@ pub static LIBRARY: Edition = Edition {
             ("peek", Provided::Service(Service::PeekChar)),
             ("bits_of", Provided::BitsOfFloat),
             ("float_of", Provided::FloatOfBits),
-            ("shift_right", Provided::ShiftRight),
         ],
         ..CONTEST
     },

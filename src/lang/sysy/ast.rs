@@ -1,4 +1,4 @@
-//! The abstract syntax of SysY and C. Names and literals are spans of the source.
+//! The abstract syntax of SysY. Names and literals are spans of the source.
 
 use cranelift_entity::PrimaryMap;
 
@@ -59,14 +59,11 @@ pub struct Declaration {
 }
 
 pub struct Declarator {
-    /// Empty for a parameter without a name.
     pub name: Span,
     /// `None` for `[]`.
     pub lengths: Vec<Option<ExprId>>,
     /// For a function.
     pub parameters: Option<Vec<DeclId>>,
-    /// Whether it asks for an array of functions, or for a function that returns an array or a function.
-    pub is_impossible: bool,
     pub value: Option<ExprId>,
 }
 
@@ -78,7 +75,7 @@ pub struct Function {
 
 pub struct Stmt {
     pub kind: StmtKind,
-    /// Its keyword, or the name of its label.
+    /// Its keyword.
     pub span: Span,
 }
 
@@ -90,7 +87,6 @@ pub enum StmtKind {
     Block(Vec<StmtId>, Span),
     If(ExprId, StmtId, Option<StmtId>),
     While(ExprId, StmtId),
-    Do(StmtId, ExprId),
     For {
         start: Option<StmtId>,
         test: Option<ExprId>,
@@ -100,8 +96,6 @@ pub enum StmtKind {
     Switch(ExprId, Vec<StmtId>),
     /// `default` has no value.
     Case(Option<ExprId>, Vec<StmtId>),
-    Labelled(StmtId),
-    Goto,
     Break,
     Continue,
     Return(Option<ExprId>),
@@ -118,8 +112,6 @@ pub enum ExprKind {
     Float,
     Character,
     Text,
-    /// Several string literals in a row.
-    Texts(Box<[Span]>),
     Name,
     Index(ExprId, ExprId),
     /// With the offset of its closing parenthesis.
@@ -133,15 +125,8 @@ pub enum ExprKind {
     Binary(Operator, ExprId, ExprId),
     And(ExprId, ExprId),
     Or(ExprId, ExprId),
-    Conditional(ExprId, ExprId, ExprId),
     Comma(ExprId, ExprId),
-    /// With an operator for `+=` and its like.
-    Assign(Option<Operator>, ExprId, ExprId),
-    Increment {
-        target: ExprId,
-        op: Operator,
-        postfix: bool,
-    },
+    Assign(ExprId, ExprId),
     /// `{ … }` in an initialiser.
     Braces(Box<[ExprId]>),
 }
@@ -151,8 +136,6 @@ pub enum Prefix {
     Plus,
     Minus,
     Not,
-    Complement,
-    AddressOf,
 }
 
 impl TypeName {
@@ -169,55 +152,19 @@ impl TypeName {
     }
 }
 
-/// The actions of both grammars.
+/// The actions of the grammar.
 impl Ast {
     pub fn declaration(&mut self, ty: TypeName, declarators: Vec<DeclaratorId>) -> DeclId {
         self.declarations.push(Declaration { ty, declarators })
     }
 
     pub fn declarator(&mut self, name: Token, lengths: Vec<Option<ExprId>>, value: Option<ExprId>) -> DeclaratorId {
-        self.named(name.span, lengths, value)
-    }
-
-    fn named(&mut self, name: Span, lengths: Vec<Option<ExprId>>, value: Option<ExprId>) -> DeclaratorId {
-        self.declarators.push(Declarator { name, lengths, parameters: None, is_impossible: false, value })
-    }
-
-    pub fn initialised(&mut self, id: DeclaratorId, value: ExprId) -> DeclaratorId {
-        self.declarators[id].value = Some(value);
-        id
-    }
-
-    pub fn array_of(&mut self, id: DeclaratorId, length: Option<ExprId>) -> DeclaratorId {
-        let declarator = &mut self.declarators[id];
-        if declarator.parameters.is_some() {
-            declarator.is_impossible = true;
-        }
-        declarator.lengths.push(length);
-        id
-    }
-
-    pub fn function_of(&mut self, id: DeclaratorId, parameters: Option<Vec<DeclId>>) -> DeclaratorId {
-        let declarator = &mut self.declarators[id];
-        if declarator.parameters.is_some() || !declarator.lengths.is_empty() {
-            declarator.is_impossible = true;
-        }
-        declarator.parameters = Some(parameters.unwrap_or_default());
-        id
+        self.declarators.push(Declarator { name: name.span, lengths, parameters: None, value })
     }
 
     pub fn parameter(&mut self, ty: TypeName, name: Token, lengths: Vec<Option<ExprId>>) -> DeclId {
         let declarator = self.declarator(name, lengths, None);
         self.declaration(ty, vec![declarator])
-    }
-
-    pub fn unnamed_parameter(&mut self, ty: TypeName, lengths: Vec<Option<ExprId>>) -> DeclId {
-        let declarator = self.named(ty.span.after(), lengths, None);
-        self.declaration(ty, vec![declarator])
-    }
-
-    pub fn definition(&mut self, result: TypeName, declarator: DeclaratorId, body: StmtId) -> FunctionId {
-        self.functions.push(Function { result, declarator, body })
     }
 
     pub fn function(
@@ -228,8 +175,8 @@ impl Ast {
         body: StmtId,
     ) -> FunctionId {
         let declarator = self.declarator(name, Vec::new(), None);
-        self.function_of(declarator, parameters);
-        self.definition(result, declarator, body)
+        self.declarators[declarator].parameters = Some(parameters.unwrap_or_default());
+        self.functions.push(Function { result, declarator, body })
     }
 
     pub fn stmt(&mut self, at: Token, kind: StmtKind) -> StmtId {
@@ -251,7 +198,7 @@ impl Ast {
     /// `target = getint();`
     pub fn input_statement(&mut self, target: ExprId, at: Token, reader: Token) -> StmtId {
         let value = self.call(reader, None, reader);
-        let assignment = self.expr(ExprKind::Assign(None, target, value), at);
+        let assignment = self.expr(ExprKind::Assign(target, value), at);
         self.expression_statement(assignment)
     }
 
@@ -285,13 +232,6 @@ impl Ast {
 
     pub fn braces(&mut self, open: Token, all: Option<Vec<ExprId>>) -> ExprId {
         self.expr(ExprKind::Braces(all.unwrap_or_default().into()), open)
-    }
-
-    pub fn adjacent_strings(&mut self, all: Vec<Token>) -> ExprId {
-        match all[..] {
-            [only] => self.expr(ExprKind::Text, only),
-            _ => self.expr(ExprKind::Texts(all.iter().map(|token| token.span).collect()), all[0]),
-        }
     }
 
     pub fn index(&mut self, array: ExprId, index: ExprId) -> ExprId {

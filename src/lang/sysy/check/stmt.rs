@@ -6,20 +6,19 @@ use super::Checker;
 use super::types::Ty;
 use crate::hir::{self, Label, Loop, StmtKind as Hir};
 use crate::lang::builder::{Depth, Descend};
-use crate::lang::cfamily::ast::{ExprId, Scalar, Stmt, StmtId, StmtKind};
+use crate::lang::sysy::ast::{ExprId, Scalar, Stmt, StmtId, StmtKind};
 use crate::source::{Problem, Span};
 
 /// What the statements of the current function need to know of their surroundings.
 #[derive(Default)]
-pub struct Body<'s> {
+pub struct Body {
     result: Option<Scalar>,
     break_to: Option<Label>,
     continue_to: Option<Label>,
     switch: Option<Switch>,
-    labels: FxHashMap<&'s str, NamedLabel>,
 }
 
-impl Body<'_> {
+impl Body {
     pub fn returning(result: Option<Scalar>) -> Self {
         Body { result, ..Body::default() }
     }
@@ -32,13 +31,7 @@ struct Switch {
     cases: FxHashMap<Option<i32>, (Label, Span)>,
 }
 
-struct NamedLabel {
-    label: Label,
-    first_mention: Span,
-    defined: Option<Span>,
-}
-
-impl<'s> Checker<'s> {
+impl Checker<'_> {
     pub(super) fn items(&mut self, items: &[StmtId]) -> Vec<hir::StmtId> {
         let mut out = Vec::with_capacity(items.len());
         for &item in items {
@@ -72,29 +65,17 @@ impl<'s> Checker<'s> {
             }
             StmtKind::If(test, yes, no) => self.if_statement(test, yes, no),
             StmtKind::While(test, body) => self.repeated(Some(test), None, body),
-            StmtKind::Do(body, test) => {
-                let (body, next, exit) = self.loop_body(body);
-                Hir::Loop(Loop { test: Some(self.condition(test)), tests_first: false, body, step: None, next, exit })
-            }
             StmtKind::For { start, test, step, body } => {
-                let check = |checker: &mut Self| {
-                    let mut all = checker.items(start.as_slice());
-                    let repeated = checker.repeated(test, step, body);
-                    all.push(checker.hir.at(span).stmt(repeated));
-                    Hir::Block(all)
-                };
-                if self.declares_loop_variable(start) { self.scoped(check) } else { check(self) }
+                let mut all = self.items(start.as_slice());
+                let repeated = self.repeated(test, step, body);
+                all.push(self.hir.at(span).stmt(repeated));
+                Hir::Block(all)
             }
             StmtKind::Switch(value, ref body) => self.switch(value, body, span)?,
             StmtKind::Case(value, ref body) => {
                 let label = self.case(value, span);
                 self.labelled(label, body, span)?
             }
-            StmtKind::Labelled(body) => {
-                let label = self.define_label(span);
-                self.labelled(label, &[body], span)?
-            }
-            StmtKind::Goto => Hir::Goto(self.named_label(span).label),
             StmtKind::Break => self.jump(self.unit.body.break_to, span)?,
             StmtKind::Continue => self.jump(self.unit.body.continue_to, span)?,
             StmtKind::Return(value) => self.return_statement(value, span),
@@ -108,18 +89,6 @@ impl<'s> Checker<'s> {
         let Some(no) = no else { return Hir::If(test, yes, None) };
         let depth = if let StmtKind::If(..) = self.unit.ast.stmts[no].kind { Depth::Chain } else { Depth::Statement };
         Hir::If(test, yes, Some(self.governed(no, depth)))
-    }
-
-    fn declares_loop_variable(&mut self, start: Option<StmtId>) -> bool {
-        let ast = self.unit.ast;
-        let Some(&StmtKind::Declaration(declaration)) = start.map(|start| &ast.stmts[start].kind) else { return false };
-        let declaration = &ast.declarations[declaration];
-        let declares_function = declaration.declarators.iter().any(|&each| ast.declarators[each].parameters.is_some());
-        if declaration.ty.is_static || declares_function {
-            let message = "a `for` can declare only ordinary variables";
-            self.hir.diagnostics.error(Problem::BadDeclaration, declaration.ty.span, message);
-        }
-        true
     }
 
     fn repeated(&mut self, test: Option<ExprId>, step: Option<ExprId>, body: StmtId) -> Hir {
@@ -210,37 +179,13 @@ impl<'s> Checker<'s> {
     }
 
     fn labelled(&mut self, label: Label, body: &[StmtId], span: Span) -> Option<Hir> {
-        if self.unit.body.switch.is_none() && matches!(self.text(span), "case" | "default") {
+        if self.unit.body.switch.is_none() {
             self.misuse(Problem::OutsideSwitch, span, None, "is not inside a `switch`");
         }
         let body = self.descend(Depth::Chain, span, |checker| checker.items(body))?;
         let mut all = vec![self.hir.at(span).stmt(Hir::Label(label))];
         all.extend(body);
         Some(Hir::Block(all))
-    }
-
-    fn define_label(&mut self, name: Span) -> Label {
-        let named = self.named_label(name);
-        let NamedLabel { label, defined: earlier, .. } = *named;
-        named.defined = Some(name);
-        if earlier.is_some() {
-            self.misuse(Problem::Redeclared, name, earlier, "is already a label in this function");
-        }
-        label
-    }
-
-    fn named_label(&mut self, name: Span) -> &mut NamedLabel {
-        let entry = self.unit.body.labels.entry(self.unit.source.slice(name));
-        entry.or_insert_with(|| NamedLabel { label: self.hir.label(), first_mention: name, defined: None })
-    }
-
-    pub(super) fn check_labels(&mut self) {
-        let undefined = self.unit.body.labels.values().filter(|named| named.defined.is_none());
-        let mut mentions: Vec<Span> = undefined.map(|named| named.first_mention).collect();
-        mentions.sort_by_key(|span| span.start);
-        for span in mentions {
-            self.misuse(Problem::UndefinedLabel, span, None, "is not a label in this function");
-        }
     }
 
     fn return_statement(&mut self, value: Option<ExprId>, span: Span) -> Hir {

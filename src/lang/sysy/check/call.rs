@@ -4,32 +4,27 @@ use smallvec::smallvec;
 
 use super::types::{INT, Ty, Value};
 use super::{Checker, Entity};
-use crate::hir::{self, ExprKind as Hir, Operator, Service, TypeId};
+use crate::hir::{self, ExprKind as Hir, Service, TypeId};
 use crate::lang::builder::{Depth, counted};
-use crate::lang::cfamily::ast::{ExprId, Scalar};
-use crate::lang::cfamily::dialect::{Family, Provided};
+use crate::lang::sysy::ast::{ExprId, Scalar};
+use crate::lang::sysy::dialect::{Family, Provided};
 use crate::source::{Problem, Span};
 
 impl Checker<'_> {
     /// name "(" arguments ")"
     pub(super) fn call(&mut self, name: Span, arguments: &[ExprId]) -> Option<(hir::ExprId, Ty)> {
         let found = self.resolve(name);
-        match found {
-            Some((_, Entity::Provided(Provided::Printf))) => return self.printf(name, arguments),
-            Some((_, Entity::Provided(Provided::Scanf))) => return self.scanf(name, arguments),
-            _ => {}
+        if let Some((_, Entity::Provided(Provided::Printf))) = found {
+            return self.printf(name, arguments);
         }
         let values: Vec<Value> = arguments.iter().map(|&argument| self.operand(Depth::Expression, argument)).collect();
         match found? {
             (declared, Entity::Function(index)) => {
-                let signature = &mut self.functions[index];
-                if signature.first_call.is_none() {
-                    signature.first_call = Some(name);
-                }
+                let signature = &self.functions[index];
                 let parameters = signature.parameters.clone();
                 let result = signature.result;
                 let arguments = self.arguments(name, declared, &parameters, &values).unwrap_or_default();
-                let function = self.function_id(index);
+                let function = self.functions[index].id;
                 Some((self.hir.at(name).call(function, arguments), Ty::of_result(result)))
             }
             (_, Entity::Provided(provided)) => self.call_provided(name, provided, &values),
@@ -53,7 +48,6 @@ impl Checker<'_> {
             Provided::Nothing => vec![INT; values.len().min(1)],
             Provided::BitsOfFloat => vec![Ty::Scalar(Scalar::Float)],
             Provided::FloatOfBits => vec![INT],
-            Provided::ShiftRight => vec![INT, INT],
             _ => Vec::new(),
         };
         let mut arguments = self.arguments(name, None, &parameters, values)?;
@@ -75,11 +69,6 @@ impl Checker<'_> {
             Provided::BitsOfFloat => (self.hir.int_expr(Hir::Reinterpret(arguments[0])), INT),
             Provided::FloatOfBits => {
                 (self.hir.expr(Hir::Reinterpret(arguments[0]), TypeId::FLOAT), Ty::Scalar(Scalar::Float))
-            }
-            Provided::ShiftRight => {
-                let [value, count] = [0, 1].map(|index| self.hir.convert(arguments[index], TypeId::UNSIGNED));
-                let shifted = self.hir.binary(Operator::Shr, value, count);
-                (self.hir.convert(shifted, TypeId::INT), INT)
             }
             _ => (self.hir.sequence(arguments), Ty::Void),
         })
@@ -120,7 +109,7 @@ impl Checker<'_> {
                     if wanted[1..] != given[1..] {
                         let message = format!("`{}` {}", self.text(name), complaint());
                         self.hir.diagnostics.warning(Problem::ArrayShape, value.span, message);
-                    } else if value.is_const && !self.is_c() && declared.is_some() {
+                    } else if value.is_const && declared.is_some() {
                         let message = "the function could change this constant array";
                         self.hir.diagnostics.warning(Problem::ConstArgument, value.span, message);
                     }
@@ -139,7 +128,6 @@ impl Checker<'_> {
 
     fn accepts_shape(&self, wanted: &[u32], given: &[u32]) -> bool {
         match self.unit.dialect.family {
-            Family::C => wanted[1..] == given[1..],
             Family::Course => wanted.len() == given.len(),
             Family::Contest => true,
         }

@@ -4,7 +4,7 @@ use super::initialiser::Element;
 use super::types::{Lengths, Ty};
 use super::{Checker, Entity, course_word};
 use crate::hir::{self, Constant, Initial, VarId};
-use crate::lang::cfamily::ast::{DeclId, Declaration, Declarator, TypeName};
+use crate::lang::sysy::ast::{DeclId, Declaration, Declarator, TypeName};
 use crate::source::{Problem, Span};
 
 impl Checker<'_> {
@@ -13,10 +13,7 @@ impl Checker<'_> {
         let ast = self.unit.ast;
         let Declaration { ty, ref declarators } = ast.declarations[declaration];
         for declarator in declarators.iter().map(|&id| &ast.declarators[id]) {
-            match declarator.parameters {
-                Some(_) => self.prototype(ty, declarator),
-                None => self.variable(ty, declarator, out),
-            }
+            self.variable(ty, declarator, out);
         }
     }
 
@@ -33,7 +30,6 @@ impl Checker<'_> {
         if declarator.lengths.len() > self.unit.dialect.max_rank {
             self.not_in_edition(declarator.name, &format!("arrays of {} dimensions", declarator.lengths.len()));
         }
-        let least = if self.is_c() { 1 } else { 0 };
         let mut lengths = Lengths::new();
         for length in &declarator.lengths {
             let Some(length) = length else {
@@ -46,7 +42,7 @@ impl Checker<'_> {
             };
             let value = self.expression(*length);
             let Some(length) = self.constant_integer(&value, "the length of an array") else { return Ty::Unknown };
-            if length < least {
+            if length < 0 {
                 let message = format!("an array cannot have length {length}");
                 self.hir.diagnostics.error(Problem::BadLength, value.span, message);
                 return Ty::Unknown;
@@ -78,33 +74,27 @@ impl Checker<'_> {
         {
             lengths[0] = self.implied_length(value, &lengths[1..]);
         }
-        if specifier.is_static && self.hir.function.is_none() && !self.is_c() {
+        if specifier.is_static && self.hir.function.is_none() {
             self.not_in_edition(specifier.span, "`static` outside a function");
         }
         let is_const = specifier.is_const;
-        let (variable, is_new) = match self.tentative_definition(span, &ty) {
-            Some(earlier) => (earlier, false),
-            None => {
-                let variable = self.allocate(specifier, span, &ty);
-                (variable, self.declare(span, Entity::Variable { variable, ty: ty.clone(), is_const }))
-            }
-        };
+        let variable = self.allocate(specifier, span, &ty);
+        let is_new = self.declare(span, Entity::Variable { variable, ty: ty.clone(), is_const });
         if is_new {
             self.list_variable(specifier, declarator, &ty, variable);
         }
 
         let Some(value) = declarator.value else { return };
-        self.check_initialised_once(variable, span);
         let errors = self.hir.diagnostics.error_count();
         let elements = self.initialiser(value, &ty);
         let is_sound = self.hir.diagnostics.error_count() == errors;
         let is_known = is_const && self.are_constant(&elements);
-        if is_const && !is_known && is_sound && self.hir.function.is_some() && !self.is_c() {
+        if is_const && !is_known && is_sound && self.hir.function.is_some() {
             self.not_in_edition(span, "a `const` whose value is only known at run time");
         }
         self.hir.at(span);
         if is_known {
-            self.make_constant(variable, self.text(span));
+            self.hir.make_constant(variable);
         }
         if self.hir.program.variables[variable].owner.is_some() {
             self.store_elements(variable, &elements, out);
@@ -138,40 +128,7 @@ impl Checker<'_> {
         }
     }
 
-    fn check_initialised_once(&mut self, variable: VarId, span: Span) {
-        if self.is_c()
-            && let Some(first) = self.unit.initialised.insert(variable, span)
-        {
-            let message = format!("`{}` is initialised twice", self.text(span));
-            self.hir.diagnostics.error(Problem::Redeclared, span, message).related(first, "first initialised here");
-        }
-    }
-
     fn are_constant(&self, elements: &[Element]) -> bool {
         elements.iter().all(|element| self.hir.program.constant(element.value).is_some())
-    }
-
-    /// A constant needs no copy in each call of its function, so it moves out to the globals.
-    fn make_constant(&mut self, variable: VarId, name: &str) {
-        let program = &mut self.hir.program;
-        program.variables[variable].is_constant = true;
-        if let Some(function) = program.variables[variable].owner.take() {
-            let function = &mut program.functions[function];
-            if let Some(index) = function.locals.iter().rposition(|&local| local == variable) {
-                function.locals.remove(index);
-            }
-            program.variables[variable].name = format!("{}.{name}", function.name);
-        }
-    }
-
-    /// C lets a global be declared again, with the same type.
-    fn tentative_definition(&mut self, span: Span, ty: &Ty) -> Option<VarId> {
-        if !self.is_c() || self.hir.function.is_some() {
-            return None;
-        }
-        match self.unit.scopes.innermost(self.text(span))? {
-            (_, Entity::Variable { variable, ty: first, .. }) if first == ty => Some(*variable),
-            _ => None,
-        }
     }
 }

@@ -1,4 +1,4 @@
-//! Everything in which the editions of SysY, and C, differ for the checker.
+//! Everything in which the editions of SysY differ for the checker.
 
 use crate::hir::Service;
 
@@ -29,8 +29,6 @@ pub enum Family {
     Course,
     /// The national contest.
     Contest,
-    /// With prototypes and tentative definitions.
-    C,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -51,7 +49,6 @@ pub enum Provided {
     CharService(Service),
     GetInt,
     Printf,
-    Scanf,
     /// The contest's timers, which would only write to standard error.
     Nothing,
     /// By the definition of this name in `library.sy`.
@@ -59,5 +56,4 @@ pub enum Provided {
     /// For `library.sy` itself.
     BitsOfFloat,
     FloatOfBits,
-    ShiftRight,
 }

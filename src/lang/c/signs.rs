@@ -44,7 +44,8 @@ pub fn spaced_tokens(source: &Source) -> String {
     }
     let mut defined = FxHashSet::default();
     for three in tokens.windows(3) {
-        if let (INT | VOID | LACKING, IDENTIFIER, LPAREN) = (three[0].kind, three[1].kind, three[2].kind) {
+        if let (INT | VOID | CHAR | FLOAT | DOUBLE, IDENTIFIER, LPAREN) = (three[0].kind, three[1].kind, three[2].kind)
+        {
             defined.insert(source.slice(three[1].span));
         }
     }
