@@ -282,6 +282,22 @@ impl Types {
         self.all[ty].1 = whole;
     }
 
+    /// The number or the pointer that starts so many bytes into a type. In a union it is the last member's that does.
+    pub fn scalar_at(&self, mut ty: TypeId, mut offset: u64) -> Option<TypeId> {
+        while !self.is_scalar(ty) {
+            if let Type::Array(element, _) = self[ty] {
+                (ty, offset) = (element, offset.checked_rem(self.bytes(element))?);
+                continue;
+            }
+            let covers = |field: &&Field| {
+                offset.checked_sub(field.offset.into()).is_some_and(|inside| inside < self.bytes(field.ty))
+            };
+            let field = self.fields(ty).iter().rfind(covers)?;
+            (ty, offset) = (field.ty, offset - u64::from(field.offset));
+        }
+        (offset == 0).then_some(ty)
+    }
+
     /// None, unless it is a record.
     pub fn fields(&self, ty: TypeId) -> &[Field] {
         if let Type::Record(record) = self[ty] { &self.records[record].fields } else { &[] }

@@ -32,6 +32,9 @@ const LARGEST_CALLER: usize = 1200;
 /// A program may grow by half of its size and this many instructions.
 const FREE_GROWTH: usize = 2_000;
 
+/// Slots of up to this many bytes hold a few structures, which inlining is likely to turn into values.
+const SMALL_SLOTS: u32 = 64;
+
 /// A call: its block, its index there, and its callee.
 type Site = (BlockId, usize, FuncId);
 
@@ -57,6 +60,7 @@ pub fn run(module: &mut Module, target: &Description, log: &Log) {
         if !sites.is_empty() {
             passes.run("inline", |caller| expand(caller, sites, |callee| &module.functions[callee]));
             passes.clean();
+            passes.replace_aggregates();
         }
         if graph.is_recursive(id) && passes.run("inline", |caller| expand_into_itself(caller, id)) {
             passes.clean();
@@ -91,7 +95,7 @@ impl<'a> Budget<'a> {
             let size = self.sizes[callee];
             let is_only_call = self.call_counts[callee] == 1 && !module.functions[callee].has_unseen_callers();
             // A local array would take its room in every copy, and in every active call of the caller.
-            let multiplies_arrays = !module.functions[callee].slots.is_empty() && (is_recursive || !is_only_call);
+            let multiplies_arrays = has_large_slots(&module.functions[callee]) && (is_recursive || !is_only_call);
             if multiplies_arrays || self.graph.is_recursive(callee) {
                 continue;
             }
@@ -128,6 +132,10 @@ impl<'a> Budget<'a> {
     }
 }
 
+fn has_large_slots(function: &Function) -> bool {
+    function.slots.values().map(|slot| slot.bytes).sum::<u32>() > SMALL_SLOTS
+}
+
 fn call_sites(function: &Function) -> Vec<Site> {
     let mut sites = Vec::new();
     for (id, block) in function.blocks.iter() {
@@ -144,7 +152,7 @@ fn call_sites(function: &Function) -> Vec<Site> {
 fn expand_into_itself(function: &mut Function, id: FuncId) -> bool {
     let mut sites = call_sites(function);
     sites.retain(|&(.., callee)| callee == id);
-    if sites.is_empty() || function.size() * sites.len() > RECURSIVE || !function.slots.is_empty() {
+    if sites.is_empty() || function.size() * sites.len() > RECURSIVE || has_large_slots(function) {
         return false;
     }
     let body = function.clone();

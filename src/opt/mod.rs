@@ -23,6 +23,7 @@ mod number;
 mod promote;
 mod propagate;
 mod rotate;
+mod scalars;
 mod sink;
 mod ssa;
 mod stores;
@@ -62,6 +63,7 @@ pub fn optimise(module: &mut Module, level: Level, target: &Description, log: &L
         passes.run("propagate", propagate::run);
         passes.clean();
         if level == Level::O2 {
+            passes.replace_aggregates();
             passes.run_with("tail-calls", tail_calls::run);
         }
     });
@@ -94,6 +96,7 @@ pub fn optimise(module: &mut Module, level: Level, target: &Description, log: &L
         passes.run("counted", counted::run);
         if passes.run("unroll", |function| unroll::completely(function, growth)) {
             passes.clean();
+            passes.replace_aggregates();
             passes.run_with("loads", loads::run);
         }
         passes.run_with("stores", stores::run);
@@ -128,6 +131,17 @@ pub fn optimise_addresses(module: &mut Module, anchors: &Anchors, target: &Descr
 }
 
 impl Passes<'_> {
+    /// A structure that holds the address of another keeps that one in memory until it has been replaced itself.
+    fn replace_aggregates(&mut self) {
+        const MOST_ROUNDS: usize = 3;
+        for _ in 0..MOST_ROUNDS {
+            if !self.run("scalars", scalars::run) {
+                break;
+            }
+            self.clean();
+        }
+    }
+
     /// What most passes leave to be tidied.
     fn clean(&mut self) {
         // Each round finds less, and a later call takes up what is left.

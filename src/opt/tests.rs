@@ -67,6 +67,7 @@ tests! {
     promote: assert_with_context("promote", promote::run);
     propagate: assert_plain("propagate", propagate::run);
     rotate: assert_plain("rotate", rotate::run);
+    scalars: assert_plain("scalars", scalars::run);
     sink: assert_plain("sink", sink::run);
     ssa: assert_plain("ssa", ssa::construct);
     stores: assert_with_context("stores", stores::run);

@@ -133,19 +133,46 @@ impl Lowering<'_> {
         Held::One(variable.into())
     }
 
-    /// In the widest pieces that the record's alignment allows.
+    /// A small record is moved in pieces of its members' own kinds, so that the passes can keep those in registers.
+    /// `None` for what is large, or is not made of whole words.
+    fn pieces(&self, ty: TypeId) -> Option<Vec<(i32, Element)>> {
+        let types = &self.program.types;
+        let mut pieces = Vec::new();
+        let mut offset = 0;
+        while offset < types.bytes(ty) {
+            if types.alignment(ty) < 4 || pieces.len() == MOST_WITHOUT_LOOP as usize {
+                return None;
+            }
+            let element = match types.scalar_at(ty, offset).map(|scalar| self.shape(scalar)) {
+                Some(Shape::One(element)) if !element.is_narrow() => element,
+                _ => Element::Word,
+            };
+            pieces.push((offset as i32, element));
+            offset += u64::from(element.bytes());
+        }
+        Some(pieces)
+    }
+
     fn copy_record(&mut self, to: Address, from: Operand, ty: TypeId) {
+        let from = Address { base: from, region: Region::Unknown, ..to };
+        let copy = |this: &mut Self, [to, from]: [Address; 2]| {
+            let piece = this.define(Op::Load(from), from.element.class());
+            this.emit(Op::Store(to, piece.into()));
+        };
+        if let Some(pieces) = self.pieces(ty) {
+            for (offset, element) in pieces {
+                copy(self, [to, from].map(|start| Address { offset, element, ..start }));
+            }
+            return;
+        }
+        // Otherwise in the widest pieces that its alignment allows.
         let element = match self.program.types.alignment(ty) {
             1 => Element::Byte,
             2 => Element::Half,
             _ => Element::Word,
         };
         let count = self.program.types.bytes(ty) as u32 / element.bytes();
-        let from = Address { base: from, offset: 0, element, region: Region::Unknown };
-        self.for_each_piece([Address { element, ..to }, from], count, |this, [to, from]| {
-            let piece = this.define(Op::Load(from), Class::Int);
-            this.emit(Op::Store(to, piece.into()));
-        });
+        self.for_each_piece([to, from].map(|start| Address { element, ..start }), count, copy);
     }
 
     pub(super) fn zero_of(&self, ty: TypeId) -> Held {
@@ -159,6 +186,14 @@ impl Lowering<'_> {
     pub(super) fn clear(&mut self, variable: VarId) {
         let ty = self.program.variables[variable].ty;
         match (self.locate(Place::Variable(variable), &[]), self.zero_of(ty)) {
+            (Location::Memory(start), Held::Nothing)
+                if !self.program.types.fields(ty).is_empty()
+                    && let Some(pieces) = self.pieces(ty) =>
+            {
+                for (offset, element) in pieces {
+                    self.emit(Op::Store(Address { offset, element, ..start }, Operand::zero(element.class())));
+                }
+            }
             // Word by word, whatever is in it.
             (Location::Memory(start), Held::Nothing) => {
                 let words = (self.program.types.bytes(ty) as u32).div_ceil(4);
