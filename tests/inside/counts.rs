@@ -11,11 +11,12 @@ use crate::common::{LEVELS, Program, cases, testdata};
 fn benchmarks() -> Vec<(Program, String)> {
     let mut paths: Vec<_> =
         fs::read_dir(testdata("../benches/code")).unwrap().map(|entry| entry.unwrap().path()).collect();
-    paths.retain(|path| path.extension().unwrap() == "sy");
+    paths.retain(|path| path.extension().unwrap() == "sy" || path.extension().unwrap() == "c");
     paths.sort();
     let benchmark = |path: std::path::PathBuf| {
         let text = |extension| fs::read_to_string(path.with_extension(extension)).unwrap();
-        (Program::new(&path.file_name().unwrap().to_string_lossy(), &text("sy")).with_input(&text("in")), text("out"))
+        let program = Program::new(&path.file_name().unwrap().to_string_lossy(), &fs::read_to_string(&path).unwrap());
+        (program.with_input(&text("in")), text("out"))
     };
     paths.into_iter().map(benchmark).collect()
 }
