@@ -15,7 +15,7 @@ fn a_faulty_program_goes_to_the_language_that_it_shows_signs_of() {
         ("c", "int twice(int); int main() { return twice(lost); } int twice(int n) { return 2 * n; }"),
         ("c", "void main(void) { int x; x = input(); println(x + y); }"),
         ("c", "struct point { int x; }; int main() { struct point p; p.x = 1; return 0; }"),
-        ("c", "const char c = 'a'; void main() { int n; scanf(n); printf(\"n is \", n); }"),
+        ("c0", "const char c = 'a'; void main() { int n; scanf(n); printf(\"n is \", n); }"),
         ("c", "main() { int n; scanf(\"%d\", &n); }"),
         ("c", "int main() { float half = 0.5; printf(\"%f\", half); return 0; }"),
         ("c", "int main() { int i; for (i = 0; i < 3; i++) printf(\"%d\", i) return 0; }"),

@@ -19,6 +19,7 @@ pub struct Ast {
     pub enums: PrimaryMap<EnumId, Tagged<Enumerator>>,
     pub stmts: PrimaryMap<StmtId, Stmt>,
     pub exprs: PrimaryMap<ExprId, Expr>,
+    pub has_break: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -280,6 +281,7 @@ impl Ast {
     }
 
     pub fn stmt(&mut self, at: Token, kind: StmtKind) -> StmtId {
+        self.has_break |= matches!(kind, StmtKind::Break);
         self.stmts.push(Stmt { kind, span: at.span })
     }
 

@@ -136,6 +136,9 @@ impl Frontend for Dialect {
 
     fn scan(&self, source: &Source, diagnostics: &mut Diagnostics) -> Vec<Token> {
         let mut tokens = scan(source, diagnostics);
+        if *self == Dialect::C0 {
+            c0::find_keywords_in_any_case(source, &mut tokens);
+        }
         type_names::mark(source, &mut tokens, &library::is_type);
         tokens
     }

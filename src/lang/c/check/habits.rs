@@ -51,6 +51,11 @@ impl Checker<'_> {
         }
     }
 
+    /// C0 has no `break`: control leaves its `switch` after one case. A program that has one means C's `switch`.
+    pub(super) fn has_closed_cases(&self) -> bool {
+        self.dialect == Dialect::C0 && !self.unit.ast.has_break
+    }
+
     pub(super) fn c0_call(&mut self, name: &str, span: Span, arguments: &[ExprId]) -> Option<Value> {
         let steps = match *arguments {
             _ if name == "scanf" => {

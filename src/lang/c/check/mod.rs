@@ -142,9 +142,13 @@ impl<'s> Checker<'s> {
     fn new(source: &'s Source, ast: &'s Ast, dialect: Dialect, diagnostics: &'s mut Diagnostics) -> Checker<'s> {
         let mut hir = Builder::new(source, diagnostics);
         let name_of = |id: FunctionId| source.slice(ast.declarators[ast.functions[id].declarator].name);
+        let mut unit = Unit::new(source, ast);
+        if dialect == Dialect::C0 {
+            unit.scopes = Scopes::ignoring_case();
+        }
         Checker {
             dialect,
-            unit: Unit::new(source, ast),
+            unit,
             types: Types::new(&mut hir.program.types),
             hir,
             globals: Vec::new(),
@@ -232,6 +236,9 @@ impl<'s> Checker<'s> {
     fn look_up(&mut self, name: &str) -> Option<Entity> {
         match self.unit.scopes.get(name) {
             Some((_, &entity)) => Some(entity),
+            None if self.dialect == Dialect::C0 => {
+                self.provided(name).or_else(|| self.provided(&name.to_ascii_lowercase()))
+            }
             None => self.provided(name),
         }
     }
@@ -262,7 +269,12 @@ impl<'s> Checker<'s> {
         let tag = self.unit.tags.get(name).map(|(_, tag)| self.types.spelling(tag.ty));
         let ast = self.unit.ast;
         let defined = self.definitions.get(name).map(|&id| ast.declarators[ast.functions[id].declarator].name);
-        let others = LIBRARY.public_names().chain(["while", "return", "switch", "sizeof", "break", "continue"]);
+        // The library has so many short names that one is near almost any word. A slip is seldom in the first letter.
+        let starts_alike = |other: &&str| other.as_bytes()[0].eq_ignore_ascii_case(&name.as_bytes()[0]);
+        let others = LIBRARY
+            .public_names()
+            .filter(starts_alike)
+            .chain(["while", "return", "switch", "sizeof", "break", "continue"]);
         let error = self.unit.scopes.undeclared(name, span, others, self.hir.diagnostics);
         if let Some(tag) = tag {
             error.help(format!("write `{tag}`, or give that type a name of its own with `typedef`"));

@@ -61,6 +61,10 @@ impl<'s> Checker<'s> {
             match self.unit.ast.stmts[item].kind {
                 StmtKind::Declaration(declaration) => self.declaration(declaration, out),
                 StmtKind::Empty => {}
+                StmtKind::Case(..) if self.has_closed_cases() && !out.is_empty() => {
+                    out.extend(self.unit.body.break_to.map(|exit| self.hir.stmt(Hir::Goto(exit))));
+                    out.push(self.statement(item));
+                }
                 _ => out.push(self.statement(item)),
             }
         }
@@ -173,7 +177,9 @@ impl<'s> Checker<'s> {
 
     fn labelled(&mut self, label: Label, body: StmtId, span: Span) -> Option<Hir> {
         let mut all = vec![self.hir.at(span).stmt(Hir::Label(label))];
-        self.descend(Depth::Chain, span, |checker| checker.items(&[body], &mut all))?;
+        if !matches!(self.unit.ast.stmts[body].kind, StmtKind::Empty) {
+            all.push(self.descend(Depth::Chain, span, |checker| checker.statement(body))?);
+        }
         Some(Hir::Block(all))
     }
 
