@@ -1,5 +1,6 @@
 //! Puts a syntax error into the user's words.
 
+use super::habits::Mark;
 use super::repair::Repair;
 use super::trial::Lookahead;
 use super::{Kind, Lexicon, Machine, habits};
@@ -48,6 +49,10 @@ fn report_missing_closers<M: Machine>(
         };
         let message = format!("expected `{spelling}` after {}", quoted(source, previous.span));
         let error = out.error(problem, previous.span.after(), message);
+        if let Some(advice) = habits::advice(parser.syntax.lexicon, source.text(), Mark::Missing, previous.span.after())
+        {
+            error.help(advice);
+        }
         let earlier = kinds[..index].iter().filter(|&&each| each == kind).count();
         if let Some(opener) = unclosed_opener(parser, at, kind, earlier) {
             error.related(opener, "to close this");
@@ -71,7 +76,7 @@ fn report_unexpected<M: Machine>(
     let expected = expected(parser);
     let found = found(parser, source, at);
     let error = out.error(Problem::Syntax, span, format!("expected {expected}, found {found}"));
-    if let Some(advice) = habits::advice(lexicon, source.text(), span) {
+    if let Some(advice) = habits::advice(lexicon, source.text(), Mark::Wrong, span) {
         error.help(advice);
         return;
     }

@@ -1,5 +1,6 @@
 //! The scanner: a table-driven DFA. As in Flex, the longest match wins (maximal munch), and the earlier rule on a tie.
 
+use super::habits::{self, Mark};
 use super::{Kind, Token};
 use crate::source::{Diagnostics, Problem, Source, Span, ascii_twin};
 
@@ -181,7 +182,7 @@ impl<'a> Scanner<'a> {
         let error = diagnostics.error(Problem::IllegalCharacter, span, message);
         if let Some(twin) = twin {
             error.help(format!("type `{twin}` in its place"));
-        } else if let Some(advice) = super::habits::advice(self.lexicon, self.text, span) {
+        } else if let Some(advice) = habits::advice(self.lexicon, self.text, Mark::Wrong, span) {
             error.help(advice);
         }
         self.position += rest_of_mistake(character, self.rest());

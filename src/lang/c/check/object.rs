@@ -206,6 +206,9 @@ impl Checker<'_> {
             let advice = match self.types[ty] {
                 Kind::Pointer(inner) if self.types.as_record(inner).is_some() => Some("it is a pointer: write `->`"),
                 Kind::Array(inner, _) if self.types.as_record(inner).is_some() => Some("index it to get an element"),
+                Kind::Array(..) if matches!(self.text(name), "length" | "size") => {
+                    Some("an array `a` has `sizeof a / sizeof a[0]` elements, and `strlen` measures a string")
+                }
                 _ => None,
             };
             self.error(Problem::TypeMismatch, span, message).help = advice.map(str::to_owned);

@@ -63,13 +63,15 @@ impl Checker<'_> {
     /// The type that an operator on numbers works in.
     pub(super) fn computing_type(&mut self, op: Operator, left: Value, right: Value) -> Option<Ty> {
         let takes_reals = op.on(&hir::Type::Double).is_some();
+        let instead = match op {
+            Operator::Rem => Some(("%", "`fmod` is for the others")),
+            Operator::Xor => Some(("^", "it is the exclusive or: for a power, call `pow`")),
+            _ => None,
+        };
         for operand in [left, right] {
-            if op == Operator::Rem && self.types.is_real(operand.ty) {
-                let message = format!("`%` takes only integers, but this has type {}", self.quoted(operand.ty));
-                return self
-                    .error(Problem::TypeMismatch, operand.span, message)
-                    .help("`fmod` is for the others")
-                    .none();
+            if let Some((sign, advice)) = instead.filter(|_| self.types.is_real(operand.ty)) {
+                let message = format!("`{sign}` takes only integers, but this has type {}", self.quoted(operand.ty));
+                return self.error(Problem::TypeMismatch, operand.span, message).help(advice).none();
             }
             if takes_reals { self.require_number(operand) } else { self.require_integer(operand) }?;
         }
