@@ -1,5 +1,8 @@
-struct point { int x, y; };                   // ERROR unsupported
-int length(char *text);                       // ERROR unsupported ERROR unsupported
+double _Complex z;                            // ERROR unsupported
+_Atomic int shared;                           // ERROR unsupported
+_Thread_local int own;                        // ERROR unsupported
 int main(void) {
-    unsigned n = sizeof(int) * 1.5;           // ERROR unsupported ERROR unsupported ERROR unsupported
+    int wide = L'x';                          // ERROR unsupported
+    int one = ({ 1; });                       // ERROR unsupported
+    return _Generic(wide, int: 1);            // ERROR unsupported
 }

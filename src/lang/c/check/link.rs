@@ -6,7 +6,7 @@ use super::symbols::Room;
 use super::{Checker, Entity};
 use crate::hir::{self, ExprKind, FuncId, StmtKind, Type, TypeId, VarId};
 use crate::lang::c::grammar::kind::{EXTERN, STATIC};
-use crate::lang::c::types::Ty;
+use crate::lang::c::types::{Kind, Length, Ty};
 use crate::source::{Problem, Span};
 
 #[derive(Clone, Copy)]
@@ -142,6 +142,10 @@ impl Checker<'_> {
             } else if self.types.is_complete(ty) {
                 // A record may have been defined since.
                 self.hir.retype(variable, declared, self.types.storage(ty));
+            } else if let Kind::Array(element, Length::Missing) = self.types[ty] {
+                self.warning(Problem::BadLength, declared, "this array has no length, so it has one element");
+                let single = self.new_type(Kind::Array(element, Length::Known(1)));
+                self.hir.retype(variable, declared, self.types.storage(single));
             } else {
                 self.require_complete(ty, declared);
             }
