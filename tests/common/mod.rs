@@ -132,8 +132,8 @@ pub fn load(path: &Path) -> Program {
     Program { language, input, ..Program::new(&name, &fs::read_to_string(path).unwrap()) }
 }
 
-/// The folders of programs that are faulty, or are libraries.
-const WITHOUT_OUTPUT: [&str; 2] = ["errors", "ppc"];
+/// The folders of programs that are faulty, are libraries, or print too much to be stored.
+const WITHOUT_OUTPUT: [&str; 3] = ["errors", "libc", "ppc"];
 
 /// Each program in the folders whose names start with `prefix`, with the behaviour in the `.out` and `.exit` beside it.
 pub fn cases(prefix: &str) -> Vec<(Program, Behaviour)> {

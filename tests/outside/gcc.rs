@@ -5,16 +5,19 @@ use rayon::prelude::*;
 
 use crate::common::random::{self, Language};
 use crate::common::{Behaviour, Program, for_each_case, seeds};
-use crate::tools::{Scratch, behaviour};
+use crate::tools::{Scratch, behaviour, gcc_for_mips};
 
 fn with_gcc(program: &Program) -> Behaviour {
+    if program.name().ends_with(".c") {
+        return gcc_for_mips(&[("program.c", &program.text)], &program.input);
+    }
     let text: String =
         program.text.lines().filter(|line| !line.starts_with("#include")).flat_map(|line| [line, "\n"]).collect();
-    let scratch = Scratch::with(&[("program.c", &text), ("prelude.h", include_str!("../common/c_prelude.h"))]);
+    let scratch = Scratch::with(&[("program.c", &text), ("prelude.h", include_str!("../common/sysy_prelude.h"))]);
     let year = program.language.and_then(|language| language.name().strip_prefix("sysy")?.parse().ok()).unwrap_or(0);
     let as_sysy = [&format!("-DSYSY={year}"), "-funsigned-char", "-fsingle-precision-constant"];
     let command = ["gcc", "-w", "-fwrapv", "-include", "prelude.h", "program.c", "-o", "program"];
-    scratch.require(&[&command[..], if program.name().ends_with(".sy") { &as_sysy[..] } else { &[] }].concat());
+    scratch.require(&[&command[..], &as_sysy[..]].concat());
     behaviour(&scratch.run(&["./program"], &program.input))
 }
 

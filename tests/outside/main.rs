@@ -7,6 +7,7 @@ mod bison;
 mod common;
 mod gcc;
 mod instructions;
+mod libc;
 mod powerpc;
 mod simulators;
 mod tools;

@@ -41,8 +41,9 @@ fn on_spim_no_program_reads_or_writes_a_descriptor() {
 #[test]
 fn every_program_runs_on_mars_in_as_many_instructions_as_on_the_simulator() {
     // This port of MARS cannot read a block, signal the end of input, or compare a NaN.
-    let is_beyond_the_port =
-        |program: &Program| ["national/library", "traps/floats"].iter().any(|name| program.name().contains(name));
+    let is_beyond_the_port = |program: &Program| {
+        ["national/library", "traps/floats", "homework/statistics"].iter().any(|name| program.name().contains(name))
+    };
     for_each_case("", |program, expected| {
         // The port is slow, so only the traps are tried at every level.
         let levels = if program.name().contains("traps") { &LEVELS[..] } else { &[Level::O0, Level::O2] };

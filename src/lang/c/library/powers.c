@@ -95,7 +95,7 @@ static struct pair pair_exp(double x) {
 }
 
 double expm1(double x) {
-    if (fabs(x) < 0x1p-27) return x + x * x / 2;
+    if (fabs(x) < 0x1p-27) return x * (1 + x / 2);
     return fabs(x) < ONE_SIDED ? pair_sum(pair_exp(x), single(-1)).high : exp(x) - 1;
 }
 

@@ -1,9 +1,8 @@
-/* What a C compiler needs in order to build a program of any SysY edition, or of the C subset. */
+/* What a C compiler needs in order to build a program of any SysY edition. */
 int printf(const char *, ...), scanf(const char *, ...), getchar(void), putchar(int), puts(const char *);
 char *fgets(char *, int, void *);
 extern void *stdin;
 
-#ifdef SYSY
 static int getint(void) {
     int value, c;
     scanf("%d", &value);
@@ -35,4 +34,3 @@ static void put_string(const char text[]) { printf("%s", text); }
 #define putf printf
 #define starttime()
 #define stoptime()
-#endif
