@@ -4,7 +4,7 @@ use coursec::{Engine, Level, RunOptions};
 
 use crate::common::{Behaviour, LEVELS, Program};
 
-fn assert_faults(program: &Program, printed: &str, message: &str) {
+pub fn assert_faults(program: &Program, printed: &str, message: &str) {
     for (engine, level) in LEVELS.map(|level| (Engine::Mips, level)).into_iter().chain([(Engine::Pcode, Level::O0)]) {
         let (behaviour, complaint, _) = program.run_with(engine, level, RunOptions::default());
         assert_eq!(behaviour, Behaviour::new(printed.as_bytes(), 70), "{engine:?} {level:?}");

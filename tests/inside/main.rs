@@ -2,6 +2,7 @@
 
 #![allow(clippy::disallowed_methods, clippy::disallowed_types)]
 
+mod c;
 mod command_line;
 #[path = "../common/mod.rs"]
 mod common;

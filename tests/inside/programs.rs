@@ -164,6 +164,7 @@ fn files_of_each_released_format_still_run() {
     for (stored, expected) in [
         ("control.1.pcode", "sysy2022/control.out"),
         ("recursion.1.pcode", "a/recursion.out"),
+        ("beyond_int.2.pcode", "c/beyond_int.out"),
         ("recursion.1.stack", "mjava/recursion.out"),
     ] {
         let output = load(&testdata("stored").join(stored)).run(Engine::Pcode, Level::O0).output;

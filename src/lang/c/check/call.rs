@@ -65,6 +65,7 @@ impl Checker<'_> {
             "printf" | "scanf" if self.is_c0_call(name, arguments) => self.c0_call(name, span, arguments),
             "printf" | "fprintf" | "sprintf" | "snprintf" => self.printf(usage, name, span, arguments),
             "scanf" | "fscanf" | "sscanf" => self.scanf(name, span, arguments),
+            "free" | "realloc" => self.call_with_line(name, span, arguments),
             _ => self.call_by_habit(usage, name, span, arguments),
         }
     }

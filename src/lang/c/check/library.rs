@@ -8,7 +8,7 @@ use super::{Checker, Entity, Unit};
 use crate::hir::{self, ExprKind, Service};
 use crate::lang::c::ast::{ExprId, FunctionId, Item};
 use crate::lang::c::library::{Definition, LIBRARY};
-use crate::lang::c::types::Ty;
+use crate::lang::c::types::{Signature, Ty};
 use crate::source::Span;
 
 /// What the library's own code calls the services of the machine.
@@ -153,6 +153,24 @@ impl<'s> Checker<'s> {
         let arguments = pairs.map(|(id, parameter)| self.hir.convert(id, self.types.storage(parameter.ty))).collect();
         let function = self.function_id(index);
         self.hir.call(function, arguments)
+    }
+
+    /// The current line as a value, for the message of a fault that the library finds.
+    pub(super) fn line_number(&mut self) -> hir::ExprId {
+        self.hir.int(self.hir.line as i32)
+    }
+
+    /// A call of `free` or `realloc`, which goes to a form of the function that takes the line too.
+    pub(super) fn call_with_line(&mut self, name: &str, span: Span, arguments: &[ExprId]) -> Option<Value> {
+        let values = self.values(arguments)?;
+        let Entity::Function(index) = self.link_from_library(&format!("{name}_at")) else { return None };
+        let mut signature = Signature::clone(&*self.types.signature(self.functions[index].ty)?);
+        signature.parameters.as_mut()?.pop();
+        self.hir.at(span);
+        let mut converted = self.arguments(span, None, &signature, &values)?;
+        converted.push(self.line_number());
+        let function = self.function_id(index);
+        Some(Value { id: self.hir.call(function, converted), ty: signature.result, span })
     }
 
     pub(super) fn call_service(&mut self, service: Service, values: &[Value], span: Span) -> Value {

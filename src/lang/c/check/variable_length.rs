@@ -95,7 +95,7 @@ impl Checker<'_> {
         self.list_symbol(name, Room::Variable(variable), |this| this.types.spelling(ty));
         self.unit.body.arrays_to_free.push(variable);
 
-        let arguments = vec![self.hir.load(Place::Variable(variable)), self.size_of(ty)];
+        let arguments = vec![self.hir.load(Place::Variable(variable)), self.size_of(ty), self.line_number()];
         let room = self.call_library("renew_array", arguments);
         let address = self.hir.convert(room, self.storage(pointer));
         let assignment = self.hir.assign(Place::Variable(variable), address);

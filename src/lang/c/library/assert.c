@@ -1,10 +1,13 @@
 // <assert.h>
 
-void __assertion_fails(const char *message) { stop_with(message); }
+void __assertion_fails(const char *message) {
+    fputs(message, stderr);
+    abort();
+}
 
 // For a program that lacks the header, and so the macro.
 void (assert)(_Bool holds) {
-    if (!holds) stop_with("an assertion fails\n");
+    if (!holds) __assertion_fails("an assertion fails\n");
 }
 
 #undef assert

@@ -59,23 +59,33 @@ void *malloc(size_t size) {
     return block + 1;
 }
 
-static void stop_with(const char *message) {
-    fputs(message, stderr);
-    abort();
+static void print_line_number(unsigned line) {
+    if (line >= 10) print_line_number(line / 10);
+    machine_print_error('0' + line % 10);
 }
 
-static struct block *block_in_use(void *pointer) {
+// Ends the run as a fault of the machine does. The checker gives a call its `line`, which is 0 where there is none.
+static void fault(int line, const char *message) {
+    fputs("run-time error", stderr);
+    if (line) fputs(" at line ", stderr), print_line_number(line);
+    fputs(message, stderr);
+    machine_exit(70);
+}
+
+static struct block *block_in_use(void *pointer, int line) {
     struct block *block = (struct block *) pointer - 1;
-    if (block->next != block) stop_with("run-time error: this memory has been freed already, or is not from malloc\n");
+    if (block->next != block) fault(line, ": this memory has been freed already, or is not from malloc\n");
     return block;
 }
 
-void free(void *pointer) {
+static void free_at(void *pointer, int line) {
     if (!pointer) return;
-    struct block *block = block_in_use(pointer);
+    struct block *block = block_in_use(pointer, line);
     block->next = free_blocks[block->size_class];
     free_blocks[block->size_class] = block;
 }
+
+void free(void *pointer) { free_at(pointer, 0); }
 
 void *calloc(size_t count, size_t size) {
     if (size != 0 && count > HEAP_BYTES / size) return NULL;
@@ -83,26 +93,24 @@ void *calloc(size_t count, size_t size) {
     return pointer ? memset(pointer, 0, count * size) : NULL;
 }
 
-void *realloc(void *pointer, size_t size) {
+static void *realloc_at(void *pointer, size_t size, int line) {
     if (!pointer) return malloc(size);
-    if (size == 0) return free(pointer), NULL;
-    size_t room = size_of_class(block_in_use(pointer)->size_class);
+    if (size == 0) return free_at(pointer, line), NULL;
+    size_t room = size_of_class(block_in_use(pointer, line)->size_class);
     if (size <= room) return pointer;
     void *larger = malloc(size);
     if (!larger) return NULL;
     memcpy(larger, pointer, room);
-    free(pointer);
+    free_at(pointer, line);
     return larger;
 }
 
-static void *allocate_or_stop(size_t size) {
-    void *pointer = malloc(size);
-    if (!pointer) stop_with("run-time error: an array has a negative length, or is too large for the heap\n");
-    return pointer;
-}
+void *realloc(void *pointer, size_t size) { return realloc_at(pointer, size, 0); }
 
 // For an array of variable length, each time that its declaration is reached.
-static void *renew_array(void *old, size_t size) {
-    free(old);
-    return allocate_or_stop(size);
+static void *renew_array(void *old, size_t size, int line) {
+    free_at(old, line);
+    void *array = malloc(size);
+    if (!array) fault(line, ": an array has a negative length, or is too large for the heap\n");
+    return array;
 }

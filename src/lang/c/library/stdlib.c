@@ -144,7 +144,8 @@ static void merge_sort(char *first, size_t count, size_t size, int (*compare)(co
 
 // It is a merge sort, as on Linux, so equal elements keep their order.
 void qsort(void *array, size_t count, size_t size, int (*compare)(const void *, const void *)) {
-    char *spare = allocate_or_stop(count * size);
+    char *spare = malloc(count * size);
+    if (!spare) fault(0, ": the heap has no room for qsort\n");
     merge_sort(array, count, size, compare, spare);
     free(spare);
 }

@@ -49,7 +49,7 @@ pub enum Length {
     Variable(Option<VarId>),
 }
 
-#[derive(PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Signature {
     pub result: Ty,
     /// `None` for `f()`, which says nothing of them.
