@@ -142,6 +142,9 @@ mod tests {
             ("sysy2026", include_str!("../../testdata/sysy2026/switch.sy")),
             ("c", include_str!("../../testdata/c/operators.c")),
             ("c", include_str!("../../testdata/c/jumps.c")),
+            ("c", include_str!("../../testdata/c/macros.c")),
+            ("c", include_str!("../../testdata/c/names.c")),
+            ("c0", include_str!("../../testdata/c0/habits.c")),
             ("a", include_str!("../../testdata/a/sorting.a")),
             ("mjava", include_str!("../../testdata/mjava/scopes.mjava")),
         ] {

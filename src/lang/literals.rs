@@ -1,10 +1,10 @@
 //! What the literals of C and SysY have in common: escapes, and hexadecimal floats.
 
-/// The bytes that a text between quotes stands for, and whether it has a `\` that starts no escape.
-pub fn unescape(text: &str) -> (Vec<u8>, bool) {
+/// The bytes that a text between quotes stands for, and how many of its backslashes start no escape.
+pub fn unescape(text: &str) -> (Vec<u8>, usize) {
     let mut rest = text.as_bytes();
     let mut bytes = Vec::new();
-    let mut has_stray_backslash = false;
+    let mut strays = 0;
     while let Some((&first, after)) = rest.split_first() {
         // The byte that is meant, and how many more than `first` it takes to write it.
         let (byte, length) = match (first, after) {
@@ -17,7 +17,9 @@ pub fn unescape(text: &str) -> (Vec<u8>, bool) {
                 (code as u8, length + 1)
             }
             (b'\\', &[letter, ..]) => {
-                has_stray_backslash |= letter_escape(letter).is_none();
+                if letter_escape(letter).is_none() {
+                    strays += 1;
+                }
                 (letter_escape(letter).unwrap_or(letter), 1)
             }
             _ => (first, 0),
@@ -25,7 +27,7 @@ pub fn unescape(text: &str) -> (Vec<u8>, bool) {
         bytes.push(byte);
         rest = &after[length..];
     }
-    (bytes, has_stray_backslash)
+    (bytes, strays)
 }
 
 fn letter_escape(letter: u8) -> Option<u8> {

@@ -13,7 +13,8 @@ const FILES: &[(&str, &str)] = embedded!("page/": "index.html", "style.css", "ap
     "main.js", "pane.js", "picture.js", "rows.js", "running.js", "stages.js", "state.js", "steps.js", "tree.js");
 
 const EXAMPLES: &[(&str, &str)] = embedded!("../../testdata/": "pl0/primes.pl0", "pl0/static_links.pl0",
-    "sysy2022/control.sy", "c/operators.c", "a/recursion.a", "a/matrices.a", "mjava/sorting.mjava", "mjava/recursion.mjava");
+    "sysy2022/control.sy", "c/operators.c", "c/pointers.c", "c/records.c",
+    "a/recursion.a", "a/matrices.a", "mjava/sorting.mjava", "mjava/recursion.mjava");
 
 /// A file's media type and its text.
 pub fn file(name: &str) -> Option<(&'static str, &'static str)> {

@@ -5,7 +5,16 @@ use rayon::prelude::*;
 
 use crate::common::random::{self, Language};
 use crate::common::{Behaviour, Program, for_each_case, seeds};
-use crate::tools::{Scratch, behaviour, gcc_for_mips};
+use crate::tools::{Scratch, behaviour};
+
+/// What C means. The first file is the program, and the others are for it to include.
+pub fn gcc_for_mips(files: &[(&str, &str)], input: &[u8]) -> Behaviour {
+    let scratch = Scratch::with(files);
+    // Without `-fno-builtin`, gcc would work out some calls itself. One program has a name that Linux needs.
+    let flags = ["-w", "-static", "-fwrapv", "-fno-builtin", "-D__start=own_start", "-include", "stdio.h"];
+    scratch.require(&[&["mipsel-linux-gnu-gcc"], &flags[..], &[files[0].0, "-lm", "-o", "program"]].concat());
+    behaviour(&scratch.run(&["qemu-mipsel", "program"], input))
+}
 
 fn with_gcc(program: &Program) -> Behaviour {
     if program.name().ends_with(".c") {

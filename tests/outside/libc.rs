@@ -5,7 +5,7 @@ use std::fs;
 use coursec::{Engine, Level};
 
 use crate::common::{load, testdata};
-use crate::tools::gcc_for_mips;
+use crate::gcc::gcc_for_mips;
 
 /// Each line that glibc prints, with the one that coursec prints.
 fn pairs_of_lines(name: &str) -> Vec<(String, String)> {

@@ -43,15 +43,6 @@ pub fn behaviour(output: &Output) -> Behaviour {
     Behaviour::new(&output.stdout, output.status.code().expect("it ended by a signal") as u8)
 }
 
-/// What C means. The first file is the program, and the others are for it to include.
-pub fn gcc_for_mips(files: &[(&str, &str)], input: &[u8]) -> Behaviour {
-    let scratch = Scratch::with(files);
-    // Without `-fno-builtin`, gcc would work out some calls itself. One program has a name that Linux needs.
-    let flags = ["-w", "-static", "-fwrapv", "-fno-builtin", "-D__start=own_start", "-include", "stdio.h"];
-    scratch.require(&[&["mipsel-linux-gnu-gcc"], &flags[..], &[files[0].0, "-lm", "-o", "program"]].concat());
-    behaviour(&scratch.run(&["qemu-mipsel", "program"], input))
-}
-
 /// With only the flags that the file's header asks for.
 pub fn spim(assembly: &str, input: &[u8]) -> Behaviour {
     let flags = assembly.lines().find_map(|line| line.strip_prefix("# spim flags:")).unwrap_or("");

@@ -64,7 +64,7 @@ const CONTENT = {
   symbols: /name/,
   functions: /f_\w+/,
   hir: /i32/,
-  tac: /FUNCTION/,
+  tac: /FUNCTION|:=/,
   quads: /operand1/,
   cfg: /RETURN/,
   passes: /===/,
@@ -76,7 +76,7 @@ const CONTENT = {
   machine: /step 0/,
 };
 
-for (const example of ["static_links.pl0", "control.sy", "operators.c", "recursion.a", "sorting.mjava"]) {
+for (const example of ["static_links.pl0", "control.sy", "pointers.c", "recursion.a", "sorting.mjava"]) {
   test(`every pane shows ${example}`, async () => {
     await labelled("Examples").selectOption({ label: example });
     await labelled("Level").selectOption("2");
@@ -101,6 +101,14 @@ test("an error shows in place, goes when it is mended, and a reload keeps the te
   await page.reload();
   await shows("4321", "Second stage");
   assert.equal(await labelled("Source").inputValue(), "var x;\nbegin x := 4321 end.");
+});
+
+test("a macro's expansion does not lend its colours to the text", async () => {
+  await labelled("Language").selectOption("c");
+  await labelled("Source").fill("#define TWICE(x) 2 * x\nint main(void) { return TWICE(lost); }");
+  await page.locator(".problems").getByText("`lost` is not declared").waitFor();
+  assert.deepEqual(await page.locator(".keyword").allTextContents(), ["int", "void", "return"]);
+  assert.equal(await page.locator(".number").count(), 0);
 });
 
 test("a faulty program shows its symbols and its reductions beside the error, and its last good code dimmed", async () => {

@@ -24,11 +24,9 @@ pub fn run(request: &Request) -> Answer {
 }
 
 fn ending(run: Run) -> Value {
-    let fault = match run.fault {
-        Some(fault) => fault.to_string(),
-        // MIPS code reports a failed check by itself.
-        None => String::from_utf8_lossy(&run.errors).into_owned(),
-    };
+    // MIPS code reports a failed check by itself, on standard error.
+    let mut fault = String::from_utf8_lossy(&run.errors).into_owned();
+    fault.extend(run.fault.map(|fault| fault.to_string()));
     let statistics = run.statistics.map(|statistics| statistics.to_string());
     json!({"status": run.status, "fault": fault, "statistics": statistics})
 }

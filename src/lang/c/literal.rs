@@ -97,8 +97,8 @@ fn is_hexadecimal_real(text: &str) -> bool {
 /// The bytes between the quotes of a string or a character constant.
 pub fn bytes(quoted: &str, span: Span, diagnostics: &mut Diagnostics) -> Vec<u8> {
     let quoted = quoted.strip_prefix("u8").unwrap_or(quoted);
-    let (bytes, has_stray_backslash) = literals::unescape(&with_plain_escapes(&quoted[1..quoted.len() - 1]));
-    if has_stray_backslash {
+    let (bytes, strays) = literals::unescape(&with_plain_escapes(&quoted[1..quoted.len() - 1]));
+    if strays > 0 {
         diagnostics.warning(Problem::UnknownEscape, span, "this has a `\\` that starts no escape");
     }
     bytes

@@ -101,7 +101,13 @@ export class Editor {
     /** @type {string[]} */
     const classes = characters.map(() => (this.tokens.has(text) ? "comment" : ""));
     for (const token of this.tokens.get(text) ?? []) {
-      classes.fill(colourOf(token), token.column - 1, token.column - 1 + [...token.text].length);
+      const [start, end] = [token.column - 1, token.column - 1 + [...token.text].length];
+      // From a macro on, the tokens are those of its expansion, and no longer lie where the text does.
+      if (characters.slice(start, end).join("").toLowerCase() !== token.text.toLowerCase()) {
+        classes.fill("plain", start);
+        break;
+      }
+      classes.fill(colourOf(token), start, end);
     }
     const errors = this.diagnostics.filter((each) => each.line === line && each.severity === "error");
     for (const { column, end_line, end_column } of errors) {

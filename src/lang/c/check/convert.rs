@@ -144,7 +144,8 @@ impl Checker<'_> {
         match (types.target(to), types.target(value.ty)) {
             _ if types.is_number(to) && types.is_number(value.ty) => Fit::Good,
             (Some(wanted), Some(given)) => {
-                if !self.targets_agree(wanted, given) && !(is_character(wanted) && is_character(given)) {
+                let are_characters = is_character(wanted) && is_character(given);
+                if !are_characters && !self.targets_agree(wanted, given) {
                     Fit::Doubtful("check the `&`s and `*`s, or write a cast if this is meant")
                 } else if given.is_const && !wanted.is_const {
                     Fit::Doubtful("what it points to is `const`, and could then be changed")

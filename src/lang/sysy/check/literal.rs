@@ -82,8 +82,11 @@ impl Checker<'_> {
     /// What stands between the quotes, with C's escapes worked out.
     fn unescape(&mut self, span: Span) -> Vec<u8> {
         let quoted = self.text(span);
-        let (bytes, has_stray_backslash) = literals::unescape(&quoted[1..quoted.len() - 1]);
-        if has_stray_backslash && !self.unit.dialect.restricts_formats {
+        let (bytes, strays) = literals::unescape(&quoted[1..quoted.len() - 1]);
+        if self.unit.dialect.restricts_formats {
+            return bytes;
+        }
+        for _ in 0..strays {
             self.hir.diagnostics.warning(Problem::UnknownEscape, span, "this has a `\\` that starts no escape");
         }
         bytes
