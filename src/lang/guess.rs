@@ -140,12 +140,15 @@ fn best_fit(source: &Source) -> Option<Trial> {
     candidates.sort_by_key(|&(resemblance, _)| std::cmp::Reverse(resemblance));
 
     let mut tried: Vec<(usize, Trial)> = Vec::new();
-    for (resemblance, language) in candidates {
+    for &(resemblance, language) in &candidates {
         let trial = Trial::of(language, source);
         // What a course counts as an error, such as a missing `return`, is often valid C.
         let is_at_home =
             |(_, earlier): &(usize, Trial)| !earlier.seems_foreign() && earlier.signs(source) >= trial.signs(source);
-        if trial.is_valid() && !tried.iter().any(is_at_home) {
+        // So is some mini-Java, whose `main` has no type.
+        let shows_more = |(_, other): &(usize, Language)| weigh(other.entry().signs, source) > trial.signs(source);
+        let is_by_chance = trial.has_any(&[Problem::ImplicitInt]) && candidates.iter().any(shows_more);
+        if trial.is_valid() && !is_by_chance && !tried.iter().any(is_at_home) {
             return Some(trial);
         }
         tried.push((resemblance, trial));

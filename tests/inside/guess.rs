@@ -24,6 +24,7 @@ fn a_faulty_program_goes_to_the_language_that_it_shows_signs_of() {
         ("sysy", "int last() { } int main() { printf(\"%d\", last()); return 0; }"),
         ("sysy", "int main() { if (1 & 2) printf(\"%d\"); return 0; }"),
         ("mjava", "main() { int i; i++; println(i); }"),
+        ("mjava", "main() { int i; println(i); }"),
         ("mjava", "final int n = 1; main() { n = 2 }"),
         ("pl0", "var x; begin x := 1 x := 2 end."),
         ("a", "procedure main is begin x := 1 end;"),
