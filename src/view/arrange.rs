@@ -1,7 +1,9 @@
 //! Layered graph drawing, after Sugiyama: has `layout-rs` arrange a graph, and draws what it decides.
 
+use std::cmp::Reverse;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+use fixedbitset::FixedBitSet;
 use layout::core::base::Orientation;
 use layout::core::format::{ClipHandle, RenderBackend};
 use layout::core::geometry::Point;
@@ -70,19 +72,45 @@ fn arrange(nodes: &[Node], orientation: Orientation, canvas: &mut Canvas) {
 
 fn to_layout(nodes: &[Node], orientation: Orientation) -> VisualGraph {
     let mut graph = VisualGraph::new(orientation);
-    let mut handles = FxHashMap::default();
+    // `layout-rs` looks for a cycle by trying every path, which takes exponential time. So it is told not to check the
+    // graph, and gets the arrows in an order in which nothing leads on from an arrow's end.
+    graph.dag.set_validate(false);
+    let mut handles = Vec::new();
     for (number, node) in nodes.iter().enumerate() {
         let (width, height) = box_size(&node.all_lines());
         let shape = ShapeKind::new_box(&format!("{NODE_MARK}{number}"));
         let element = Element::create(shape, StyleAttr::simple(), orientation, Point::new(width, height));
-        handles.insert(&node.name, graph.add_node(element));
+        handles.push(graph.add_node(element));
     }
-    for node in nodes {
-        for (target, label) in &node.arrows {
-            graph.add_edge(Arrow::simple(label), handles[&node.name], handles[target]);
-        }
+    for (arrow, from, to) in arrows_without_cycles(nodes) {
+        graph.add_edge(arrow, handles[from], handles[to]);
     }
     graph
+}
+
+/// Each arrow with the numbers of its nodes, in topological order. One that would close a cycle is turned around.
+fn arrows_without_cycles(nodes: &[Node]) -> Vec<(Arrow, usize, usize)> {
+    let numbers: FxHashMap<&String, usize> = nodes.iter().map(|node| &node.name).zip(0..).collect();
+    let mut reaches = vec![FixedBitSet::with_capacity(nodes.len()); nodes.len()];
+    for (number, reached) in reaches.iter_mut().enumerate() {
+        reached.insert(number);
+    }
+    let mut arrows = Vec::new();
+    for (start, node) in nodes.iter().enumerate() {
+        for (target, label) in &node.arrows {
+            let (arrow, end) = (Arrow::simple(label), numbers[target]);
+            let closes_cycle = start != end && reaches[end].contains(start);
+            let (arrow, from, to) = if closes_cycle { (arrow.reverse(), end, start) } else { (arrow, start, end) };
+            let beyond = reaches[to].clone();
+            for reached in reaches.iter_mut().filter(|reached| reached.contains(from)) {
+                reached.union_with(&beyond);
+            }
+            arrows.push((arrow, from, to));
+        }
+    }
+    // A node reaches more than any that comes after it.
+    arrows.sort_by_key(|&(_, from, _)| Reverse(reaches[from].count_ones(..)));
+    arrows
 }
 
 impl<'a> Drawing<'a> {
