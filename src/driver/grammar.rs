@@ -62,7 +62,8 @@ impl Grammar {
 
     /// The steps of parsing `input`, up to an error if there is one. The diagnostics are about `input`.
     ///
-    /// For a language's grammar, `input` is a program. For a user's it is names of terminals, or with `tokens` any text.
+    /// For a language's grammar, `input` is a program. For a user's it is names of terminals, or with `tokens` any
+    /// text.
     pub fn steps(
         &self,
         method: Method,

@@ -1,4 +1,5 @@
-//! Arithmetic on the bits of a number of any type. The compiler folds constants with it, and the P-code machine runs it.
+//! Arithmetic on the bits of a number of any type. The compiler folds constants with it, and the P-code machine runs
+//! it.
 
 use super::{Integer, Operator, Type, bits, float};
 

@@ -1,6 +1,7 @@
 //! The types of HIR, and the one place that lays them out in bytes.
 //!
-//! Sizes and alignments are those of C on both 32-bit targets: a number is aligned to its size, and a pointer is a word.
+//! Sizes and alignments are those of C on both 32-bit targets: a number is aligned to its size, and a pointer is a
+//! word.
 
 use std::ops::Index;
 

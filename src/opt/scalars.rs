@@ -4,9 +4,9 @@
 //! *&p := x;  *(&p + 4) := y;  t := *&p   =>   a := x;  b := y;  t := a
 //! ```
 //!
-//! A slot qualifies if its address is only ever loaded from and stored to, at constant offsets. So no pointer reaches it,
-//! and the pass assumes nothing else. Each part that is always moved whole becomes a variable. Parts that overlap, as
-//! in a union, stay in memory. The cost is linear, and that of repairing SSA form.
+//! A slot qualifies if its address is only ever loaded from and stored to, at constant offsets. So no pointer reaches
+//! it, and the pass assumes nothing else. Each part that is always moved whole becomes a variable. Parts that overlap,
+//! as in a union, stay in memory. The cost is linear, and that of repairing SSA form.
 
 use cranelift_entity::SecondaryMap;
 

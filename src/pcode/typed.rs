@@ -91,7 +91,8 @@ impl Typed {
         }
     }
 
-    /// Replaces the operands at the start of `cells` with the result. A division by zero gives `None`, and changes nothing.
+    /// Replaces the operands at the start of `cells` with the result. A division by zero gives `None`, and changes
+    /// nothing.
     pub fn run(self, cells: &mut [i32]) -> Option<()> {
         let result = match self {
             Typed::Negate(ty) => ty.negate(read(cells, ty)),

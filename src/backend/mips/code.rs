@@ -1,7 +1,8 @@
 //! The MIPS instructions for each instruction of the IR.
 //!
-//! But for those that name a label, only real instructions are written, so that every simulator counts the same. `$at` is the assembler's;
-//! `$v1` and `$f2` serve as scratch registers here, and hold nothing from one instruction of the IR to the next.
+//! But for those that name a label, only real instructions are written, so that every simulator counts the same. `$at`
+//! is the assembler's; `$v1` and `$f2` serve as scratch registers here, and hold nothing from one instruction of the IR
+//! to the next.
 
 use cranelift_entity::EntityRef;
 

@@ -40,8 +40,8 @@ pub struct Settings {
     pub read: ReadMode,
     /// Whether lines of input may be too long for MARS, which then reads blocks in their place.
     pub has_long_lines: bool,
-    /// Whether the code runs on the built-in simulator. A file that is built cannot count on a clock, and reports a fault
-    /// on standard output, since the simulators' windows do not show standard error.
+    /// Whether the code runs on the built-in simulator. A file that is built cannot count on a clock, and reports a
+    /// fault on standard output, since the simulators' windows do not show standard error.
     pub is_for_built_in: bool,
 }
 

@@ -44,7 +44,8 @@ fn a_record_is_assigned_passed_and_returned_as_a_copy() {
                 script.run(update);
                 Some(script.value_of(parameters[0]))
             });
-            // struct r a = {0}, b[2];  a.first = -5;  a.last = 7;  b[1].first = 9;  b[0] = bump(bump(a.last ? a : b[1]));
+            // struct r a = {0}, b[2];  a.first = -5;  a.last = 7;  b[1].first = 9;  b[0] = bump(bump(a.last ? a :
+            // b[1]));
             let pair = script.program.types.array_of(record, &[2]);
             let (a, b) = (script.variable(record), script.variable(pair));
             let clear = script.zero(a);

@@ -1,7 +1,7 @@
 //! C17, as gcc means it for 32-bit MIPS, with the habits of the courses' C-like languages.
 //!
-//! A file goes through the [`preprocess`]or, the scanner, the marking of [`type_names`], the parser and the [`check`]er.
-//! The [`library`] is C too, and is checked into the program piece by piece.
+//! A file goes through the [`preprocess`]or, the scanner, the marking of [`type_names`], the parser and the
+//! [`check`]er. The [`library`] is C too, and is checked into the program piece by piece.
 
 pub mod ast;
 mod c0;

@@ -101,8 +101,8 @@ impl Checker<'_> {
         }
     }
 
-    /// As in gcc, `(struct point) {1, 2}` can start a variable that lives as long as the program. That fills the part at
-    /// once, and gives no value.
+    /// As in gcc, `(struct point) {1, 2}` can start a variable that lives as long as the program. That fills the part
+    /// at once, and gives no value.
     fn value_or_list(&mut self, part: Part, initialiser: ExprId, elements: &mut Elements) -> Option<Option<Value>> {
         if let ExprKind::CompoundLiteral(ty, list) = self.unit.ast.without_parentheses(initialiser).kind
             && elements.is_lasting

@@ -221,8 +221,8 @@ impl Checker<'_> {
         start
     }
 
-    /// A use may have seen a type that a later declaration has added to, such as `int a[]`. In HIR that is another type,
-    /// so the use gets a conversion.
+    /// A use may have seen a type that a later declaration has added to, such as `int a[]`. In HIR that is another
+    /// type, so the use gets a conversion.
     pub(super) fn reconcile_types(&mut self) {
         for id in self.hir.program.exprs.keys() {
             let program = &mut self.hir.program;

@@ -1,7 +1,7 @@
 //! C's library. It is written in C, and each file is both a header and what that declares.
 //!
-//! The files are parsed once, as one text. A program then gets the items that it names, and those that they name. What is
-//! `static` is the library's own.
+//! The files are parsed once, as one text. A program then gets the items that it names, and those that they name. What
+//! is `static` is the library's own.
 
 use std::sync::LazyLock;
 
