@@ -1,9 +1,13 @@
-//! The operands of an instruction.
+//! The operands of an instruction or a directive, by recursive descent.
 
-use super::Mistake;
-use super::isa::{self, F0};
-use super::reader::Word;
-use crate::source::{Span, printable_ascii, unquote};
+use rustc_hash::FxHashMap;
+
+use super::dialect::Dialect;
+use super::dialect::Simulator::{Mars, Spim};
+use super::isa::{self, AT, F0};
+use super::scan::Word;
+use super::{Mistake, literal};
+use crate::source::{Span, printable_ascii};
 
 #[derive(Clone, Copy)]
 pub enum Operand<'w> {
@@ -15,34 +19,19 @@ pub enum Operand<'w> {
 }
 
 /// `label+offset(base)`, any part of which may be missing.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Address<'w> {
     pub label: Option<(&'w str, Span)>,
     pub offset: i32,
+    /// MARS tells `0($sp)` from `($sp)`.
+    pub has_offset: bool,
     pub base: Option<u8>,
 }
 
-fn integer(text: &str) -> Option<i32> {
-    if let Some([byte]) = unquote(text, '\'').as_deref() {
-        return Some((*byte).into());
+impl Address<'_> {
+    pub fn absolute(offset: i32) -> Self {
+        Address { offset, has_offset: true, ..Address::default() }
     }
-    let unsigned = text.trim_start_matches('+');
-    let (negative, digits) = match unsigned.strip_prefix('-') {
-        Some(digits) => (true, digits),
-        None => (false, unsigned),
-    };
-    let magnitude = match digits.strip_prefix("0x").or(digits.strip_prefix("0X")) {
-        Some(digits) => u32::from_str_radix(digits, 16).ok()?,
-        None => digits.parse::<u32>().ok()?,
-    };
-    let value = if negative { -i64::from(magnitude) } else { magnitude.into() };
-    // A number from 2^31 up is taken for its bits.
-    if value >= i32::MIN.into() { Some(value as i32) } else { None }
-}
-
-fn real(text: &str) -> Option<f64> {
-    // Rust would also parse `inf`, and an integer that is too large.
-    if text.contains(['.', 'e', 'E']) { text.parse().ok() } else { None }
 }
 
 pub fn is_label(text: &str) -> bool {
@@ -50,54 +39,148 @@ pub fn is_label(text: &str) -> bool {
         && text.chars().all(|each| each.is_alphanumeric() || matches!(each, '_' | '.' | '$'))
 }
 
-/// Reads one operand off the front of `words`, which is not empty.
-pub fn operand<'w>(words: &mut &'w [Word]) -> Result<Operand<'w>, Mistake> {
-    let Word { text, span } = &words[0];
-    let unknown = || (*span, format!("`{}` is not a register, a 32-bit number or a label", printable_ascii(text)));
-    if let Some(number) = text.strip_prefix('$').and_then(isa::register) {
-        *words = &words[1..];
-        return Ok(if number >= F0 { Operand::FloatRegister(number) } else { Operand::Register(number) });
-    }
-    let mut address = Address { label: None, offset: 0, base: None };
-    if text != "(" {
-        *words = &words[1..];
-        let (label, sum) = text.split_at(text.find(['+', '-']).unwrap_or(text.len()));
-        if let Some(value) = integer(text) {
-            address.offset = value;
-        } else if is_label(label) {
-            address.label = Some((label, *span));
-            address.offset = label_offset(sum, words).ok_or_else(unknown)?;
-        } else {
-            return real(text).map(Operand::Real).ok_or_else(unknown);
-        }
-    }
-    match *words {
-        [open, base, close, rest @ ..] if open.text == "(" && close.text == ")" => {
-            let number = base.text.strip_prefix('$').and_then(isa::register).filter(|&number| number < F0);
-            address.base = Some(number.ok_or((base.span, "expected a register".to_owned()))?);
-            *words = rest;
-        }
-        [open, ..] if open.text == "(" => return Err((open.span, "expected a register and `)` after this".to_owned())),
-        _ if address.label.is_none() => return Ok(Operand::Integer(address.offset)),
-        _ => {}
-    }
-    Ok(Operand::Address(address))
+fn is_register(word: &Word) -> bool {
+    word.text.strip_prefix('$').and_then(isa::register).is_some()
 }
 
-/// The `+4` after a label. It may have spaces around its sign, and so run on into `words`.
-fn label_offset(attached: &str, words: &mut &[Word]) -> Option<i32> {
-    let mut sum = attached.to_owned();
-    while let Some((next, rest)) = words.split_first() {
-        let goes_on = match sum.as_str() {
-            "" => next.text.starts_with('+') || next.text == "-",
-            "+" | "-" => true,
-            _ => false,
-        };
-        if !goes_on {
-            break;
-        }
-        sum.push_str(&next.text);
-        *words = rest;
+/// No file means to nest its parentheses deeper.
+const DEEPEST_EXPRESSION: usize = 100;
+
+/// The words of a line that are still to be read.
+pub struct Operands<'w, 'a> {
+    pub words: &'w [Word<'w>],
+    pub dialect: &'a Dialect,
+    /// What `N = 4` has defined.
+    pub constants: &'a FxHashMap<String, i32>,
+    /// spim needs `.set noat` first.
+    pub may_name_at: bool,
+    /// Where to report that something is missing.
+    pub last: Span,
+}
+
+impl<'w> Operands<'w, '_> {
+    fn next(&mut self) -> Result<&'w Word<'w>, Mistake> {
+        let (first, rest) =
+            self.words.split_first().ok_or((self.last, "something is missing after this".to_owned()))?;
+        (self.words, self.last) = (rest, first.span);
+        Ok(first)
     }
-    if sum.is_empty() { Some(0) } else { integer(&sum) }
+
+    /// Reads the next word if it is this one.
+    pub fn take(&mut self, text: &str) -> bool {
+        self.words.first().is_some_and(|first| first.text == text) && self.next().is_ok()
+    }
+
+    pub fn operand(&mut self) -> Result<Operand<'w>, Mistake> {
+        let mut address = match self.words {
+            [first, ..] if is_register(first) => {
+                let number = self.register()?;
+                return Ok(if number >= F0 { Operand::FloatRegister(number) } else { Operand::Register(number) });
+            }
+            [open, base, ..] if open.text == "(" && base.text.starts_with('$') => Address::default(),
+            [first, ..] if literal::integer(first, self.dialect).is_none() => {
+                match literal::real(first, self.dialect)? {
+                    Some(value) => return self.next().map(|_| Operand::Real(value)),
+                    None => self.sum(0)?,
+                }
+            }
+            _ => self.sum(0)?,
+        };
+        if !self.take("(") {
+            return Ok(if address.label.is_none() {
+                Operand::Integer(address.offset)
+            } else {
+                Operand::Address(address)
+            });
+        }
+        let open = self.last;
+        address.base = Some(self.register()?).filter(|&number| number < F0);
+        if address.base.is_none() || !self.take(")") {
+            return Err((open, "expected a register and `)` after this".to_owned()));
+        }
+        Ok(Operand::Address(address))
+    }
+
+    fn register(&mut self) -> Result<u8, Mistake> {
+        let Word { text, span, .. } = self.next()?;
+        let number = text.strip_prefix('$').and_then(isa::register).ok_or((*span, "expected a register".to_owned()))?;
+        if matches!(&**text, "$s8" | "$kt0" | "$kt1") {
+            self.dialect.not_in(Mars, *span, "this name of a register", "write `$fp`, `$k0` or `$k1`")?;
+        } else if number == AT && !self.may_name_at {
+            self.dialect.not_in(Spim, *span, "`$at` without `.set noat`", "it is the assembler's own")?;
+        }
+        Ok(number)
+    }
+
+    /// Terms that are added or subtracted. One may be a label.
+    fn sum(&mut self, depth: usize) -> Result<Address<'w>, Mistake> {
+        let mut sum = self.product(depth)?;
+        while let Some(Word { text, span, is_glued }) = self.words.first() {
+            let follows_label = sum.label.is_some() && !sum.has_offset;
+            let is_minus = match text.as_bytes() {
+                [b'+'] | [b'-'] => self.next()?.text == "-",
+                // The scanner has taken the operator for the sign of a number.
+                [b'+', ..] if *is_glued || follows_label => false,
+                [b'-', ..] if *is_glued && follows_label => {
+                    self.dialect.in_neither(*span, "`label-4`", "write `label+-4`")?;
+                    false
+                }
+                [b'-', ..] if *is_glued => false,
+                _ => break,
+            };
+            if is_minus || !follows_label {
+                self.dialect.not_in(Mars, *span, "arithmetic, but for `label+4`", "")?;
+            }
+            let term = self.product(depth)?;
+            if term.label.is_some() && (is_minus || sum.label.is_some()) {
+                return Err((self.last, "a label can only be added to a number".to_owned()));
+            }
+            let change = if is_minus { term.offset.wrapping_neg() } else { term.offset };
+            sum = Address { label: sum.label.or(term.label), ..Address::absolute(sum.offset.wrapping_add(change)) };
+        }
+        Ok(sum)
+    }
+
+    fn product(&mut self, depth: usize) -> Result<Address<'w>, Mistake> {
+        let mut product = self.factor(depth)?;
+        while self.words.first().is_some_and(|next| matches!(&*next.text, "*" | "/")) {
+            let operator = self.next()?;
+            self.dialect.not_in(Mars, operator.span, "arithmetic, but for `label+4`", "")?;
+            let factor = self.factor(depth)?;
+            let value = match &*operator.text {
+                _ if product.label.is_some() || factor.label.is_some() => None,
+                "*" => Some(product.offset.wrapping_mul(factor.offset)),
+                _ => product.offset.checked_div(factor.offset),
+            };
+            product = Address::absolute(value.ok_or((operator.span, "this cannot be worked out".to_owned()))?);
+        }
+        Ok(product)
+    }
+
+    fn factor(&mut self, depth: usize) -> Result<Address<'w>, Mistake> {
+        let word = self.next()?;
+        if let Some(value) = literal::integer(word, self.dialect).or_else(|| self.constants.get(&*word.text).copied()) {
+            return Ok(Address::absolute(value));
+        }
+        match &*word.text {
+            "(" | "-" | "+" if depth == DEEPEST_EXPRESSION => Err((word.span, "this is nested too deeply".to_owned())),
+            "(" => {
+                self.dialect.not_in(Mars, word.span, "arithmetic, but for `label+4`", "")?;
+                let inner = self.sum(depth + 1)?;
+                if self.take(")") { Ok(inner) } else { Err((word.span, "this is never closed".to_owned())) }
+            }
+            sign @ ("-" | "+") => match self.factor(depth + 1)? {
+                Address { label: None, offset, .. } => {
+                    Ok(Address::absolute(if sign == "-" { offset.wrapping_neg() } else { offset }))
+                }
+                _ => Err((word.span, "a label cannot have a sign".to_owned())),
+            },
+            name if is_label(name) && !is_register(word) => {
+                Ok(Address { label: Some((name, word.span)), ..Address::default() })
+            }
+            other => {
+                Err((word.span, format!("`{}` is not a register, a 32-bit number or a label", printable_ascii(other))))
+            }
+        }
+    }
 }

@@ -11,7 +11,7 @@ pub use diagnostic::{Diagnostic, Diagnostics, Included, Position, Severity};
 pub use problem::Problem;
 pub use render::{DiagnosticFormat, render};
 pub use suggest::{ascii_twin, closest};
-pub use words::{non_ascii_hint, split_white_space, unquote, words};
+pub use words::{non_ascii_hint, quoted_length, split_white_space, unquote, words};
 
 use std::panic::RefUnwindSafe;
 use std::path::Path;

@@ -27,7 +27,7 @@ pub fn words<'a>(source: &'a Source, line: Span, comment: char, alone: &str) -> 
 }
 
 /// The length of the string that `text` starts with, with its quotes. One that is not closed takes all of `text`.
-fn quoted_length(text: &str, quote: char) -> usize {
+pub fn quoted_length(text: &str, quote: char) -> usize {
     let mut is_escaped = false;
     for (index, character) in text.char_indices().skip(1) {
         if is_escaped {
