@@ -1,161 +1,184 @@
-//! The assembler's directives, most of which lay out data.
+//! The assembler's directives.
 
-use super::assemble::{Assembler, Part, Patch};
-use super::operand::{Address, Operand, operand};
-use super::reader::Word;
-use super::{DATA_START, Mistake};
-use crate::limits;
-use crate::source::{Span, printable_ascii, unquote};
+use super::assemble::Assembler;
+use super::data::LISTS;
+use super::dialect::Simulator::{Mars, Spim};
+use super::isa::Trouble;
+use super::operand::Operand;
+use super::scan::Word;
+use super::{Mistake, TEXT_START};
+use crate::source::{Span, closest, printable_ascii};
 
-const DATA_LIMIT: u32 = DATA_START + limits::DATA_BYTES as u32 + (4 << 20);
-const MOST_INITIALISED_BYTES: usize = 256 << 20;
+/// spim reads these and does nothing. MARS warns of them.
+#[rustfmt::skip]
+const FOR_DEBUGGERS: [&str; 19] = [
+    ".ent", ".end", ".frame", ".mask", ".fmask", ".file", ".loc", ".option", ".alias", ".noalias", ".asm0", ".bgnb",
+    ".endb", ".endr", ".livereg", ".verstamp", ".vreg", ".type", ".size",
+];
+/// What a misspelt directive is compared with, besides the lists.
+const USUAL: [&str; 8] = [".data", ".text", ".space", ".align", ".globl", ".extern", ".eqv", ".macro"];
 
-/// The directives that store a list of numbers, and the bytes that each number takes.
-const LISTS: [(&str, u32); 5] = [(".byte", 1), (".half", 2), (".word", 4), (".float", 4), (".double", 8)];
-
-/// The one operand of the directive `name`.
-fn number(name: &str, span: Span, mut words: &[Word]) -> Result<u32, Mistake> {
-    if !words.is_empty()
-        && let Ok(Operand::Integer(value @ 0..)) = operand(&mut words)
-        && words.is_empty()
-    {
-        return Ok(value as u32);
-    }
-    Err((span, format!("`{name}` takes one number, which is not negative")))
-}
-
-/// Reads the `: count` after a value off the front of `words`. Without one, the count is 1.
-fn repetitions(words: &mut &[Word]) -> Result<usize, Mistake> {
-    let [colon, rest @ ..] = *words else { return Ok(1) };
-    if colon.text != ":" || rest.is_empty() {
-        return Ok(1);
-    }
-    *words = rest;
-    match operand(words)? {
-        Operand::Integer(count @ 0..) => Ok(count as usize),
-        _ => Err((colon.span, "expected a count after this".to_owned())),
-    }
-}
-
-impl Assembler {
-    pub fn directive(&mut self, name: &str, span: Span, words: &[Word]) -> Result<(), Mistake> {
-        let list = LISTS.iter().find(|(list, _)| *list == name);
-        self.open_list = list.map(|(list, _)| *list);
-        if !self.in_data && (list.is_some() || matches!(name, ".ascii" | ".asciiz" | ".space")) {
-            return Err((span, format!("`{name}` is in `.text`: put `.data` before it")));
+impl Assembler<'_> {
+    pub fn directive(&mut self, directive: &Word, words: &[Word]) -> Result<(), Mistake> {
+        let (name, span) = (&*directive.text.to_ascii_lowercase(), directive.span);
+        if name != directive.text {
+            self.dialect.not_in(Spim, span, "a directive in capitals", "")?;
         }
-        match name {
-            ".text" => self.in_data = false,
-            ".data" | ".rdata" | ".sdata" => {
+        let is_spims_own = matches!(name, ".rdata" | ".sdata" | ".comm" | ".lcomm" | ".lab");
+        if is_spims_own && self.dialect.not_in(Mars, span, name, "").is_err() {
+            return self.unknown_directive(directive);
+        }
+        if let Some(&list) = LISTS.iter().find(|(list, _)| *list == name) {
+            self.require_data(name, span)?;
+            return self.list(list, span, words);
+        }
+        match (name, words) {
+            (".text", _) => self.start_text(span, words)?,
+            (".data" | ".rdata" | ".sdata", _) => {
                 self.in_data = true;
-                self.aligns_itself = true;
-                self.waiting_labels.clear();
-                if !words.is_empty() {
-                    self.data_address = number(name, span, words)?;
-                }
+                self.data.aligns_itself = true;
+                self.data.address = self.segment_address(span, words)?.unwrap_or(self.data.address);
                 // This checks the address.
                 self.advance(0, span)?;
             }
-            ".globl" | ".global" => {
-                if words.iter().any(|word| word.text == "main") {
-                    self.main_is_global = true;
+            (".ktext" | ".kdata", _) => {
+                return Err((span, format!("`{name}` is for exception handlers, which the simulator leaves out")));
+            }
+            (".globl" | ".global", _) => self.declare_globals(name, span, words)?,
+            (".align", _) => self.align_directive(span, words)?,
+            (".space", _) => {
+                self.require_data(name, span)?;
+                let bytes = self.number(name, span, words)?;
+                if !self.in_data {
+                    return (0..bytes.div_ceil(4)).try_for_each(|_| self.store_in_text(0, span));
                 }
+                self.advance(bytes, span)?;
             }
-            ".set" | ".ent" | ".end" | ".frame" | ".mask" | ".fmask" | ".file" | ".type" | ".size" => {}
-            ".align" if self.in_data => {
-                let power = number(name, span, words)?.min(24);
-                self.aligns_itself = power > 0;
-                self.align(1 << power, span)?;
+            (".extern", [label, size @ ..]) => {
+                let bytes = self.number(name, span, size)?;
+                self.labels.entry(label.text.to_string()).or_insert(self.data.extern_address);
+                self.data.extern_address = self.data.extern_address.saturating_add(bytes);
             }
-            ".align" => {}
-            ".space" => self.advance(number(name, span, words)?, span)?,
-            ".ascii" | ".asciiz" => {
-                for word in words {
-                    let mut bytes =
-                        unquote(&word.text, '"').ok_or((word.span, "expected a string in double quotes".to_owned()))?;
-                    if name == ".asciiz" {
-                        bytes.push(0);
-                    }
-                    self.store(&bytes, span)?;
-                }
+            (".comm" | ".lcomm", [label, size @ ..]) => {
+                // gcc adds the alignment.
+                let bytes = self.number(name, span, &size[..size.len().min(1)])?;
+                self.align(4, span)?;
+                self.labels.insert(label.text.to_string(), self.data.address);
+                self.advance(bytes, span)?;
             }
-            _ => {
-                let Some(&(_, size)) = list else {
-                    let shown = printable_ascii(name);
-                    return Err((span, format!("`{shown}` is not a directive that the simulator knows")));
-                };
-                self.align(if self.aligns_itself { size } else { 1 }, span)?;
-                self.list(name, size as usize, words)?;
+            (".lab", [label]) => self.define(label)?,
+            (".extern" | ".comm" | ".lcomm", _) => return Err((span, format!("`{name}` takes a label and a size"))),
+            (".set", [setting]) if matches!(&*setting.text, "at" | "noat") => self.may_name_at = setting.text == "noat",
+            (".set", _) => {}
+            (".eqv" | ".macro" | ".end_macro" | ".include", _) => {
+                return Err((span, format!("`{name}` is out of place, or lacks its operands")));
             }
+            _ if FOR_DEBUGGERS.contains(&name) => {}
+            _ => self.unknown_directive(directive)?,
         }
         Ok(())
     }
 
-    /// Values, each of which may be followed by `: count`.
-    fn list(&mut self, name: &str, size: usize, mut words: &[Word]) -> Result<(), Mistake> {
-        while let Some(&Word { span, .. }) = words.first() {
-            let value = operand(&mut words)?;
-            let count = repetitions(&mut words)?;
-            let real = |real: f64| if size == 8 { real.to_bits() } else { (real as f32).to_bits().into() };
-            let (bits, label) = match (name, value) {
-                (".float" | ".double", Operand::Integer(value)) => (real(value.into()), None),
-                (".float" | ".double", Operand::Real(value)) => (real(value), None),
-                (_, Operand::Integer(value)) => (value as u64, None),
-                (".word", Operand::Address(Address { label: Some(label), offset, base: None })) if count == 1 => {
-                    (0, Some((label, offset)))
-                }
-                _ => return Err((span, format!("`{name}` cannot hold this"))),
-            };
-            // Memory starts as zeros, so those need no storing.
-            if bits == 0 && label.is_none() {
-                self.advance(u32::try_from(count * size).unwrap_or(u32::MAX), span)?;
-                continue;
+    /// MARS skips a directive that it does not know. Without `--like` it is skipped too, unless it looks like a slip.
+    fn unknown_directive(&mut self, directive: &Word) -> Result<(), Mistake> {
+        let shown = printable_ascii(&directive.text);
+        let meant = closest(&directive.text, USUAL.into_iter().chain(LISTS.map(|(name, _)| name)));
+        if self.dialect.is_like(Mars) || self.dialect.like.is_none() && meant.is_none() {
+            self.dialect.not_in(Spim, directive.span, &shown, "")?;
+            self.warn(directive.span, format!("`{shown}` is not a directive that MARS knows, so it is skipped"));
+            return Ok(());
+        }
+        let question = meant.map(|meant| format!("; did you mean `{meant}`?")).unwrap_or_default();
+        Err((directive.span, format!("`{shown}` is not a directive that the simulator knows{question}")))
+    }
+
+    /// spim lets words and gaps stand among the instructions.
+    fn require_data(&self, name: &str, span: Span) -> Result<(), Mistake> {
+        match name {
+            _ if self.in_data => Ok(()),
+            ".word" | ".space" => {
+                self.dialect.not_in(Mars, span, &format!("`{name}` in `.text`"), "put `.data` before it")
             }
-            if count * size > MOST_INITIALISED_BYTES {
-                return Err((span, "this is past the limit of 256 MiB for one repeated value".to_owned()));
-            }
-            self.store(&bits.to_le_bytes()[..size].repeat(count), span)?;
-            if let Some(((label, span), addend)) = label {
-                let index = self.image.data.len() - 1;
-                let part = Part::Word(self.image.data[index].1.len() - 4);
-                self.patches.push(Patch { index, part, label: label.to_owned(), span, addend });
-            }
+            _ => Err((span, format!("`{name}` is in `.text`: put `.data` before it"))),
+        }
+    }
+
+    /// The one operand of the directive `name`.
+    fn number(&self, name: &str, span: Span, words: &[Word]) -> Result<u32, Mistake> {
+        let mut unread = self.operands(span, words);
+        if !words.is_empty()
+            && let Operand::Integer(value @ 0..) = unread.operand()?
+            && unread.words.is_empty()
+        {
+            return Ok(value as u32);
+        }
+        Err((span, format!("`{name}` takes one number, which is not negative")))
+    }
+
+    /// MARS takes no notice of anything else after `.data` or `.text`.
+    fn segment_address(&self, span: Span, words: &[Word]) -> Result<Option<u32>, Mistake> {
+        let Some(first) = words.first() else { return Ok(None) };
+        if let Ok(Operand::Integer(address)) = self.operands(span, words).operand() {
+            return Ok(Some(address as u32));
+        }
+        if first.text != ":" && !self.dialect.is_like(Mars) {
+            return Err((first.span, "only an address can follow the name of a segment".to_owned()));
+        }
+        self.dialect.not_in(Spim, first.span, "a colon after a segment's name", "").map(|()| None)
+    }
+
+    fn start_text(&mut self, span: Span, words: &[Word]) -> Result<(), Mistake> {
+        self.in_data = false;
+        // A program that is not held to a simulator runs wherever its code lies.
+        let Some(simulator) = self.dialect.like else { return Ok(()) };
+        let Some(address) = self.segment_address(span, words)? else { return Ok(()) };
+        let is_empty = self.image.lines.iter().all(|&(_, line)| line == 0);
+        if address == TEXT_START && is_empty {
+            self.image.instructions.clear();
+            self.image.lines.clear();
+            self.starts_at_top = true;
+        }
+        let offset = address.wrapping_sub(TEXT_START) as usize;
+        if offset as u64 >= self.image.limits.text || offset < 4 * self.image.instructions.len() {
+            let name = simulator.name();
+            return Err((
+                span,
+                format!("in {name}, `.text` starts at 0x00400000, and this address is outside it or in use"),
+            ));
+        }
+        while 4 * self.image.instructions.len() < offset {
+            self.emit_trouble(Trouble::PastTheEnd);
         }
         Ok(())
     }
 
-    /// Pads the data to a multiple of `size`. The labels that wait for data move along.
-    fn align(&mut self, size: u32, span: Span) -> Result<(), Mistake> {
-        // They are set aside, since `advance` would forget them.
-        let waiting = std::mem::take(&mut self.waiting_labels);
-        let padding = self.data_address.wrapping_neg() % size;
-        self.advance(padding, span)?;
-        for label in &waiting {
-            self.labels.insert(label.clone(), self.data_address);
+    fn declare_globals(&mut self, name: &str, span: Span, labels: &[Word]) -> Result<(), Mistake> {
+        if name == ".global" {
+            self.dialect.not_in(Spim, span, "`.global`", "write `.globl`")?;
+            if self.dialect.is_like(Mars) {
+                return Ok(());
+            }
         }
-        self.waiting_labels = waiting;
+        if let Some(second) = labels.get(1) {
+            self.dialect.not_in(Spim, second.span, "several labels in one `.globl`", "")?;
+        }
+        self.globals.extend(labels.iter().map(|label| (label.text.to_string(), label.span)));
         Ok(())
     }
 
-    fn advance(&mut self, bytes: u32, span: Span) -> Result<(), Mistake> {
-        let end = self.data_address.saturating_add(bytes);
-        if self.data_address < DATA_START || end > DATA_LIMIT {
-            self.data_address = self.data_address.clamp(DATA_START, DATA_LIMIT);
-            return Err((span, "data must lie from 0x10000000 on, within the limit of 1 GiB".to_owned()));
+    fn align_directive(&mut self, span: Span, words: &[Word]) -> Result<(), Mistake> {
+        const HIGHEST_POWER: u32 = 24;
+        if !self.in_data {
+            self.dialect.not_in(Mars, span, "`.align` in `.text`", "")?;
+            // spim would move the label into the data.
+            if self.has_open_label {
+                self.dialect.not_in(Spim, span, "`.align` after a label in `.text`", "")?;
+            }
+            return Ok(());
         }
-        self.waiting_labels.clear();
-        self.data_address = end;
-        self.image.data_end = self.image.data_end.max(end);
-        Ok(())
-    }
-
-    fn store(&mut self, bytes: &[u8], span: Span) -> Result<(), Mistake> {
-        let address = self.data_address;
-        self.advance(bytes.len() as u32, span)?;
-        match self.image.data.last_mut() {
-            Some((start, piece)) if *start + piece.len() as u32 == address => piece.extend(bytes),
-            _ => self.image.data.push((address, bytes.to_vec())),
-        }
-        Ok(())
+        let power = self.number(".align", span, words)?.min(HIGHEST_POWER);
+        // Only the next `.data` turns this on again.
+        self.data.aligns_itself &= power > 0;
+        self.align(1 << power, span)
     }
 }
