@@ -19,6 +19,7 @@ pub struct Console<'a> {
     /// Gives the milliseconds since 1970.
     pub clock: Option<fn() -> u64>,
     clock_readings: u64,
+    pub keeps_carriage_returns: bool,
 }
 
 impl<'a> Console<'a> {
@@ -32,6 +33,7 @@ impl<'a> Console<'a> {
             errors: Vec::new(),
             clock: None,
             clock_readings: 0,
+            keeps_carriage_returns: false,
         }
     }
 
@@ -60,7 +62,7 @@ impl<'a> Console<'a> {
         self.clock.map_or(self.clock_readings, |clock| clock())
     }
 
-    /// The next byte. Carriage returns are dropped, so input that was saved on Windows reads the same.
+    /// The next byte. Carriage returns are usually dropped, so input that was saved on Windows reads the same.
     pub fn peek(&mut self) -> io::Result<Option<u8>> {
         while self.position == self.input.len() {
             // The read may wait for a person, who should first see the prompt.
@@ -73,7 +75,7 @@ impl<'a> Console<'a> {
                     if count == 0 {
                         return Ok(None);
                     }
-                    self.input.retain(|&byte| byte != b'\r');
+                    self.input.retain(|&byte| byte != b'\r' || self.keeps_carriage_returns);
                 }
                 Err(error) => {
                     self.input.clear();
@@ -86,7 +88,7 @@ impl<'a> Console<'a> {
         Ok(Some(self.input[self.position]))
     }
 
-    fn take_if(&mut self, wanted: impl Fn(u8) -> bool) -> io::Result<Option<u8>> {
+    pub fn take_if(&mut self, wanted: impl Fn(u8) -> bool) -> io::Result<Option<u8>> {
         match self.peek()? {
             Some(byte) if wanted(byte) => {
                 self.position += 1;
@@ -96,7 +98,7 @@ impl<'a> Console<'a> {
         }
     }
 
-    fn skip_while(&mut self, skipped: impl Fn(u8) -> bool) -> io::Result<()> {
+    pub fn skip_while(&mut self, skipped: impl Fn(u8) -> bool) -> io::Result<()> {
         while self.take_if(&skipped)?.is_some() {}
         Ok(())
     }
@@ -137,6 +139,14 @@ impl<'a> Console<'a> {
             line.push(byte);
         }
         Ok(line)
+    }
+
+    /// Up to `most` bytes, without waiting for more than the first.
+    pub fn read_block(&mut self, most: usize) -> io::Result<Vec<u8>> {
+        self.peek()?;
+        let block: Vec<u8> = self.input[self.position..].iter().copied().take(most).collect();
+        self.position += block.len();
+        Ok(block)
     }
 
     pub fn skip_blank_rest_of_line(&mut self) -> io::Result<()> {
