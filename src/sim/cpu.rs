@@ -3,110 +3,90 @@
 //! Instructions are counted only where control jumps: how often one ran is how often the one before it did,
 //! less the jumps from there and plus the jumps to here.
 
-use super::isa::{DIVISION_BY_ZERO, GP, Instruction, Op, RA, SP};
+use super::dialect::Simulator::{Mars, Spim};
+use super::exception::Exception;
+use super::isa::{A0, Break, GP, Instruction, Op, RA, SP, STATUS, Trouble, V0};
 use super::memory::Memory;
-use super::syscall::Caller;
-use super::{Image, TEXT_START, float};
-use crate::machine::{Console, Controls, Halt, Location, Statistics, Stop};
-use crate::source::Source;
+use super::syscall::{Caller, System};
+use super::{Image, TEXT_START, address_of, float};
+use crate::machine::{Console, Stop};
 
-/// What `$gp` and `$sp` hold at the start, as in MARS.
-const FIRST_GP: i32 = 0x1000_8000;
+/// What some registers hold at the start, as in MARS.
+const FIRST_VALUES: [(u8, i32); 3] = [(GP, 0x1000_8000), (SP, FIRST_SP), (STATUS, 0xff11)];
 const FIRST_SP: i32 = 0x7fff_effc;
+/// What spim's start-up code leaves: a command line of one word, and where `main` returns to.
+const FIRST_VALUES_IN_SPIM: [(u8, i32); 5] =
+    [(V0, 4), (A0, 1), (A0 + 1, FIRST_SP + 4), (A0 + 2, FIRST_SP + 12), (RA, 0x0040_0018)];
 
-struct Cpu<'a> {
+pub struct Cpu<'a> {
     image: &'a Image,
     /// Indexed by a byte, so that no index needs a check.
-    registers: [i32; 256],
+    pub registers: [i32; 256],
     hi_lo: i64,
     flags: u8,
     memory: Memory,
+    system: System,
     /// The index of the next instruction.
-    pc: usize,
+    pub pc: usize,
     /// How much more often each instruction ran than the one before it.
     count_changes: Vec<i64>,
     /// The index of the last call that the source itself made, to which a fault in the run-time library is put down.
-    last_call: Option<usize>,
+    pub last_call: Option<usize>,
 }
 
-fn address_of(index: usize) -> i32 {
-    (TEXT_START as usize + 4 * index) as i32
-}
-
-/// `text` is the assembly, which a trace quotes.
-pub fn run(image: &Image, text: &Source, console: &mut Console, mut controls: Controls) -> Halt {
-    let mut cpu = Cpu {
-        image,
-        registers: [0; 256],
-        hi_lo: 0,
-        flags: 0,
-        memory: Memory::new(image),
-        pc: image.main.unwrap_or(0),
-        count_changes: vec![0; image.instructions.len() + 1],
-        last_call: None,
-    };
-    cpu.registers[usize::from(GP)] = FIRST_GP;
-    cpu.registers[usize::from(SP)] = FIRST_SP;
-    // A `main` that is called returns to the end of the text.
-    if image.main.is_some() {
-        cpu.registers[usize::from(RA)] = address_of(image.instructions.len() - 1);
-    }
-    cpu.count_changes[cpu.pc] = 1;
-
-    let mut steps = 0;
-    let stop = if controls.trace.is_none() && controls.max_steps == u64::MAX {
-        cpu.execute(console, |_| Ok(()))
-    } else {
-        cpu.execute(console, |index| {
-            if image.instructions[index].op == Op::End {
-                return Ok(());
-            } else if steps == controls.max_steps {
-                return Err(Stop::step_limit(steps));
-            }
-            steps += 1;
-            let line = image.lines[index].1;
-            if let Some(trace) = &mut controls.trace {
-                writeln!(trace, "0x{:08x} {line:>5}: {}", address_of(index), text.excerpt(line))?;
-            }
-            Ok(())
-        })
-    };
-
-    // Control never reached the instruction after the last one.
-    cpu.count_changes[cpu.pc] -= 1;
-    let statistics = cpu.statistics();
-    let locate =
-        |index: usize| Location { source_line: image.lines[index].0, code_line: image.lines[index].1, function: None };
-    let caller = cpu.last_call.filter(|_| image.lines[cpu.pc - 1].0 == 0);
-    Halt::new(stop, statistics, std::iter::once(cpu.pc - 1).chain(caller), locate)
-}
-
-impl Cpu<'_> {
-    fn statistics(&self) -> Statistics {
-        let mut statistics = Statistics::priced();
-        let mut count = 0;
-        for (instruction, change) in self.image.instructions.iter().zip(&self.count_changes) {
-            if instruction.op != Op::End {
-                count += change;
-                statistics.add(instruction.op.class(), count as u64);
-            }
+impl<'a> Cpu<'a> {
+    pub fn new(image: &'a Image) -> Cpu<'a> {
+        let mut cpu = Cpu {
+            image,
+            registers: [0; 256],
+            hi_lo: 0,
+            flags: 0,
+            memory: Memory::new(image),
+            system: System::default(),
+            pc: image.main.unwrap_or(0),
+            count_changes: vec![0; image.instructions.len() + 1],
+            last_call: None,
+        };
+        // A `main` that is called returns to the end of the text.
+        let to_end = [(RA, address_of(image.instructions.len() - 1))];
+        let for_main: &[(u8, i32)] = match (image.main, image.like) {
+            (None, _) => &[],
+            (Some(_), Some(Spim)) => &FIRST_VALUES_IN_SPIM,
+            (Some(_), _) => &to_end,
+        };
+        for &(register, value) in FIRST_VALUES.iter().chain(for_main) {
+            cpu.registers[usize::from(register)] = value;
         }
-        statistics
+        cpu.count_changes[cpu.pc] = 1;
+        cpu
+    }
+
+    /// How often each instruction has run.
+    pub fn counts(&self) -> Vec<u64> {
+        let mut counts = Vec::new();
+        let mut count = 0;
+        for (index, change) in self.count_changes.iter().enumerate() {
+            // Control never reached the instruction after the last one.
+            count += if index == self.pc { change - 1 } else { *change };
+            counts.push(count as u64);
+        }
+        counts
     }
 
     /// `watch` is told of each instruction before it runs.
-    fn execute(&mut self, console: &mut Console, mut watch: impl FnMut(usize) -> Result<(), Stop>) -> Stop {
+    pub fn execute(&mut self, console: &mut Console, mut watch: impl FnMut(usize) -> Result<(), Stop>) -> Exception {
+        let like = self.image.like;
         let code = &self.image.instructions[..];
         let registers = &mut self.registers;
         let changes = &mut self.count_changes[..];
         let mut pc = self.pc;
-        let stop = loop {
+        let exception = loop {
             // As `?`, but it leaves only the loop, so that `pc` is saved.
             macro_rules! attempt {
                 ($outcome:expr) => {
                     match $outcome {
                         Ok(value) => value,
-                        Err(stop) => break stop,
+                        Err(cause) => break Exception::from(cause),
                     }
                 };
             }
@@ -141,7 +121,7 @@ impl Cpu<'_> {
                 // This instruction did not run after all.
                 changes[pc - 1] -= 1;
                 changes[pc] += 1;
-                break stop;
+                break stop.into();
             }
             // From here on `s` is a value. The second register is read only by the instructions that use it.
             let s = registers[usize::from(s)];
@@ -151,9 +131,9 @@ impl Cpu<'_> {
                 |registers: &[i32; 256]| (u64::from(s as u32) * u64::from(registers[second] as u32)) as i64;
             let address = s.wrapping_add(imm);
             registers[usize::from(d)] = match op {
-                Op::Add => attempt!(s.checked_add(registers[second]).ok_or_else(overflow)),
-                Op::Sub => attempt!(s.checked_sub(registers[second]).ok_or_else(overflow)),
-                Op::Addi => attempt!(s.checked_add(imm).ok_or_else(overflow)),
+                Op::Add => attempt!(s.checked_add(registers[second]).ok_or(Exception::Overflow)),
+                Op::Sub => attempt!(s.checked_sub(registers[second]).ok_or(Exception::Overflow)),
+                Op::Addi => attempt!(s.checked_add(imm).ok_or(Exception::Overflow)),
                 Op::Addu => s.wrapping_add(registers[second]),
                 Op::Subu => s.wrapping_sub(registers[second]),
                 Op::Addiu => address,
@@ -175,7 +155,8 @@ impl Cpu<'_> {
                 Op::Srlv => (s as u32).wrapping_shr(registers[second] as u32) as i32,
                 Op::Srav => s.wrapping_shr(registers[second] as u32),
                 Op::Movn | Op::Movz if (registers[second] == 0) == (op == Op::Movz) => s,
-                Op::Movn | Op::Movz => continue,
+                Op::Movf | Op::Movt if (self.flags >> t & 1 == 1) == (op == Op::Movt) => s,
+                Op::Movn | Op::Movz | Op::Movf | Op::Movt => continue,
                 Op::Lui => imm << 16,
                 Op::Clz => s.leading_zeros() as i32,
                 Op::Clo => s.leading_ones() as i32,
@@ -191,6 +172,7 @@ impl Cpu<'_> {
                 Op::Msub => only!(self.hi_lo = self.hi_lo.wrapping_sub(product(registers))),
                 Op::Msubu => only!(self.hi_lo = self.hi_lo.wrapping_sub(unsigned_product(registers))),
                 Op::Div | Op::Divu if registers[second] == 0 => continue,
+                Op::Div if s == i32::MIN && registers[second] == -1 && like == Some(Spim) => continue,
                 Op::Div => {
                     only!(self.hi_lo = joined(s.wrapping_rem(registers[second]), s.wrapping_div(registers[second])))
                 }
@@ -211,10 +193,24 @@ impl Cpu<'_> {
                 Op::Sw => only!(*attempt!(self.memory.at(address)) = registers[second].to_le_bytes()),
                 Op::Sh => only!(*attempt!(self.memory.at(address)) = (registers[second] as i16).to_le_bytes()),
                 Op::Sb => only!(*attempt!(self.memory.at(address)) = [registers[second] as u8]),
-                Op::Ldc1 => {
-                    only!(float::write_double(registers, d, f64::from_le_bytes(*attempt!(self.memory.at(address)))))
+                Op::Sc => {
+                    *attempt!(self.memory.at(address)) = registers[second].to_le_bytes();
+                    1
                 }
-                Op::Sdc1 => only!(*attempt!(self.memory.at(address)) = float::read_double(registers, t).to_le_bytes()),
+                Op::Lwl | Op::Lwr => attempt!(self.memory.load_part(address, registers[second], op == Op::Lwl)),
+                Op::Swl | Op::Swr => only!(attempt!(self.memory.store_part(address, registers[second], op == Op::Swl))),
+                Op::Ldc1 | Op::Sdc1 if address % 8 != 0 && like == Some(Mars) => {
+                    break Exception::Unaligned { address: address as u32, size: 8 };
+                }
+                Op::Ldc1 => {
+                    let low = i32::from_le_bytes(*attempt!(self.memory.at(address)));
+                    registers[second + 1] = i32::from_le_bytes(*attempt!(self.memory.at(address.wrapping_add(4))));
+                    low
+                }
+                Op::Sdc1 => {
+                    *attempt!(self.memory.at(address)) = registers[second].to_le_bytes();
+                    only!(*attempt!(self.memory.at(address.wrapping_add(4))) = registers[second + 1].to_le_bytes())
+                }
 
                 Op::Beq => jump_if!(s == registers[second], imm),
                 Op::Bne => jump_if!(s != registers[second], imm),
@@ -230,11 +226,11 @@ impl Cpu<'_> {
                     note_call!();
                     jump_if!((s < 0) == (op == Op::Bltzal), imm)
                 }
-                Op::Jr | Op::Jalr => {
+                Op::Jr | Op::Jalr | Op::Eret => {
                     // The rotation divides by 4, and makes an unaligned address too large.
                     let target = (s as u32).wrapping_sub(TEXT_START).rotate_right(2) as usize;
                     if target >= code.len() {
-                        break Stop::bad_pointer(s as u32, "there is no instruction to jump to");
+                        break Stop::bad_pointer(s as u32, "there is no instruction to jump to").into();
                     } else if op == Op::Jalr {
                         registers[usize::from(d)] = address_of(pc);
                         note_call!();
@@ -242,17 +238,24 @@ impl Cpu<'_> {
                     jump_if!(true, target)
                 }
 
-                Op::Float => only!(float::execute(instruction, registers, &mut self.flags)),
-                Op::Syscall => {
-                    only!(attempt!(Caller { registers, memory: &mut self.memory }.serve(console)))
+                Op::Teq | Op::Tne | Op::Tge | Op::Tgeu | Op::Tlt | Op::Tltu
+                    if !traps(op, s, registers[second] + imm) =>
+                {
+                    continue;
                 }
-                Op::Break if imm == DIVISION_BY_ZERO => break Stop::division_by_zero(),
-                Op::Break => break Stop::fault("reached a `break`"),
-                Op::End => break Stop::Exit(0),
+                Op::Teq | Op::Tne | Op::Tge | Op::Tgeu | Op::Tlt | Op::Tltu => break Exception::Trap,
+                Op::Float => only!(attempt!(float::execute(instruction, registers, &mut self.flags, like))),
+                Op::Syscall => {
+                    let (image, memory, system) = (self.image, &mut self.memory, &mut self.system);
+                    only!(attempt!(Caller { image, registers, memory, system }.serve(console)))
+                }
+                Op::Break => break Exception::Break(Break::ALL[imm as usize]),
+                Op::Trouble => break Trouble::ALL[imm as usize].stop(like).into(),
+                Op::End => break Stop::Exit(0).into(),
             };
         };
         self.pc = pc;
-        stop
+        exception
     }
 }
 
@@ -260,6 +263,13 @@ fn joined(hi: i32, lo: i32) -> i64 {
     i64::from(hi) << 32 | i64::from(lo as u32)
 }
 
-fn overflow() -> Stop {
-    Stop::fault("arithmetic overflow; `addu`, `addiu` and `subu` wrap around without this check")
+fn traps(op: Op, left: i32, right: i32) -> bool {
+    match op {
+        Op::Teq => left == right,
+        Op::Tne => left != right,
+        Op::Tge => left >= right,
+        Op::Tlt => left < right,
+        Op::Tgeu => left as u32 >= right as u32,
+        _ => (left as u32) < right as u32,
+    }
 }
