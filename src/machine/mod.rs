@@ -1,13 +1,16 @@
 //! What the machines that run programs have in common: their console, and how a run can end.
 
 mod console;
+pub mod format;
 pub mod listing;
+mod profile;
 mod statistics;
 
 use std::fmt;
 use std::io::{self, Write};
 
 pub use console::Console;
+pub use profile::Profile;
 pub use statistics::{Class, Statistics};
 
 /// The exit status of a program that faulted.
@@ -17,6 +20,7 @@ pub const FAULT_STATUS: u8 = 70;
 pub struct Controls<'a> {
     pub max_steps: u64,
     pub wants_statistics: bool,
+    pub wants_profile: bool,
     /// Gets a line for each step.
     pub trace: Option<&'a mut dyn Write>,
 }
@@ -103,6 +107,8 @@ pub struct Halt {
     /// Calls that are left out of the middle of `calls`.
     pub omitted_calls: usize,
     pub statistics: Statistics,
+    /// For a profile: each instruction that ran, with its class and how often it did.
+    pub costs: Vec<(Location, Class, u64)>,
 }
 
 impl Halt {
@@ -120,7 +126,7 @@ impl Halt {
         if omitted_calls > 0 {
             calls.drain(KEPT_AT_EACH_END..KEPT_AT_EACH_END + omitted_calls);
         }
-        Halt { stop, calls: calls.into_iter().map(locate).collect(), omitted_calls, statistics }
+        Halt { stop, calls: calls.into_iter().map(locate).collect(), omitted_calls, statistics, costs: Vec::new() }
     }
 }
 

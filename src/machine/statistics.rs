@@ -25,6 +25,9 @@ const WEIGHTS: [(&str, [u64; 5]); 5] = [
     ("2025", [150, 50, 20, 30, 10]),
 ];
 
+/// A profile is at the prices of the latest year.
+pub const PROFILE_YEAR: &str = WEIGHTS[WEIGHTS.len() - 1].0;
+
 /// What a program executed. It prints as a small table.
 #[derive(Clone, Debug, Default)]
 pub struct Statistics {
@@ -36,6 +39,20 @@ pub struct Statistics {
 impl Statistics {
     pub(crate) fn priced() -> Statistics {
         Statistics { is_priced: true, ..Statistics::default() }
+    }
+
+    pub(crate) fn emptied(&self) -> Statistics {
+        Statistics { is_priced: self.is_priced, ..Statistics::default() }
+    }
+
+    pub(crate) fn is_priced(&self) -> bool {
+        self.is_priced
+    }
+
+    /// The cost in a profile, in tenths. Without prices, each instruction costs 1.
+    pub(crate) fn tenths(&self) -> u64 {
+        let weights = if self.is_priced { WEIGHTS[WEIGHTS.len() - 1].1 } else { [10; 5] };
+        weights.iter().zip(self.counts).map(|(weight, count)| weight * count).sum()
     }
 
     pub(crate) fn add(&mut self, class: Class, count: u64) {
