@@ -8,6 +8,7 @@ mod constant;
 mod frames;
 mod number;
 mod operator;
+mod plain;
 mod primitive;
 mod service;
 mod show;
