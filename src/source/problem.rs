@@ -177,8 +177,10 @@ problems! {
         Internal = "internal",
     }
     "Files of code" {
-        /// A line of MIPS assembly cannot be assembled.
+        /// A line of MIPS assembly cannot be assembled, or is skipped.
         BadAssembly = "bad-assembly",
+        /// LLVM IR is malformed, or breaks one of LLVM's rules.
+        BadLlvm = "bad-llvm",
         /// A `.pcode` file is malformed.
         BadPcode = "bad-pcode",
         /// A `.stack` file is malformed.
