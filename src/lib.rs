@@ -23,6 +23,8 @@ mod hir;
 mod ir;
 mod lang;
 mod limits;
+mod lli;
+mod llvm;
 mod lr;
 mod machine;
 mod opt;
@@ -41,7 +43,8 @@ pub use driver::{
 };
 pub use lang::{Language, Phase, UnknownLanguage};
 pub use lr::{Method, Show};
-pub use machine::{Fault, Statistics};
+pub use machine::{Fault, Profile, Statistics};
 pub use opt::Level;
+pub use sim::Simulator;
 pub use source::{Diagnostic, DiagnosticFormat, Position, Problem, Source, SourceTooLarge, render};
 pub use view::Format;

@@ -6,7 +6,9 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 use coursec::{Language, Options};
 
-use super::choices::{Engine, Format, JudgeStage, Level, Method, Read, Report, Show, Stage, Stats, Target, Until};
+use super::choices::{
+    Engine, Format, JudgeStage, Level, Like, Method, Read, Report, Show, Stage, Stats, Target, Until,
+};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -38,9 +40,9 @@ fn language_parser() -> impl TypedValueParser<Value = Language> {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Run a source file, a .pcode or .stack file, or MIPS assembly
+    /// Run a source file, a .pcode or .stack file, MIPS assembly or LLVM IR
     #[command(
-        after_help = "Examples:\n  coursec run primes.pl0 --trace\n  coursec run sort.sy --on mips -O2 --stats < input.txt\n  coursec run mips.asm"
+        after_help = "Examples:\n  coursec run primes.pl0 --trace\n  coursec run sort.sy --on mips -O2 --stats < input.txt\n  coursec run mips.txt --like mars --profile"
     )]
     Run(Run),
     /// Compile source files
@@ -111,14 +113,20 @@ pub fn options_for(language: Option<Language>) -> Options {
 pub struct Run {
     /// The program, or - for standard input
     pub file: PathBuf,
-    /// The machine that runs a source file
-    #[arg(long, default_value = "pcode")]
-    pub on: Engine,
+    /// The machine that runs a source file [default: pcode, or mips with --like or --profile]
+    #[arg(long)]
+    pub on: Option<Engine>,
+    /// Take and do exactly what this MIPS simulator does
+    #[arg(long, value_name = "SIMULATOR")]
+    pub like: Option<Like>,
     #[command(flatten)]
     pub compile: Compile,
     /// Count the instructions that are executed, on standard error
     #[arg(long, value_name = "FORMAT", num_args = 0..=1, require_equals = true, default_missing_value = "text")]
     pub stats: Option<Stats>,
+    /// Show the costliest functions and lines, on standard error
+    #[arg(long, value_name = "FORMAT", num_args = 0..=1, require_equals = true, default_missing_value = "text")]
+    pub profile: Option<Stats>,
     /// Print each step on standard error
     #[arg(long)]
     pub trace: bool,
@@ -151,6 +159,9 @@ pub struct Check {
     /// The last phase to run
     #[arg(long, default_value = "semantics")]
     pub until: Until,
+    /// Take only the assembly that this MIPS simulator takes
+    #[arg(long, value_name = "SIMULATOR")]
+    pub like: Option<Like>,
 }
 
 #[derive(Args)]

@@ -22,7 +22,9 @@ pub fn check(arguments: Check, language: Option<Language>) -> Status {
 
 fn check_file(path: &Path, arguments: &Check, language: Option<Language>) -> Status {
     let source = files::read(path)?;
-    let mut diagnostics = coursec::check(&source, &options_for(language), arguments.until.into());
+    let mut options = options_for(language);
+    options.like = arguments.like.map(Into::into);
+    let mut diagnostics = coursec::check(&source, &options, arguments.until.into());
     let status = terminal::status_of(&diagnostics);
     if arguments.format != Report::Human {
         let format = arguments.format.into();

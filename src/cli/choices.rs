@@ -28,8 +28,9 @@ choices!(Level for Level {
     /// Every optimisation
     #[value(name = "2")] O2,
 });
-choices!(Engine for Engine { Pcode, Mips, Stack, });
-choices!(Target for Target { Mips, Pcode, Ppc, Stack, });
+choices!(Engine for Engine { Pcode, Mips, Stack, Llvm, });
+choices!(Like for Simulator { Mars, Spim, });
+choices!(Target for Target { Mips, Pcode, Ppc, Stack, Llvm, });
 choices!(Read for ReadMode {
     /// Whole lines: works in the simulators' console windows
     Line,
@@ -96,6 +97,7 @@ impl Target {
         match self {
             Target::Mips | Target::Ppc => "s",
             Target::Stack => "stack",
+            Target::Llvm => "ll",
             Target::Pcode => "pcode",
         }
     }
@@ -115,6 +117,7 @@ pub enum JudgeStage {
     Errors,
     Pcode,
     Mips,
+    Llvm,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]

@@ -40,6 +40,7 @@ pub fn judge(Judge { stage, level }: Judge, language: Option<Language>) -> Statu
         JudgeStage::Syntax => write_result(&source, syntax_file, dump(Stage::Syntax)),
         JudgeStage::Symbols => write_result(&source, "symbol.txt", dump(Stage::Symbols)),
         JudgeStage::Mips => write_result(&source, "mips.txt", coursec::build(&source, Target::Mips, &options)),
+        JudgeStage::Llvm => write_result(&source, "llvm_ir.txt", coursec::build(&source, Target::Llvm, &options)),
         JudgeStage::Errors => write_errors(&source, &coursec::check(&source, &options, Phase::Semantics)),
         JudgeStage::Pcode => run_pcode(&source, &options),
     }

@@ -6,12 +6,19 @@ use std::time::{SystemTime, UNIX_EPOCH};
 use coursec::{Executable, Language, RunOptions};
 
 use super::arguments::Run;
-use super::choices::Stats;
+use super::choices::{Engine, Stats};
 use super::{Failure, Status, files, terminal};
 
 pub fn run(arguments: Run, language: Option<Language>) -> Status {
     let source = files::read(&arguments.file)?;
-    let loaded = coursec::load(&source, arguments.on.into(), &arguments.compile.options(language));
+    let needs_mips = arguments.like.is_some() || arguments.profile.is_some();
+    let engine = arguments.on.unwrap_or(if needs_mips { Engine::Mips } else { Engine::Pcode });
+    if arguments.like.is_some() && engine != Engine::Mips {
+        return Err(Failure::usage("`--like` is for MIPS code: leave `--on` out, or give `--on mips`"));
+    }
+    let mut compiling = arguments.compile.options(language);
+    compiling.like = arguments.like.map(Into::into);
+    let loaded = coursec::load(&source, engine.into(), &compiling);
     let status = terminal::report(&source, &loaded.diagnostics);
     let Some(program) = loaded.value else { return Ok(status) };
 
@@ -19,6 +26,7 @@ pub fn run(arguments: Run, language: Option<Language>) -> Status {
     let mut options = RunOptions::default();
     options.max_steps = arguments.max_steps;
     options.statistics = arguments.stats.is_some();
+    options.profile = arguments.profile.is_some();
     options.clock = Some(milliseconds_since_1970);
     if arguments.trace {
         options.trace = Some(&mut trace);
@@ -28,6 +36,12 @@ pub fn run(arguments: Run, language: Option<Language>) -> Status {
     drop(trace);
 
     report_errors(&run);
+    match (&run.profile, arguments.profile) {
+        (Some(profile), Some(Stats::Json)) => terminal::complain(format!("{}\n", profile.to_json())),
+        (Some(profile), _) => terminal::complain(format!("{profile}\n")),
+        (None, Some(_)) => terminal::complain("note: there is no profile, since only MIPS code and LLVM IR have one\n"),
+        (None, None) => {}
+    }
     if let Some(statistics) = run.statistics {
         let text = if arguments.stats == Some(Stats::Json) { statistics.to_json() } else { statistics.to_string() };
         terminal::complain(format!("{text}\n"));

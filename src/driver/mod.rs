@@ -17,9 +17,10 @@ use crate::backend::mips::ReadMode;
 use crate::backend::{Assembly, Warning};
 use crate::lang::{Analysis, Goal, Guess, Language, Phase};
 use crate::opt::Level;
+use crate::sim::Simulator;
 use crate::source::{Diagnostic, Diagnostics, Problem, Source};
 use crate::view::{Format, Unprintable, View};
-use crate::{hir, limits, pcode, stack};
+use crate::{hir, limits, llvm, pcode, stack};
 
 /// How to compile. Start from `Options::default()` and set what differs.
 #[derive(Clone, Debug, Default)]
@@ -33,6 +34,8 @@ pub struct Options {
     pub unchecked: bool,
     /// Without one, the language decides.
     pub read: Option<ReadMode>,
+    /// Makes the MIPS simulator take and do exactly what this one does.
+    pub like: Option<Simulator>,
 }
 
 /// What a stage made, and what it had to say.
@@ -63,6 +66,8 @@ pub enum Target {
     Ppc,
     /// A `.stack` listing, for mini-Java only.
     Stack,
+    /// LLVM IR that `lli` runs. With [`ReadMode::Syscall`], it only declares the library of its SysY edition.
+    Llvm,
 }
 
 fn print_view(view: View, format: Format, diagnostics: &mut Diagnostics) -> Option<String> {
@@ -140,6 +145,7 @@ pub fn build(source: &Source, target: Target, options: &Options) -> Outcome<Stri
             Target::Mips => text_of(native.mips(program, diagnostics), diagnostics),
             Target::Ppc => text_of(native.ppc(program, diagnostics), diagnostics),
             Target::Pcode => pcode::listing(&to_pcode(&program, options), source),
+            Target::Llvm => to_llvm(source, &program, options, diagnostics)?,
             Target::Stack => {
                 let code = to_stack_code(source, &program, options, diagnostics)?;
                 stack::listing(&code, source)
@@ -177,6 +183,19 @@ fn bytes_of_globals(program: &hir::Program) -> u64 {
 
 fn to_pcode(program: &hir::Program, options: &Options) -> pcode::Code {
     pcode::generate(program, !options.unchecked)
+}
+
+fn to_llvm(
+    source: &Source,
+    program: &hir::Program,
+    options: &Options,
+    diagnostics: &mut Diagnostics,
+) -> Option<String> {
+    let course_year = if options.read == Some(ReadMode::Syscall) { course_year(source, options) } else { None };
+    match llvm::generate(program, source, llvm::Settings { checked: !options.unchecked, course_year }) {
+        Ok(text) => Some(text),
+        Err(why) => diagnostics.error_on_file(Problem::Unsupported, why).none(),
+    }
 }
 
 fn to_stack_code(

@@ -2,10 +2,11 @@
 
 use std::io::{self, Read, Write};
 
-use super::{Native, Options, Outcome, compile, stands_alone, to_pcode, to_stack_code};
-use crate::machine::{Console, Controls, FAULT_STATUS, Fault, Statistics, Stop};
+use super::{Native, Options, Outcome, compile, stands_alone, to_llvm, to_pcode, to_stack_code};
+use crate::lang::Language;
+use crate::machine::{Console, Controls, FAULT_STATUS, Fault, Profile, Statistics, Stop};
 use crate::source::{Diagnostics, Problem, Source};
-use crate::{hir, limits, pcode, sim, stack};
+use crate::{hir, limits, lli, pcode, sim, stack};
 
 /// A machine that is built in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,23 +18,24 @@ pub enum Engine {
     Mips,
     /// Mini-Java's stack machine.
     Stack,
+    /// The machine for LLVM IR.
+    Llvm,
 }
 
 enum Code {
     Pcode(pcode::Code),
     Stack(stack::Code),
-    Mips {
-        image: sim::Image,
-        assembly: Source,
-        /// Otherwise the assembly is the user's own file.
-        is_compiled: bool,
-    },
+    /// With the assembly, if that is not the user's own file.
+    Mips(sim::Image, Option<Source>),
+    Llvm(lli::Module, Option<Source>),
 }
 
 /// A program that is ready to run.
 pub struct Executable {
-    file: String,
+    file: Source,
     code: Code,
+    /// Otherwise the file is the code itself.
+    is_compiled: bool,
 }
 
 /// How to run. Start from `RunOptions::default()` and set what differs.
@@ -44,6 +46,8 @@ pub struct RunOptions<'a> {
     pub max_steps: Option<u64>,
     /// Count the instructions.
     pub statistics: bool,
+    /// Find the costliest functions and lines. Only the MIPS simulator and the machine for LLVM IR can.
+    pub profile: bool,
     /// Gets a line for each instruction.
     pub trace: Option<&'a mut dyn Write>,
     /// Gives the milliseconds since 1970, for C's `time` and `clock`. Without it, each reading takes a millisecond.
@@ -62,6 +66,8 @@ pub struct Run {
     pub errors: Vec<u8>,
     /// If they were asked for.
     pub statistics: Option<Statistics>,
+    /// If it was asked for, and the machine can make one.
+    pub profile: Option<Profile>,
 }
 
 /// The machine whose code a file holds, if it holds code and not source.
@@ -74,7 +80,12 @@ pub(super) fn engine_for_code(source: &Source, options: &Options) -> Option<Engi
         "pcode" => Some(Engine::Pcode),
         "s" | "asm" => Some(Engine::Mips),
         "stack" => Some(Engine::Stack),
+        "ll" => Some(Engine::Llvm),
         "txt" | "" => engine_by_content(source.text()),
+        // Such as `.mips` and `.ir`.
+        other if Language::all().all(|language| language.extension() != other) => {
+            engine_by_content(source.text()).filter(|&engine| matches!(engine, Engine::Mips | Engine::Llvm))
+        }
         _ => None,
     }
 }
@@ -84,6 +95,8 @@ fn engine_by_content(text: &str) -> Option<Engine> {
         Some(Engine::Pcode)
     } else if text.starts_with(&stack::FILE.heading()) {
         Some(Engine::Stack)
+    } else if lli::resembles(text) {
+        Some(Engine::Llvm)
     } else if text.lines().any(starts_text_segment) {
         Some(Engine::Mips)
     } else {
@@ -93,28 +106,28 @@ fn engine_by_content(text: &str) -> Option<Engine> {
 
 fn starts_text_segment(line: &str) -> bool {
     let (code, _comment) = line.split_once('#').unwrap_or((line, ""));
-    code.trim() == ".text"
+    matches!(code.trim(), ".text" | ".text:")
 }
 
-/// Compiles source for `engine`. A `.pcode`, `.stack`, `.s` or `.asm` file is loaded into its own machine instead.
+/// Compiles source for `engine`. A file of P-code, stack code, MIPS assembly or LLVM IR is loaded into its own machine
+/// instead.
 pub fn load(source: &Source, engine: Engine, options: &Options) -> Outcome<Executable> {
-    let Outcome { value, diagnostics } = match engine_for_code(source, options) {
-        Some(own_engine) => read_code(source, own_engine),
+    let own_engine = engine_for_code(source, options);
+    let Outcome { value, diagnostics } = match own_engine {
+        Some(own_engine) => read_code(source, own_engine, options),
         None => compile_code(source, engine, options),
     };
-    let value = value.map(|code| Executable { file: source.name().to_owned(), code });
+    let value = value.map(|code| Executable { file: source.clone(), code, is_compiled: own_engine.is_none() });
     Outcome { value, diagnostics }
 }
 
-fn read_code(source: &Source, engine: Engine) -> Outcome<Code> {
+fn read_code(source: &Source, engine: Engine, options: &Options) -> Outcome<Code> {
     let mut diagnostics = Diagnostics::default();
     let code = match engine {
         Engine::Pcode => pcode::load(source, &mut diagnostics).map(Code::Pcode),
         Engine::Stack => stack::load(source, &mut diagnostics).map(Code::Stack),
-        Engine::Mips => {
-            let image = sim::assemble(source, &mut diagnostics);
-            image.map(|image| Code::Mips { image, assembly: source.clone(), is_compiled: false })
-        }
+        Engine::Llvm => lli::load(source, &mut diagnostics).map(|module| Code::Llvm(module, None)),
+        Engine::Mips => sim::assemble(source, options.like, &mut diagnostics).map(|image| Code::Mips(image, None)),
     };
     Outcome::new(code, diagnostics)
 }
@@ -127,9 +140,34 @@ fn compile_code(source: &Source, engine: Engine, options: &Options) -> Outcome<C
         match engine {
             Engine::Pcode => Some(Code::Pcode(to_pcode(&program, options))),
             Engine::Stack => to_stack_code(source, &program, options, diagnostics).map(Code::Stack),
+            Engine::Llvm => compile_for_llvm_machine(source, &program, options, diagnostics),
             Engine::Mips => compile_for_simulator(source, program, options, diagnostics),
         }
     })
+}
+
+fn compile_for_llvm_machine(
+    source: &Source,
+    program: &hir::Program,
+    options: &Options,
+    diagnostics: &mut Diagnostics,
+) -> Option<Code> {
+    let text = Source::from_text(source.name(), to_llvm(source, program, options, diagnostics)?);
+    let mut complaints = Diagnostics::default();
+    match lli::load(&text, &mut complaints) {
+        Some(module) => Some(Code::Llvm(module, Some(text))),
+        None => report_own_mistake(&text, complaints, diagnostics),
+    }
+}
+
+fn report_own_mistake(text: &Source, complaints: Diagnostics, diagnostics: &mut Diagnostics) -> Option<Code> {
+    let first = &complaints.finish()[0];
+    let line = text.excerpt(text.line_of(first.span.start));
+    let message = format!("coursec wrote `{line}`, which it cannot read: {}", first.message());
+    diagnostics
+        .error_on_file(Problem::Internal, message)
+        .help("this is a bug; please report it with this program")
+        .none()
 }
 
 fn compile_for_simulator(
@@ -139,22 +177,26 @@ fn compile_for_simulator(
     diagnostics: &mut Diagnostics,
 ) -> Option<Code> {
     let mut native = Native::new(source, options);
-    native.is_for_built_in = true;
+    native.is_for_built_in = options.like.is_none();
     let assembly = native.mips(program, diagnostics);
     let text = Source::from_text(source.name(), assembly.text);
     let mut complaints = Diagnostics::default();
-    if let Some(image) = sim::assemble(&text, &mut complaints) {
-        return Some(Code::Mips { image, assembly: text, is_compiled: true });
+    let image = match options.like {
+        Some(_) => sim::assemble(&text, options.like, &mut complaints),
+        None => sim::assemble_compiled(&text, &mut complaints),
+    };
+    if let Some(image) = image {
+        return Some(Code::Mips(image, Some(text)));
     }
 
     // Too much data is the only good reason for the assembler to refuse what the compiler wrote.
     if assembly.data_bytes > limits::DATA_BYTES {
         diagnostics.error_on_file(Problem::TooLarge, "the program does not fit the simulator's limit of 1 GiB of data");
+    } else if options.like.is_some() {
+        diagnostics
+            .error_on_file(Problem::TooLarge, format!("in the compiled code, {}", complaints.finish()[0].message()));
     } else {
-        let first = &complaints.finish()[0];
-        let line = text.excerpt(text.line_of(first.span.start));
-        let message = format!("coursec wrote `{line}`, which it cannot assemble: {}", first.message());
-        diagnostics.error_on_file(Problem::Internal, message).help("this is a bug; please report it with this program");
+        report_own_mistake(&text, complaints, diagnostics);
     }
     None
 }
@@ -174,15 +216,21 @@ impl Executable {
         let controls = Controls {
             max_steps: options.max_steps.unwrap_or(u64::MAX),
             wants_statistics: options.statistics,
+            wants_profile: options.profile,
             trace: options.trace,
         };
         let mut halt = match &self.code {
             Code::Pcode(code) => pcode::run(code, &mut console, controls),
+            Code::Llvm(module, text) => lli::run(module, text.as_ref().unwrap_or(&self.file), &mut console, controls),
             Code::Stack(code) => stack::run(code, &mut console, controls),
-            Code::Mips { image, assembly, .. } => sim::run(image, assembly, &mut console, controls),
+            Code::Mips(image, assembly) => {
+                sim::run(image, assembly.as_ref().unwrap_or(&self.file), &mut console, controls)
+            }
         };
-        if let Code::Mips { is_compiled: true, .. } = self.code {
-            // Lines of assembly mean nothing to somebody who gave source.
+        let has_costs = !halt.costs.is_empty();
+        let profile = has_costs.then(|| Profile::new(halt.costs, &halt.statistics, &self.file, self.is_compiled));
+        if self.is_compiled {
+            // Lines of generated code mean nothing to somebody who gave source.
             for call in &mut halt.calls {
                 call.code_line = 0;
             }
@@ -191,12 +239,13 @@ impl Executable {
             Stop::Exit(status) => (status as u8, None),
             Stop::Io(error) => return Err(error),
             Stop::Fault(message) => {
-                let file = self.file.clone();
+                let file = self.file.name().to_owned();
                 let fault = Fault { file, message, calls: halt.calls, omitted_calls: halt.omitted_calls };
                 (FAULT_STATUS, Some(fault))
             }
         };
         console.flush()?;
-        Ok(Run { status, fault, errors: console.errors, statistics: options.statistics.then_some(halt.statistics) })
+        let statistics = options.statistics.then_some(halt.statistics);
+        Ok(Run { status, fault, errors: console.errors, statistics, profile })
     }
 }

@@ -160,6 +160,10 @@ impl Language {
         self.entry().name
     }
 
+    pub(crate) fn extension(self) -> &'static str {
+        self.entry().extension
+    }
+
     fn entry(self) -> &'static Entry {
         &LANGUAGES[self.0]
     }

@@ -76,6 +76,7 @@ fn sections(source: &Source, options: &Options) -> Vec<(&'static str, String)> {
         ("Stack code", code(Target::Stack)),
         ("MIPS", code(Target::Mips)),
         ("PowerPC", code(Target::Ppc)),
+        ("LLVM IR", code(Target::Llvm)),
     ];
     sections.into_iter().filter_map(|(title, content)| Some((title, content?))).collect()
 }

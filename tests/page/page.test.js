@@ -81,10 +81,11 @@ for (const example of ["static_links.pl0", "control.sy", "pointers.c", "recursio
     await labelled("Examples").selectOption({ label: example });
     await labelled("Level").selectOption("2");
     const stack = example.endsWith("mjava") ? /coursec stack code/ : /mini-Java's own/;
-    for (const [stage, content] of Object.entries({ ...CONTENT, stack })) {
+    const llvm = example.endsWith(".c") ? /without C's pointers/ : /Compiled by coursec/;
+    for (const [stage, content] of Object.entries({ ...CONTENT, stack, llvm })) {
       await choose(stage);
       await shows(content);
-      if (stage !== "stack") assert.equal(await labelled("First stage pane").locator(".error").count(), 0, stage);
+      if (stage in CONTENT) assert.equal(await labelled("First stage pane").locator(".error").count(), 0, stage);
       if (example.endsWith("mjava")) await photograph(stage);
     }
   });

@@ -16,12 +16,18 @@ impl Named for Level {
 }
 
 impl Named for Engine {
-    const NAMES: &[(&str, Engine)] = &[("pcode", Engine::Pcode), ("mips", Engine::Mips), ("stack", Engine::Stack)];
+    const NAMES: &[(&str, Engine)] =
+        &[("pcode", Engine::Pcode), ("mips", Engine::Mips), ("stack", Engine::Stack), ("llvm", Engine::Llvm)];
 }
 
 impl Named for Target {
-    const NAMES: &[(&str, Target)] =
-        &[("mips", Target::Mips), ("pcode", Target::Pcode), ("ppc", Target::Ppc), ("stack", Target::Stack)];
+    const NAMES: &[(&str, Target)] = &[
+        ("mips", Target::Mips),
+        ("pcode", Target::Pcode),
+        ("ppc", Target::Ppc),
+        ("stack", Target::Stack),
+        ("llvm", Target::Llvm),
+    ];
 }
 
 impl Named for Format {

@@ -21,7 +21,8 @@ use crate::{Engine, Level, Options, RunOptions};
 fn programs() -> Vec<PathBuf> {
     let paths_in = |folder: &Path| fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
     let files = paths_in(&whole_path("testdata")).flat_map(|folder| paths_in(&folder).collect::<Vec<_>>());
-    let is_source = |path: &PathBuf| !["in", "out", "exit"].iter().any(|other| path.extension().unwrap() == *other);
+    let is_source =
+        |path: &PathBuf| !["in", "out", "exit", "ll"].iter().any(|other| path.extension().unwrap() == *other);
     files.filter(is_source).filter(|path| path.with_extension("out").exists()).collect()
 }
 

@@ -125,8 +125,8 @@ export const plain = (text) => new Rows(linesOf(text).map((line) => ({ cells: [l
 export function listing(text) {
   let line = 0;
   const rows = linesOf(text).map((code) => {
-    line = code === "" ? 0 : Number(/^[#;] line (\d+):/.exec(code)?.[1] ?? line);
-    return { cells: [code], line, kind: /^[#;]/.test(code) ? "comment" : /^\S+:/.test(code) ? "title" : "" };
+    line = code === "" ? 0 : Number(/^ *[#;] line (\d+):/.exec(code)?.[1] ?? line);
+    return { cells: [code], line, kind: /^ *[#;]/.test(code) ? "comment" : /^\S+:/.test(code) ? "title" : "" };
   });
   return new Rows(rows);
 }

@@ -42,6 +42,7 @@ export class Runner {
   engines = [
     ["pcode", "P-code machine"],
     ["mips", "MIPS simulator"],
+    ["llvm", "LLVM IR machine"],
     ["stack", "Stack machine"],
   ];
   bar = box(

@@ -56,6 +56,7 @@ export const STAGES = {
   pcode: code("P-code", "pcode", "pcode"),
   mips: code("MIPS", "mips", "s"),
   ppc: code("PowerPC", "ppc", "s"),
+  llvm: code("LLVM IR", "llvm", "ll"),
   stack: code("Stack code", "stack", "stack"),
   run: {
     title: "Run",
