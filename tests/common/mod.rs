@@ -4,6 +4,8 @@
 #![allow(dead_code)]
 
 mod behaviour;
+pub mod damage;
+pub mod differences;
 pub mod grammars;
 pub mod random;
 
@@ -11,7 +13,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 pub use behaviour::Behaviour;
-use coursec::{Diagnostic, DiagnosticFormat, Engine, Language, Level, Options, RunOptions, Source, Target};
+use coursec::{Diagnostic, DiagnosticFormat, Engine, Language, Level, Options, RunOptions, Simulator, Source, Target};
 use rayon::prelude::*;
 
 pub const LEVELS: [Level; 3] = [Level::O0, Level::O1, Level::O2];
@@ -33,6 +35,7 @@ pub struct Program {
     pub text: String,
     pub language: Option<Language>,
     pub input: Vec<u8>,
+    pub like: Option<Simulator>,
 }
 
 impl Program {
@@ -43,11 +46,16 @@ impl Program {
             text: text.to_owned(),
             language: None,
             input: Vec::new(),
+            like: None,
         }
     }
 
     pub fn in_language(self, language: &str) -> Program {
         Program { language: Some(language.parse().unwrap()), ..self }
+    }
+
+    pub fn like(self, simulator: Simulator) -> Program {
+        Program { like: Some(simulator), ..self }
     }
 
     pub fn with_input(self, input: &str) -> Program {
@@ -60,7 +68,7 @@ impl Program {
 
     pub fn options(&self, level: Level) -> Options {
         let mut options = Options::default();
-        (options.language, options.level) = (self.language, level);
+        (options.language, options.level, options.like) = (self.language, level, self.like);
         options
     }
 
@@ -110,10 +118,19 @@ impl Program {
         Program { input: self.input.clone(), ..Program::new(name, &self.build(target, level)) }
     }
 
+    /// C's pointers, records and wide numbers have none.
+    pub fn has_llvm(&self) -> bool {
+        !self.name().ends_with(".c")
+            || coursec::build(&self.source, Target::Llvm, &self.options(Level::O0)).value.is_some()
+    }
+
     /// Runs it on every built-in machine, at every level.
     pub fn assert_everywhere(&self, expected: &Behaviour) {
         assert_eq!(self.run(Engine::Pcode, Level::O0), *expected, "{} on P-code", self.name());
         assert_eq!(self.run_plainly().0, *expected, "{} on the plain P-code machine", self.name());
+        if self.has_llvm() {
+            assert_eq!(self.run(Engine::Llvm, Level::O0), *expected, "{} as LLVM IR", self.name());
+        }
         for level in LEVELS {
             assert_eq!(self.run(Engine::Mips, level), *expected, "{} on MIPS at {level:?}", self.name());
         }
@@ -142,14 +159,20 @@ pub fn cases(prefix: &str) -> Vec<(Program, Behaviour)> {
     let paths = folders.flat_map(|folder| files_in(&folder));
     let is_source =
         |path: &PathBuf| ["pl0", "sy", "c", "a", "mjava"].iter().any(|known| path.extension().unwrap() == *known);
-    let case = |path: PathBuf| {
-        let status = fs::read_to_string(path.with_extension("exit")).map_or(0, |status| status.trim().parse().unwrap());
-        let output = fs::read(path.with_extension("out")).unwrap_or_else(|_| panic!("{} has no .out", path.display()));
-        (load(&path), Behaviour::new(&output, status))
-    };
     let cases: Vec<_> = paths.filter(is_source).map(case).collect();
     assert!(!cases.is_empty(), "no case in testdata/{prefix}*");
     cases
+}
+
+fn case(path: PathBuf) -> (Program, Behaviour) {
+    let status = fs::read_to_string(path.with_extension("exit")).map_or(0, |status| status.trim().parse().unwrap());
+    let output = fs::read(path.with_extension("out")).unwrap_or_else(|_| panic!("{} has no .out", path.display()));
+    (load(&path), Behaviour::new(&output, status))
+}
+
+/// Files of LLVM IR, with what `lli` makes of them.
+pub fn llvm_cases() -> Vec<(Program, Behaviour)> {
+    files_in("llvm").into_iter().filter(|path| path.extension().unwrap() == "ll").map(case).collect()
 }
 
 pub fn for_each_case(prefix: &str, test: impl Fn(&Program, &Behaviour) + Sync) {

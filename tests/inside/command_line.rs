@@ -122,6 +122,15 @@ fn a_guessed_edition_is_named_where_it_changes_a_dump() {
 }
 
 #[test]
+fn like_and_profile_choose_the_mips_simulator() {
+    let folder = Folder::with(&[("d.pl0", DOUBLE), ("top.s", "li $a0, 1\nmain: li $v0, 1\nsyscall")]);
+    assert!(folder.run("run d.pl0 --profile", "21\n").2.contains("cost in 2025"));
+    assert_eq!(folder.run("run d.pl0 --like spim --on pcode", "").0, 2);
+    assert_eq!(folder.run("run top.s --like mars", ""), (0, "1".to_owned(), String::new()));
+    assert_eq!(folder.run("run top.s --like spim", "").0, 70);
+}
+
+#[test]
 fn judge_writes_each_editions_files() {
     let source = "int main() { int a; a = getint(); printf(\"%d\\n\", a + 1); return 0; }";
     for (year, stage, name, start) in [
@@ -132,6 +141,7 @@ fn judge_writes_each_editions_files() {
         (2025, "symbols", "symbol.txt", "2 a Int\n"),
         (2021, "pcode", "pcoderesult.txt", "42\n"),
         (2024, "mips", "mips.txt", "# Compiled by coursec"),
+        (2024, "llvm", "llvm_ir.txt", "; Compiled by coursec\ndeclare i32 @getint()\ndeclare i32 @getchar()\n"),
     ] {
         let folder = Folder::with(&[("testfile.txt", source), ("error.txt", "9 c\n")]);
         assert_eq!(folder.run(&format!("judge {stage} --lang sysy{year}"), "41\n"), (0, String::new(), String::new()));

@@ -4,61 +4,16 @@ use std::io::Write;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use coursec::{
-    DiagnosticFormat, Engine, Format, Grammar, Level, Method, Options, RunOptions, Show, Source, Stage, Target,
+    DiagnosticFormat, Engine, Format, Grammar, Level, Method, Options, RunOptions, Show, Simulator, Source, Stage,
+    Target,
 };
 use fastrand::Rng;
 
-use crate::common::{LEVELS, cases, files_in, seeds, testdata};
-
-#[rustfmt::skip]
-const ODDITIES: &[&str] = &[
-    "0", "1", "-1", "31", "32", "65535", "65536", "2147483647", "2147483648", "-2147483648", "99999999999999999999", "0x", "1e", ".",
-    "\"", "'", "\\", "/*", "(*", "{", "}", "(", ")", "[", "]", ";", ",", ":", "#", "%", "$", "\n", "\r", "\0", "é", "；", "\u{feff}", "",
-];
-
-fn pick<T: Copy>(random: &mut Rng, all: &[T]) -> T {
-    all[random.usize(..all.len())]
-}
-
-/// Swapping a word for one of its own sort often leaves a valid file, which then reaches the later stages.
-fn damaged(random: &mut Rng, corpus: &[Vec<&str>]) -> Vec<u8> {
-    let mut words = corpus[random.usize(..corpus.len())].clone();
-    let sort = |word: &str| {
-        word.chars().next().map(|first| (first.is_ascii_digit(), first.is_alphabetic(), first.is_whitespace()))
-    };
-    for _ in 0..pick(random, &[1, 1, 1, 2, 3, 8]) {
-        let (at, other) = (random.usize(..words.len()), &corpus[random.usize(..corpus.len())]);
-        let (from, length) = (random.usize(..other.len()), random.usize(1..20));
-        match random.u8(..10) {
-            0 => drop(words.drain(at + 1..words.len().min(at + length))),
-            1 => drop(words.splice(at..at, other[from..].iter().take(length).copied())),
-            2 => words[at] = pick(random, ODDITIES),
-            3 => words[at] = other[from],
-            4 | 5 => words[at..]
-                .iter_mut()
-                .filter(|word| word.parse::<u32>().is_ok())
-                .take(1)
-                .for_each(|word| *word = pick(random, &ODDITIES[..10])),
-            _ => {
-                words[at] =
-                    (0..20).map(|_| pick(random, &words)).find(|word| sort(word) == sort(words[at])).unwrap_or("")
-            }
-        }
-    }
-    let mut bytes = words.concat().into_bytes();
-    let at = random.usize(..=bytes.len());
-    match random.u8(..30) {
-        0 => bytes.truncate(at),
-        1 => bytes.insert(at, random.u8(..)),
-        _ => {}
-    }
-    bytes
-}
+use crate::common::damage::{damaged, pick, words_of};
+use crate::common::{LEVELS, cases, differences, files_in, seeds, testdata};
 
 fn fuzz(name: &str, texts: Vec<String>, test: impl Fn(&Source, &mut Rng)) {
-    let word = regex::Regex::new(r"\w+|\s+|[:<>=!]=|.").unwrap();
-    let corpus: Vec<Vec<_>> =
-        texts.iter().map(|text| word.find_iter(text).map(|found| found.as_str()).collect()).collect();
+    let corpus = words_of(&texts);
     for seed in seeds(400) {
         let random = &mut Rng::with_seed(seed);
         let source = Source::new(name, &damaged(random, &corpus)).unwrap();
@@ -74,6 +29,7 @@ fn fuzz(name: &str, texts: Vec<String>, test: impl Fn(&Source, &mut Rng)) {
 fn run(source: &Source, engine: Engine, options: &Options) -> Option<Vec<u8>> {
     let loaded = coursec::load(source, engine, options);
     assert_eq!(loaded.value.is_none(), loaded.diagnostics.iter().any(|each| each.is_error()));
+    assert!(loaded.diagnostics.iter().all(|each| each.code() != "internal"));
     for format in [DiagnosticFormat::Plain, DiagnosticFormat::Json, DiagnosticFormat::Course] {
         coursec::render(source, &loaded.diagnostics, format);
     }
@@ -109,7 +65,8 @@ fn fuzz_language(extension: &str) {
         );
         coursec::dump(source, stage, pick(random, &[Format::Text, Format::Json, Format::Svg]), &options);
         coursec::build(source, Target::Ppc, &options);
-        let outputs = [Engine::Pcode, Engine::Mips, Engine::Stack].map(|engine| run(source, engine, &options));
+        let outputs =
+            [Engine::Pcode, Engine::Mips, Engine::Stack, Engine::Llvm].map(|engine| run(source, engine, &options));
         // Only mini-Java leaves nothing undefined.
         assert!(
             extension != "mjava"
@@ -122,7 +79,11 @@ fn fuzz_code(name: &str, prefix: &str, target: Target, mut texts: Vec<String>) {
     texts.extend(
         cases(prefix).iter().map(|(program, _)| program.build(target, Level::O1)).filter(|text| text.len() < 20_000),
     );
-    fuzz(name, texts, |source, _| drop(run(source, Engine::Pcode, &Options::default())));
+    fuzz(name, texts, |source, random| {
+        let mut options = Options::default();
+        options.like = pick(random, &[None, Some(Simulator::Mars), Some(Simulator::Spim)]);
+        run(source, Engine::Pcode, &options);
+    });
 }
 
 #[test]
@@ -152,7 +113,14 @@ fn mini_java() {
 
 #[test]
 fn assembly() {
-    fuzz_code("damaged.s", "mjava", Target::Mips, texts("s"));
+    let mut texts = texts("s");
+    texts.extend(differences::ROWS.iter().map(|row| differences::program(row.0, "", Simulator::Mars).text));
+    fuzz_code("damaged.s", "mjava", Target::Mips, texts);
+}
+
+#[test]
+fn llvm_ir() {
+    fuzz_code("damaged.ll", "pl0", Target::Llvm, [texts("ll"), texts("ll"), texts("ll")].concat());
 }
 
 #[test]

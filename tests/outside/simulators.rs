@@ -1,7 +1,7 @@
 //! The MIPS code runs unedited on the real spim and on MARS. `testdata/mips-traps` has a program for each way in
 //! which those two differ; the traps that need a large program or an option are here.
 
-use coursec::{Engine, Level, ReadMode, RunOptions, Target};
+use coursec::{Engine, Level, ReadMode, RunOptions, Simulator, Target};
 use rayon::prelude::*;
 
 use crate::common::random::{self, Language};
@@ -51,7 +51,8 @@ fn every_program_runs_on_mars_in_as_many_instructions_as_on_the_simulator() {
             let assembly = build_reading(program, level, ReadMode::Line);
             let mut options = RunOptions::default();
             options.statistics = true;
-            let built = Program { input: program.input.clone(), ..Program::new("built.s", &assembly) };
+            let built =
+                Program { input: program.input.clone(), ..Program::new("built.s", &assembly) }.like(Simulator::Mars);
             let counted = built.run_with(Engine::Mips, level, options).2.statistics.unwrap().instructions();
             assert_eq!(mars(&assembly, &program.input), (expected.clone(), counted), "{} at {level:?}", program.name());
         }
