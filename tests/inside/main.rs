@@ -14,6 +14,7 @@ mod faults;
 mod grammar;
 mod guess;
 mod limits;
+mod llvm;
 mod mistakes;
 mod mutation;
 mod page;

@@ -121,11 +121,12 @@ fn assert_machines_agree(language: Language) {
         let (expected, fault, _) = program.run_with(Engine::Pcode, Level::O0, RunOptions::default());
         assert!(expected.status == 0 || language.is_like_pascal(), "{fault}\n{}", program.text);
         assert_eq!(program.run_plainly(), (expected.clone(), fault.clone()), "{}", program.text);
-        for level in LEVELS {
-            let (found, complaint, _) = program.run_with(Engine::Mips, level, RunOptions::default());
+        for (engine, level) in LEVELS.map(|level| (Engine::Mips, level)).into_iter().chain([(Engine::Llvm, Level::O0)])
+        {
+            let (found, complaint, _) = program.run_with(engine, level, RunOptions::default());
             assert!(
                 found == expected && fault.starts_with(complaint.trim_end()),
-                "{} at {level:?}: {complaint}\n{}",
+                "{} on {engine:?} at {level:?}: {complaint}\n{}",
                 program.name(),
                 program.text
             );

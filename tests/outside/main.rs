@@ -8,6 +8,7 @@ mod common;
 mod gcc;
 mod instructions;
 mod libc;
+mod llvm;
 mod powerpc;
 mod simulators;
 mod tools;
