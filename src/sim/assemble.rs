@@ -7,7 +7,7 @@ use super::data::DataSegment;
 use super::dialect::Simulator::{self, Mars, Spim};
 use super::dialect::{Dialect, Limits};
 use super::isa::{DISCARD, Instruction, Op, Trouble};
-use super::operand::{Operand, Operands, is_label};
+use super::operand::{Operand, Operands, is_label, is_register};
 use super::scan::{Word, label_words};
 use super::{Image, Mistake, TEXT_START, address_of, expand, forms, reader};
 use crate::source::{Diagnostics, Problem, Source, Span, closest, non_ascii_hint, printable_ascii};
@@ -247,6 +247,9 @@ impl<'a> Assembler<'a> {
         if !is_label(text) {
             return Err((*span, format!("`{}` cannot be a label", printable_ascii(text))));
         }
+        if is_register(label) {
+            self.dialect.in_neither(*span, "a register as a label", "")?;
+        }
         let is_taken = forms::knows(Spim, text) || matches!(&**text, "__start" | "__eoth");
         if is_taken || !text.starts_with('$') && text.contains('$') {
             self.dialect.not_in(Spim, *span, &format!("`{}` as a label", printable_ascii(text)), "")?;
@@ -295,7 +298,12 @@ impl<'a> Assembler<'a> {
         let what = if label.starts_with('$') { "a register or a label" } else { "a label" };
         let message = format!("`{}` is not {what}{question}", printable_ascii(label));
         // spim objects only when such an instruction is reached.
-        if !self.dialect.is_like(Spim) || matches!(part, Part::Data { .. } | Part::WordInText) {
+        let is_deferred = match part {
+            Part::Data { .. } | Part::WordInText => false,
+            Part::Target => !forms::knows(Spim, label),
+            _ => !forms::knows(Spim, label) && !label.starts_with('$'),
+        };
+        if !self.dialect.is_like(Spim) || !is_deferred {
             return Err((span, message));
         }
         let instruction = &mut self.image.instructions[index];

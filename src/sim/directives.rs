@@ -4,7 +4,7 @@ use super::assemble::Assembler;
 use super::data::LISTS;
 use super::dialect::Simulator::{Mars, Spim};
 use super::isa::Trouble;
-use super::operand::Operand;
+use super::operand::{Operand, is_label, is_register};
 use super::scan::Word;
 use super::{Mistake, TEXT_START};
 use crate::source::{Span, closest, printable_ascii};
@@ -158,6 +158,9 @@ impl Assembler<'_> {
             if self.dialect.is_like(Mars) {
                 return Ok(());
             }
+        }
+        if labels.is_empty() || labels.iter().any(|label| !is_label(&label.text) || is_register(label)) {
+            self.dialect.in_neither(span, "`.globl` with anything but a label", "")?;
         }
         if let Some(second) = labels.get(1) {
             self.dialect.not_in(Spim, second.span, "several labels in one `.globl`", "")?;

@@ -13,7 +13,9 @@ use crate::source::Span;
 
 impl Assembler<'_> {
     pub fn choose_entry(&mut self) {
-        let index = self.labels.get("main").map(|&address| Part::Target.of(address as i32) as usize);
+        // A program for spim without its start-up code has that code's label.
+        let address = self.labels.get("main").or(self.labels.get("__start"));
+        let index = address.map(|&address| Part::Target.of(address as i32) as usize);
         let main = index.filter(|&index| index + 1 < self.image.instructions.len());
         if main.is_none()
             && !self.starts_at_top
@@ -24,7 +26,7 @@ impl Assembler<'_> {
         if self.diagnostics.has_errors() {
             return;
         }
-        let is_global = self.globals.iter().any(|(name, _)| name == "main");
+        let is_global = self.globals.iter().any(|(name, _)| name == "main" || name == "__start");
         self.image.main = main.filter(|&main| match self.dialect.like {
             Some(Mars) => false,
             Some(Spim) => !self.starts_at_top,

@@ -99,9 +99,9 @@ fn string_of_spim(text: &str) -> Option<Vec<u8>> {
     while !rest.is_empty() {
         let (byte, length) = match *rest {
             [b'\\', letter @ (b'n' | b't' | b'"'), ..] => (escape_of_mars(letter.into()) as u8, 2),
-            // It gives the first of three octal digits the weight of the second.
-            [b'\\', first @ b'0'..=b'3', second @ b'0'..=b'7', third @ b'0'..=b'7', ..] => {
-                (8 * (first - b'0') + 8 * (second - b'0') + (third - b'0'), 4)
+            // Of three octal digits, it drops the first.
+            [b'\\', b'0'..=b'3', second @ b'0'..=b'7', third @ b'0'..=b'7', ..] => {
+                (8 * (second - b'0') + (third - b'0'), 4)
             }
             [b'\\', b'X', high, low, ..] => (u8::from_str_radix(str::from_utf8(&[high, low]).ok()?, 16).ok()?, 4),
             [b'\\', b'0'..=b'3' | b'X', ..] => return None,

@@ -39,7 +39,7 @@ pub fn is_label(text: &str) -> bool {
         && text.chars().all(|each| each.is_alphanumeric() || matches!(each, '_' | '.' | '$'))
 }
 
-fn is_register(word: &Word) -> bool {
+pub fn is_register(word: &Word) -> bool {
     word.text.strip_prefix('$').and_then(isa::register).is_some()
 }
 
@@ -72,6 +72,11 @@ impl<'w> Operands<'w, '_> {
     }
 
     pub fn operand(&mut self) -> Result<Operand<'w>, Mistake> {
+        if let Some(signed) =
+            self.words.first().filter(|first| first.text.starts_with('+') && !first.text.contains('.'))
+        {
+            self.dialect.not_in(Spim, signed.span, "a `+` before an integer", "")?;
+        }
         let mut address = match self.words {
             [first, ..] if is_register(first) => {
                 let number = self.register()?;
@@ -168,6 +173,11 @@ impl<'w> Operands<'w, '_> {
                 self.dialect.not_in(Mars, word.span, "arithmetic, but for `label+4`", "")?;
                 let inner = self.sum(depth + 1)?;
                 if self.take(")") { Ok(inner) } else { Err((word.span, "this is never closed".to_owned())) }
+            }
+            "-" | "+"
+                if !self.words.first().is_some_and(|next| next.is_glued && !next.text.starts_with(['+', '-'])) =>
+            {
+                Err((word.span, "a sign must stand right before its number".to_owned()))
             }
             sign @ ("-" | "+") => match self.factor(depth + 1)? {
                 Address { label: None, offset, .. } => {

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use super::assemble::Assembler;
 use super::dialect::Dialect;
 use super::dialect::Simulator::{Mars, Spim};
+use super::operand::is_label;
 use super::scan::{self, Word, label_words};
 use super::{Mistake, literal};
 use crate::machine::source_line_in;
@@ -137,7 +138,7 @@ impl<'a> Reader<'a, '_, '_> {
                 return self.line(&words, 0);
             }
             open.body.push(words);
-        } else if is(".macro") && words.len() > 1 {
+        } else if is(".macro") && words.get(1).is_some_and(|name| is_label(&name.text)) {
             let parameters = words[2..].iter().filter(|word| !matches!(&*word.text, "(" | ")")).cloned().collect();
             self.defining = Some((words[1].clone(), Macro { parameters, body: Vec::new() }));
             self.only_in_mars(first)?;

@@ -86,6 +86,7 @@ fn a_program_starts_where_it_means_to() {
         (format!("f: li $a0, 1|{show}|jr $ra|main: li $a0, 2|{show}|jr $ra"), "2"),
         (format!("f: {show}|li $v0, 10|syscall|main: li $a0, 2|jal f"), "2"),
         (format!("done: {show}|li $v0, 10|syscall|main: li $a0, 2|j done"), "2"),
+        (format!("f: {show}|jr $ra|__start: li $a0, 2|jal f"), "2"),
         // Start-up code, which calls `main` or runs into it.
         (format!(".globl main|li $a0, 1|jal main|li $v0, 10|syscall|main: {show}|jr $ra"), "1"),
         (format!(".globl main|li $a0, 1|main: {show}"), "1"),
@@ -178,6 +179,7 @@ fn a_profile_prices_each_function_and_line() {
 #[test]
 fn names_and_strings_are_read_as_people_write_them() {
     for (text, expected) in [
+        ("li $a0- 5", REFUSED),
         ("R = $a0\nN = 2+3\nM = N\nli R, M\nli $v0, 1\nsyscall", "5"),
         (".macro m(%n)\n.eqv N %n\nli $a0, N\n.end_macro\nmain: .eqv PRINT 1\nm(6)\nli $v0, PRINT\nsyscall", "6"),
         (".data\ns: .asciiz \"a\n#b\"\n.text\nmain: la $a0, s\nli $v0, 4\nsyscall", "a\n#b"),
