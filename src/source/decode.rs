@@ -33,6 +33,10 @@ fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
     if std::str::from_utf8(bytes).is_ok() {
         return UTF_8;
     }
+    let as_gbk = GBK.decode_without_bom_handling_and_without_replacement(bytes);
+    if as_gbk.as_deref().is_some_and(has_many_grammar_signs) {
+        return GBK;
+    }
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(bytes, true);
     let guess = detector.guess(None, Utf8Detection::Deny);
@@ -42,8 +46,12 @@ fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
     // A few characters are too little for the detector to tell related code pages apart, and the courses'
     // files are Chinese or Western. Chinese text has its high bytes in pairs; accented letters stand alone.
     let in_pairs = bytes.split(u8::is_ascii).all(|run| run.len() % 2 == 0);
-    let reads_as_gbk = GBK.decode_without_bom_handling_and_without_replacement(bytes).is_some();
-    if reads_as_gbk && (in_pairs || guess == GBK) { GBK } else { WINDOWS_1252 }
+    if as_gbk.is_some() && (in_pairs || guess == GBK) { GBK } else { WINDOWS_1252 }
+}
+
+/// The detector knows prose, and a grammar's `→` and `ε` on every line mislead it.
+fn has_many_grammar_signs(text: &str) -> bool {
+    text.matches(['→', 'ε']).count() * 4 > text.chars().filter(|each| !each.is_ascii()).count()
 }
 
 #[cfg(test)]
@@ -67,6 +75,11 @@ mod tests {
         ] {
             assert_eq!(decode(&bytes), text, "{bytes:?}");
         }
+    }
+
+    #[test]
+    fn a_grammar_in_gbk_keeps_its_arrows() {
+        assert_eq!(decode(&b"S \xa1\xfa a S | \xa6\xc5\n".repeat(40)), "S → a S | ε\n".repeat(40));
     }
 
     #[test]
