@@ -12,11 +12,14 @@ use layout::std_shapes::shapes::{Arrow, Element, ShapeKind};
 use layout::topo::layout::VisualGraph;
 use rustc_hash::FxHashMap;
 
+use super::Unprintable;
 use super::graph::{Graph, Node};
 use super::svg::{Canvas, LINE_HEIGHT, box_size};
 
 /// Arranging takes far more than linear time, and a larger picture could not be read anyway.
 const MOST_ARROWS: usize = 250;
+/// Most states of an automaton lead to the same few, so its arrows become a tangle much sooner.
+const MOST_ARROWS_OF_AUTOMATON: usize = 50;
 
 /// A box's text is this mark and its node's number, so that it can be told from the label of an arrow.
 const NODE_MARK: char = '\0';
@@ -31,33 +34,41 @@ struct Drawing<'a> {
 }
 
 impl Node {
-    fn all_lines(&self) -> Vec<&str> {
+    pub fn all_lines(&self) -> Vec<&str> {
         std::iter::once(&self.name).chain(&self.lines).map(String::as_str).collect()
     }
 }
 
 impl Graph {
-    /// `None` if a graph that is all one group is too large. Among several, a large one gets a remark instead.
-    pub(super) fn svg(&self) -> Option<String> {
+    /// A flow graph that is too large is refused if it is alone. Among several, it gets a remark instead.
+    pub(super) fn svg(&self) -> Result<String, Unprintable> {
         let mut canvas = Canvas::default();
         for (name, nodes) in &self.groups {
-            let is_too_large = nodes.iter().map(|node| node.arrows.len()).sum::<usize>() > MOST_ARROWS;
+            // An automaton has no name and reads across. A function's flow graph reads down.
+            let is_automaton = name.is_empty();
+            if is_automaton && arrow_count(nodes) > MOST_ARROWS_OF_AUTOMATON {
+                return self.outline_svg();
+            }
+            let is_too_large = arrow_count(nodes) > MOST_ARROWS;
             if is_too_large && self.groups.len() == 1 {
-                return None;
+                return Err(Unprintable::TooLarge("250 arrows"));
             }
             let heading_start = (0.0, LINE_HEIGHT / 2.0);
             if is_too_large {
                 canvas.text(heading_start, &format!("{name}: too large to draw here"), "heading");
             } else {
                 canvas.text(heading_start, name, "heading");
-                // An automaton has no name and reads across. A function's flow graph reads down.
-                let orientation = if name.is_empty() { Orientation::LeftToRight } else { Orientation::TopToBottom };
+                let orientation = if is_automaton { Orientation::LeftToRight } else { Orientation::TopToBottom };
                 arrange(nodes, orientation, &mut canvas);
             }
             canvas.top = canvas.most.1 + GROUP_GAP;
         }
-        Some(canvas.finish())
+        Ok(canvas.finish())
     }
+}
+
+fn arrow_count(nodes: &[Node]) -> usize {
+    nodes.iter().map(|node| node.arrows.len()).sum()
 }
 
 /// For a few graphs, `layout-rs` fails an assertion as it straightens the arrows, before it has drawn anything.

@@ -1,11 +1,15 @@
 //! What a dump shows, as data, and the ways to print it.
 
 mod arrange;
+mod diagram;
 mod graph;
+mod outline;
+mod spanning;
 mod svg;
 mod table;
 mod tree;
 
+pub use diagram::{Circle, Diagram};
 pub use graph::Graph;
 pub use table::Table;
 pub use tree::Tree;
@@ -30,13 +34,15 @@ pub enum View {
     Table(Table),
     Tree(Tree),
     Graph(Graph),
+    /// It is only ever a picture.
+    Diagram(Diagram),
     /// Lines of code.
     Listing(String),
 }
 
 #[derive(Debug, thiserror::Error)]
 pub enum Unprintable {
-    #[error("only `tree`, `ast`, `cfg` and a grammar's `states` can be drawn as pictures")]
+    #[error("only `tree`, `ast`, `cfg`, automata and a grammar's `states` and `conflicts` can be drawn as pictures")]
     NoPicture,
     #[error("this is not a table, so it cannot be CSV")]
     NoTable,
@@ -59,9 +65,11 @@ impl View {
             (View::Listing(text), Format::Json) => json_array(text.lines().map(Into::into)),
             (View::Table(table), Format::Csv) => table.csv(),
             (View::Tree(tree), Format::Svg) => tree.svg().ok_or(Unprintable::TooLarge("100,000 nodes"))?,
-            (View::Graph(graph), Format::Svg) => graph.svg().ok_or(Unprintable::TooLarge("250 arrows"))?,
+            (View::Graph(graph), Format::Svg) => graph.svg()?,
+            (View::Diagram(diagram), Format::Svg) => diagram.svg()?,
+            (View::Diagram(diagram), Format::Dot) => diagram.dot(),
             (View::Table(_) | View::Listing(_), Format::Dot | Format::Svg) => return Err(Unprintable::NoPicture),
-            (_, Format::Csv) => return Err(Unprintable::NoTable),
+            (View::Diagram(_), _) | (_, Format::Csv) => return Err(Unprintable::NoTable),
         })
     }
 }

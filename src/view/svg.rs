@@ -52,7 +52,7 @@ fn shortened(line: &str) -> String {
     }
 }
 
-fn width_of(line: &str) -> f64 {
+pub fn width_of(line: &str) -> f64 {
     let columns_of = |character| if character >= FIRST_WIDE_CHARACTER { 2.0 } else { 1.0 };
     let columns: f64 = shortened(line).chars().map(columns_of).sum();
     columns * CHARACTER_WIDTH
@@ -62,6 +62,15 @@ fn width_of(line: &str) -> f64 {
 pub fn box_size(lines: &[&str]) -> Point {
     let widest = lines.iter().map(|line| width_of(line)).fold(0.0, f64::max);
     (widest + 2.0 * PADDING, lines.len() as f64 * LINE_HEIGHT + PADDING)
+}
+
+fn class_of_line(index: usize, line_count: usize, sources: &[u32]) -> String {
+    let source = if index == 0 { None } else { sources.get(index - 1) };
+    match source {
+        None if line_count > 1 => "heading".to_owned(),
+        None | Some(0) => String::new(),
+        Some(source) => format!("line-{source}"),
+    }
 }
 
 impl Canvas {
@@ -95,6 +104,20 @@ impl Canvas {
 
     /// The first of several lines is a heading. Each of the others gets its source line as a class, `line-N`.
     pub fn text_box(&mut self, centre: Point, lines: &[&str], sources: &[u32], class: &str) {
+        let classes: Vec<String> = (0..lines.len()).map(|index| class_of_line(index, lines.len(), sources)).collect();
+        self.box_of_lines(centre, lines, &classes, class);
+    }
+
+    /// The same, with notes after the lines, which look like the labels of arrows.
+    pub fn box_with_notes(&mut self, centre: Point, lines: &[&str], sources: &[u32], notes: &[String]) {
+        let count = lines.len() + notes.len();
+        let mut classes: Vec<String> = (0..lines.len()).map(|index| class_of_line(index, count, sources)).collect();
+        classes.resize(count, "note".to_owned());
+        let all: Vec<&str> = lines.iter().copied().chain(notes.iter().map(String::as_str)).collect();
+        self.box_of_lines(centre, &all, &classes, "");
+    }
+
+    fn box_of_lines(&mut self, centre: Point, lines: &[&str], line_classes: &[String], class: &str) {
         let (width, height) = box_size(lines);
         let corner = (centre.0 - width / 2.0, centre.1 - height / 2.0);
         self.include((corner.0 + width, corner.1 + height));
@@ -103,16 +126,26 @@ impl Canvas {
             self.body,
             r#"<rect class="{class}" transform="translate({place})" width="{width:.1}" height="{height:.1}" rx="4"/>"#
         );
-        for (index, line) in lines.iter().enumerate() {
-            let source = if index == 0 { None } else { sources.get(index - 1) };
-            let class = match source {
-                None if lines.len() > 1 => "heading".to_owned(),
-                None | Some(0) => String::new(),
-                Some(source) => format!("line-{source}"),
-            };
+        for (index, (line, class)) in lines.iter().zip(line_classes).enumerate() {
             let middle = corner.1 + PADDING / 2.0 + LINE_HEIGHT * (index as f64 + 0.5);
-            self.text((corner.0 + PADDING, middle), line, &class);
+            self.text((corner.0 + PADDING, middle), line, class);
         }
+    }
+
+    /// It is a square with round corners, so that it is styled as the boxes are.
+    pub fn circle(&mut self, centre: Point, radius: f64, class: &str) {
+        self.include((centre.0 + radius, centre.1 + radius));
+        let (place, size) = (self.place((centre.0 - radius, centre.1 - radius)), 2.0 * radius);
+        _ = writeln!(
+            self.body,
+            r#"<rect class="{class}" transform="translate({place})" width="{size}" height="{size}" rx="{radius}"/>"#
+        );
+    }
+
+    /// Straight from each point to the next.
+    pub fn arrow_through(&mut self, points: &[Point]) {
+        let places: Vec<String> = points.iter().map(|&point| self.place(point)).collect();
+        _ = writeln!(self.body, r#"<path d="M{}" marker-end="url(#head)"/>"#, places.join(" L"));
     }
 
     /// A cubic Bézier spline: a start and its control point, and then each further point with the control point
@@ -140,6 +173,7 @@ impl Canvas {
 .coursec text {{ font: 12px ui-monospace, Consolas, "DejaVu Sans Mono", monospace; fill: #1c2430; white-space: pre }}
 .coursec .heading {{ font-weight: bold }}
 .coursec .label {{ fill: #9a3412; stroke: #fff; stroke-width: 4px; paint-order: stroke }}
+.coursec .note {{ fill: #9a3412 }}
 .coursec rect {{ fill: #eef3fb; stroke: #6b7f9e }}
 .coursec rect.leaf {{ fill: #fdf3dc; stroke: #b8933f }}
 .coursec rect.paper {{ fill: #fff; stroke: none }}

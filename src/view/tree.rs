@@ -17,6 +17,8 @@ struct Node {
     label: String,
     line: u32,
     depth: usize,
+    /// In a picture, the room beside its subtree.
+    margin: f64,
 }
 
 /// The columns of a picture that a subtree takes.
@@ -40,12 +42,18 @@ impl Tree {
         self.depth += 1;
     }
 
+    /// Like `open`, for a subtree that a picture keeps well apart from its neighbours.
+    pub fn open_apart(&mut self, label: impl Into<String>, line: u32) {
+        self.nodes.push(Node { label: label.into(), line, depth: self.depth, margin: LEVEL_HEIGHT });
+        self.depth += 1;
+    }
+
     pub fn close(&mut self) {
         self.depth -= 1;
     }
 
     pub fn leaf(&mut self, label: impl Into<String>, line: u32) {
-        self.nodes.push(Node { label: label.into(), line, depth: self.depth });
+        self.nodes.push(Node { label: label.into(), line, depth: self.depth, margin: 0.0 });
     }
 
     /// Each node with its number and its parent's.
@@ -88,7 +96,7 @@ impl Tree {
         // Backwards, so that children come before their parent.
         for &(number, parent, node) in nodes.iter().rev() {
             let (box_width, _) = box_size(&[&node.label]);
-            let width = f64::max(strips[number].children_width, box_width + GAP);
+            let width = f64::max(strips[number].children_width, box_width + GAP) + node.margin;
             strips[number].width = width;
             if let Some(parent) = parent {
                 strips[parent].children_width += width;
@@ -108,6 +116,10 @@ impl Tree {
         let mut centres: Vec<Point> = Vec::new();
         let mut next_left: Vec<f64> = Vec::new();
         for (number, parent, node) in self.numbered() {
+            // Several trees are drawn one below the other.
+            if parent.is_none() && number > 0 {
+                canvas.top = canvas.most.1 + LEVEL_HEIGHT;
+            }
             let Strip { width, children_width } = strips[number];
             let left = parent.map_or(0.0, |parent| next_left[parent]);
             let centre = (left + width / 2.0, node.depth as f64 * LEVEL_HEIGHT);
