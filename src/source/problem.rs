@@ -186,10 +186,10 @@ problems! {
         /// A `.stack` file is malformed.
         BadStackCode = "bad-stack-code",
     }
-    "Grammars" {
+    "Grammars and automata" {
         /// A grammar file is malformed.
         BadGrammar = "bad-grammar",
-        /// A line of a file of token rules is malformed.
+        /// A regular expression, or a file of token rules, is malformed.
         BadTokenRule = "bad-token-rule",
         /// A symbol that looks like a nonterminal has no rule.
         UndefinedSymbol = "undefined-symbol",
@@ -197,12 +197,20 @@ problems! {
         Unproductive = "unproductive",
         /// No derivation from the start symbol uses a nonterminal.
         Unreachable = "unreachable",
-        /// The rules have no spaces, so each character is read as a symbol.
+        /// Symbols that touch are read as several.
         RunTogether = "run-together",
         /// The method's table has conflicts.
         Conflicts = "conflicts",
-        /// The input to parse has something that is no terminal of the grammar.
+        /// The input has something that is no terminal of the grammar, or that no token rule matches.
         BadInput = "bad-input",
+        /// A notation can be read in several ways, and this says which was taken.
+        GuessedNotation = "guessed-notation",
+        /// Earlier rules of a scanner match all that this one does.
+        UnmatchableRule = "unmatchable-rule",
+        /// An action of a Flex file may change the tokens in a way that is not followed.
+        SkippedAction = "skipped-action",
+        /// An automaton does not accept the input.
+        Rejected = "rejected",
     }
 }
 
