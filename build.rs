@@ -3,6 +3,8 @@
 
 #![allow(clippy::disallowed_methods, clippy::disallowed_macros)]
 
+#[path = "src/automata/read/columns.rs"]
+mod columns;
 #[path = "build/parser.rs"]
 mod parser;
 #[path = "build/scanner.rs"]
@@ -28,9 +30,10 @@ fn main() -> Result<()> {
 }
 
 fn generate(grammar: &Path, out_dir: &Path) -> Result<()> {
-    let rules = token_rules::parse(&fs::read_to_string(grammar.with_extension("tokens"))?)?;
+    let rules_text = fs::read_to_string(grammar.with_extension("tokens"))?;
+    let rules = token_rules::parse(&rules_text)?;
     let copy = out_dir.join(grammar.file_name().ok_or("a grammar needs a file name")?);
-    let scanner = scanner::generate(&rules)?;
+    let scanner = scanner::generate(&rules, &rules_text)?;
     let parser = parser::generate(&fs::read_to_string(grammar)?, &rules, &copy)?;
     fs::write(copy.with_extension("rs"), scanner + &parser)?;
     Ok(())

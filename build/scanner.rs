@@ -13,7 +13,7 @@ use crate::token_rules::{Action, TokenRules};
 
 type Dfa = dense::DFA<Vec<u32>>;
 
-pub fn generate(rules: &TokenRules) -> Result<String> {
+pub fn generate(rules: &TokenRules, rules_text: &str) -> Result<String> {
     let patterns: Vec<&str> = rules.patterns.iter().map(|(pattern, _)| pattern.as_str()).collect();
     let config = dense::Config::new().match_kind(MatchKind::All).start_kind(StartKind::Anchored).minimize(true);
     let syntax = regex_automata::util::syntax::Config::new().unicode(false).utf8(false);
@@ -47,6 +47,7 @@ pub fn generate(rules: &TokenRules) -> Result<String> {
          pub static LEXICON: crate::syntax::Lexicon = {{
              use crate::syntax::{{Action, Kind, Lexicon, Terminal, Unclosed}};
              Lexicon {{
+                 rules: {rules_text:?},
                  terminals: &[{terminals}],
                  byte_classes: {classes:?},
                  class_count: {},

@@ -9,6 +9,7 @@
 //! ```
 
 use crate::Result;
+use crate::columns::columns;
 
 pub struct Terminal {
     pub name: String,
@@ -32,8 +33,7 @@ pub struct TokenRules {
 pub fn parse(text: &str) -> Result<TokenRules> {
     let mut rules = TokenRules::default();
     for line in text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#')) {
-        let (name, rest) = first_column(line);
-        let (symbol, pattern) = first_column(rest);
+        let [name, symbol, pattern] = columns(line);
         let action = match (name, symbol) {
             (_, "") => return Err(format!("the token rule `{line}` has no terminal").into()),
             ("-", "skip") => Action::Skip,
@@ -47,15 +47,6 @@ pub fn parse(text: &str) -> Result<TokenRules> {
         }
     }
     Ok(rules)
-}
-
-fn first_column(line: &str) -> (&str, &str) {
-    let end = match line.strip_prefix('"') {
-        Some(quoted) => quoted.find('"').map(|closing| closing + 2),
-        None => line.find(' '),
-    };
-    let (column, rest) = line.split_at(end.unwrap_or(line.len()));
-    (column, rest.trim_start())
 }
 
 impl TokenRules {

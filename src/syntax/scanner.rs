@@ -49,6 +49,8 @@ pub enum Action {
 
 /// A language's terminals, and the DFA that finds them. State 0 is dead and state 1 is the start.
 pub struct Lexicon {
+    /// The `.tokens` file that it was made from.
+    pub rules: &'static str,
     pub terminals: &'static [Terminal],
     /// Bytes that no rule tells apart share a class, and so a column of `transitions`.
     pub byte_classes: [u8; 256],
