@@ -15,6 +15,7 @@
 //!
 //! `docs/architecture.md` is the map of the code.
 
+mod automata;
 mod backend;
 mod driver;
 #[cfg(test)]
@@ -36,13 +37,14 @@ mod syntax;
 mod target;
 mod view;
 
+pub use automata::Construction;
 pub use backend::mips::ReadMode;
 pub use driver::{
-    Engine, Executable, Grammar, Options, Outcome, Run, RunOptions, Stage, Target, TokenRules, build, check,
+    Automaton, Engine, Executable, Grammar, Options, Outcome, Run, RunOptions, Stage, Target, TokenRules, build, check,
     course_year, dump, is_page_route, language_of, load, page_answer,
 };
 pub use lang::{Language, Phase, UnknownLanguage};
-pub use lr::{Method, Show};
+pub use lr::{GrammarOptions, Method, Notation, Removal, Show};
 pub use machine::{Fault, Profile, Statistics};
 pub use opt::Level;
 pub use sim::Simulator;

@@ -1,11 +1,14 @@
 //! The grammar workbench's interface.
 
 use super::{Outcome, print_view};
+use crate::automata;
 use crate::lang::{Goal, Language};
-use crate::lr::{self, Input, Method, Refusal, Show};
+use crate::lr::{self, GrammarOptions, Input, Method, Refusal, Removal, Show};
 use crate::source::{Diagnostics, Problem, Source};
 use crate::syntax::{Event, Token};
 use crate::view::{Format, View};
+
+const FEWER_STATES: &str = "canonical LR(1) has many states; `--method lalr` has far fewer";
 
 /// A context-free grammar: a user's, or the one that a language is parsed with.
 pub struct Grammar {
@@ -14,14 +17,34 @@ pub struct Grammar {
 }
 
 /// A scanner for a user's grammar.
-pub struct TokenRules(lr::TokenRules);
+pub struct TokenRules(Scanner);
+
+enum Scanner {
+    Lines(lr::TokenRules),
+    Flex(automata::Rules),
+}
 
 impl TokenRules {
-    /// Each line of `source` is a terminal's name and a regular expression.
+    /// `source` is a Flex file, or each of its lines is a terminal's name and a regular expression.
     pub fn read(source: &Source) -> Outcome<TokenRules> {
         let mut diagnostics = Diagnostics::default();
-        let rules = lr::TokenRules::read(source, &mut diagnostics);
-        Outcome::new(rules.map(TokenRules), diagnostics)
+        let scanner = if automata::is_flex(source) {
+            automata::read_flex(source, &mut diagnostics).map(Scanner::Flex)
+        } else {
+            lr::TokenRules::read(source, &mut diagnostics).map(Scanner::Lines)
+        };
+        Outcome::new(scanner.map(TokenRules), diagnostics)
+    }
+
+    fn scan(&self, grammar: &lr::Grammar, input: &Source, diagnostics: &mut Diagnostics) -> Option<Input> {
+        match &self.0 {
+            Scanner::Lines(rules) => Input::scanned(grammar, rules, input, diagnostics),
+            Scanner::Flex(rules) => match Input::from_flex(grammar, rules, input, diagnostics) {
+                Ok(_) if diagnostics.has_errors() => None,
+                Ok(terminals) => Some(terminals),
+                Err(refusal) => diagnostics.error_on_file(Problem::TooLarge, refusal.to_string()).none(),
+            },
+        }
     }
 }
 
@@ -31,7 +54,7 @@ fn finish(view: Result<View, Refusal>, format: Format, mut diagnostics: Diagnost
         Err(refusal) => {
             let problem = match refusal {
                 Refusal::NoStates => Problem::Usage,
-                Refusal::TooManyStates | Refusal::TooLarge => Problem::TooLarge,
+                _ => Problem::TooLarge,
             };
             diagnostics.error_on_file(problem, refusal.to_string()).none()
         }
@@ -40,10 +63,15 @@ fn finish(view: Result<View, Refusal>, format: Format, mut diagnostics: Diagnost
 }
 
 impl Grammar {
-    /// Reads plain rules, a Bison file, or a `productions.txt`.
+    /// Reads plain rules, EBNF, a Bison file, or a `productions.txt`. A note says what was guessed.
     pub fn read(source: &Source) -> Outcome<Grammar> {
+        Grammar::read_with(source, &GrammarOptions::default())
+    }
+
+    /// The same, with something of the notation given in place of a guess.
+    pub fn read_with(source: &Source, options: &GrammarOptions) -> Outcome<Grammar> {
         let mut diagnostics = Diagnostics::default();
-        let rules = lr::read(source, &mut diagnostics);
+        let rules = lr::read(source, options, &mut diagnostics);
         Outcome::new(rules.map(|rules| Grammar { rules, language: None }), diagnostics)
     }
 
@@ -57,6 +85,19 @@ impl Grammar {
     pub fn show(&self, what: Show, method: Method, format: Format) -> Outcome<String> {
         let mut diagnostics = Diagnostics::default();
         let view = lr::show(&self.rules, what, method, format, &mut diagnostics);
+        let has_states = !matches!(what, Show::Rules | Show::First | Show::Follow);
+        let is_canonical = has_states && method == Method::Lr1 && !matches!(view, Err(Refusal::TooManyStates));
+        let mut outcome = finish(view, format, diagnostics);
+        for error in outcome.diagnostics.iter_mut().filter(|each| is_canonical && each.problem() == Problem::TooLarge) {
+            error.help(FEWER_STATES);
+        }
+        outcome
+    }
+
+    /// Rules for the same language, after each of `removals` in turn. As text, they can be read again.
+    pub fn transform(&self, removals: &[Removal], shows_steps: bool, format: Format) -> Outcome<String> {
+        let mut diagnostics = Diagnostics::default();
+        let view = lr::transform(&self.rules, removals, shows_steps, &mut diagnostics);
         finish(view, format, diagnostics)
     }
 
@@ -73,13 +114,17 @@ impl Grammar {
     ) -> Outcome<String> {
         let mut diagnostics = Diagnostics::default();
         let terminals = match (self.language, tokens) {
-            (_, Some(tokens)) => Input::scanned(&self.rules, &tokens.0, input, &mut diagnostics),
+            (_, Some(tokens)) => tokens.scan(&self.rules, input, &mut diagnostics),
             (None, None) => Input::from_words(&self.rules, input, &mut diagnostics),
             (Some(language), None) => program_terminals(language, input, &mut diagnostics),
         };
         let Some(terminals) = terminals else { return Outcome::new(None, diagnostics) };
         let steps = match lr::steps(&self.rules, method, &terminals, input) {
             Ok(steps) => steps,
+            Err(refusal @ Refusal::TooManyCanonicalStates) => {
+                diagnostics.error_on_file(Problem::TooLarge, refusal.to_string()).help(FEWER_STATES);
+                return Outcome::new(None, diagnostics);
+            }
             Err(refusal) => return finish(Err(refusal), format, diagnostics),
         };
         // An error that was found in reading the input explains the failure already.

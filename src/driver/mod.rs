@@ -1,5 +1,6 @@
 //! The pipeline, as the library's interface: check, dump, build, and load to run.
 
+mod automaton;
 mod code_views;
 mod dump;
 mod grammar;
@@ -7,6 +8,7 @@ mod native;
 mod page;
 mod run;
 
+pub use automaton::Automaton;
 pub use dump::{Stage, dump};
 pub use grammar::{Grammar, TokenRules};
 pub use page::{is_page_route, page_answer};

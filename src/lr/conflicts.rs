@@ -1,5 +1,6 @@
 //! Counts and describes conflicts. Each is one cell of a table: a state or a nonterminal, and a terminal.
 
+use super::automaton::Item;
 use super::examples::Examples;
 use super::grammar::{Grammar, Symbol};
 use super::predict::Predictions;
@@ -13,8 +14,11 @@ pub struct Counts {
     pub shift_reduce: usize,
     pub reduce_reduce: usize,
     pub cells: usize,
+    /// Bison's count of reduce/reduce conflicts: in each cell, the reductions after the first.
+    pub further_reductions: usize,
 }
 
+#[derive(PartialEq)]
 pub enum Place {
     State(usize),
     /// For LL(1).
@@ -25,9 +29,18 @@ pub struct Conflict {
     pub place: Place,
     pub terminal: Symbol,
     pub kind: &'static str,
-    pub items: Vec<String>,
+    /// For LL(1), each has its dot at the start.
+    pub items: Vec<Item>,
+    /// The LR(0) state that its state has the items of.
+    pub core: Option<usize>,
     /// The shortest input that leads there, a dot, and the terminal.
     pub example: String,
+}
+
+impl Conflict {
+    pub fn is_top_down(&self) -> bool {
+        matches!(self.place, Place::Nonterminal(_))
+    }
 }
 
 /// The kinds of conflict among the actions of one cell.
@@ -61,12 +74,15 @@ pub fn count(grammar: &Grammar, method: Method) -> Result<Counts, Refusal> {
     let mut counts = Counts { states: table.rows.len(), ..Counts::default() };
     for row in &table.rows {
         for terminal in row.conflicts(grammar).ones() {
-            let kinds = Kinds::of(&row.actions(terminal));
+            let actions = row.actions(terminal);
+            let kinds = Kinds::of(&actions);
             if kinds.shift_reduce {
                 counts.shift_reduce += 1;
             }
             if kinds.reduce_reduce {
                 counts.reduce_reduce += 1;
+                counts.further_reductions +=
+                    actions.iter().filter(|action| matches!(action, Action::Reduce(_))).count() - 1;
             }
             counts.cells += 1;
         }
@@ -75,14 +91,7 @@ pub fn count(grammar: &Grammar, method: Method) -> Result<Counts, Refusal> {
 }
 
 /// The first `most` conflicts.
-pub fn list(grammar: &Grammar, method: Method, most: usize) -> Result<Vec<Conflict>, Refusal> {
-    match method {
-        Method::Ll1 => Ok(list_top_down(grammar, most)),
-        _ => Ok(list_bottom_up(&Table::new(grammar, method)?, most)),
-    }
-}
-
-fn list_top_down(grammar: &Grammar, most: usize) -> Vec<Conflict> {
+pub fn list_top_down(grammar: &Grammar, most: usize) -> Vec<Conflict> {
     let predictions = Predictions::new(grammar);
     let examples = Examples::for_nonterminals(grammar);
     let mut conflicts = Vec::new();
@@ -92,14 +101,16 @@ fn list_top_down(grammar: &Grammar, most: usize) -> Vec<Conflict> {
             place: Place::Nonterminal(nonterminal),
             terminal,
             kind: "predict/predict",
-            items: productions.into_iter().map(|production| grammar.rule(production)).collect(),
+            items: productions.into_iter().map(|production| Item { production, dot: 0 }).collect(),
+            core: None,
             example: examples.input(nonterminal, terminal),
         });
     }
     conflicts
 }
 
-fn list_bottom_up(table: &Table, most: usize) -> Vec<Conflict> {
+/// The first `most` conflicts.
+pub fn list_bottom_up(table: &Table, most: usize) -> Vec<Conflict> {
     let examples = Examples::for_states(table);
     let mut conflicts = Vec::new();
     for (number, row) in table.rows.iter().enumerate() {
@@ -113,6 +124,7 @@ fn list_bottom_up(table: &Table, most: usize) -> Vec<Conflict> {
                 terminal,
                 kind: Kinds::of(&actions).name(),
                 items: items_behind(table, row, terminal, &actions),
+                core: Some(table.automaton.states[row.state].core),
                 example: examples.input(number, terminal),
             });
         }
@@ -121,7 +133,7 @@ fn list_bottom_up(table: &Table, most: usize) -> Vec<Conflict> {
 }
 
 /// The items that ask for the actions of one cell.
-fn items_behind(table: &Table, row: &Row, terminal: Symbol, actions: &[Action]) -> Vec<String> {
+fn items_behind(table: &Table, row: &Row, terminal: Symbol, actions: &[Action]) -> Vec<Item> {
     let grammar = table.automaton.grammar;
     let mut items = Vec::new();
     for (item, _) in table.items(row) {
@@ -131,7 +143,7 @@ fn items_behind(table: &Table, row: &Row, terminal: Symbol, actions: &[Action]) 
             None => actions.contains(&Action::completing(item.production)),
         };
         if takes_part {
-            items.push(grammar.item(item.production, item.dot));
+            items.push(item);
         }
     }
     items

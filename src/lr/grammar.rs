@@ -42,8 +42,18 @@ pub struct Shortest {
     pub production: usize,
 }
 
+/// The conflicts that Bison's `%expect` and `%expect-rr` allow for.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Expected {
+    pub shift_reduce: usize,
+    pub reduce_reduce: usize,
+}
+
 pub struct Grammar {
+    /// How each symbol is shown.
     pub names: Vec<String>,
+    /// How the file writes each terminal, with its quotes.
+    pub spellings: Vec<String>,
     pub terminal_count: usize,
     /// Production 0 is `S' -> S`.
     pub productions: Vec<Production>,
@@ -51,6 +61,7 @@ pub struct Grammar {
     pub precedences: Vec<Option<Precedence>>,
     /// For each symbol, its useful productions.
     pub alternatives: Vec<Vec<usize>>,
+    pub expected: Option<Expected>,
 }
 
 impl Grammar {

@@ -1,6 +1,7 @@
 //! Turns the text that is to be parsed into terminals: word by word, or with a longest-match scanner.
 
-use regex::Regex;
+use regex_automata::meta::Regex;
+use regex_automata::{Anchored, MatchKind};
 
 use super::grammar::{END, Grammar, Symbol};
 use super::read::unquoted;
@@ -36,22 +37,19 @@ fn read_rule(line: &str) -> Result<(String, Regex), String> {
     let Some((name, pattern)) = line.split_once(char::is_whitespace) else {
         return Err("expected a name and then a regular expression".to_owned());
     };
-    match anchored(pattern.trim()) {
+    let pattern = pattern.trim();
+    // As in Flex, `<|<=` takes the longer. Only a lazy repetition such as `.*?` asks for less.
+    let is_lazy = ["*?", "+?", "??", "}?"].iter().any(|lazy| pattern.contains(lazy));
+    let config = Regex::config().match_kind(if is_lazy { MatchKind::LeftmostFirst } else { MatchKind::All });
+    match Regex::builder().configure(config).build(pattern) {
         Ok(regex) => Ok((name.to_owned(), regex)),
         Err(error) => {
             // The lines before the last only repeat the pattern.
-            let report = error.to_string();
+            let report = error.syntax_error().map_or("it is too large".to_owned(), ToString::to_string);
             let cause = report.lines().last().unwrap_or_default().trim_start_matches("error: ");
             Err(format!("this is not a regular expression: {cause}"))
         }
     }
-}
-
-/// A regular expression that matches only at the start of a text.
-fn anchored(pattern: &str) -> Result<Regex, regex::Error> {
-    // It is checked alone first, since the parentheses around it would balance `a)(b`.
-    Regex::new(pattern)?;
-    Regex::new(&format!("^(?:{pattern})"))
 }
 
 /// `'+'` and `+` name the same terminal.
@@ -153,7 +151,7 @@ impl<'a> Scanner<'a> {
             }
         }
         for &(terminal, regex) in &self.rules {
-            if let Some(found) = regex.find(text) {
+            if let Some(found) = regex.find(regex_automata::Input::new(text).anchored(Anchored::Yes)) {
                 offer(found.end(), terminal);
             }
         }

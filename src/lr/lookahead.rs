@@ -164,7 +164,7 @@ impl<'g> Automaton<'g> {
                 self.states[done].targets.push(target);
             }
             if self.states.len() > MOST_STATES {
-                return Err(Refusal::TooManyStates);
+                return Err(Refusal::TooManyCanonicalStates);
             }
             done += 1;
         }

@@ -3,9 +3,13 @@
 //! The constructions are the textbook's. Where a textbook leaves a choice, in precedence and in what counts as a
 //! state, they make Bison's, so that the two can be held against each other.
 
+mod ambiguity;
 mod automaton;
+mod causes;
 mod conflicts;
+mod derivation;
 mod examples;
+mod flex_input;
 mod grammar;
 mod input;
 mod lookahead;
@@ -13,15 +17,18 @@ mod predict;
 mod read;
 mod sets;
 mod show;
+mod show_conflicts;
 mod steps;
 mod table;
+mod transform;
 mod worklist;
 
 pub use grammar::Grammar;
 pub use input::{Input, TokenRules};
-pub use read::{built_in, read};
+pub use read::{GrammarOptions, Notation, built_in, read};
 pub use show::{Show, show};
 pub use steps::steps;
+pub use transform::{Removal, transform};
 
 /// A way to build a parser from a grammar.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -65,6 +72,12 @@ const MOST_CELLS: usize = 5_000_000;
 pub enum Refusal {
     #[error("the automaton has more than the limit of 100,000 states")]
     TooManyStates,
+    #[error("the LR(1) automaton has more than the limit of 100,000 states")]
+    TooManyCanonicalStates,
+    #[error("the rules would have more than the limit of 200,000 symbols")]
+    TooManySymbols,
+    #[error("this takes more than the limit of 5 million rewritten symbols")]
+    TooManyRewrites,
     #[error("this would have more than the limit of 5 million items or cells; `summary` and `conflicts` need fewer")]
     TooLarge,
     #[error("an LL(1) parser has no states; `table` shows its predictions")]

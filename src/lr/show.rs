@@ -2,12 +2,12 @@
 
 use serde_json::{Map, Value, json};
 
-use super::conflicts::{self, Conflict, Counts, Place};
+use super::conflicts::{self, Counts};
 use super::grammar::{EMPTY, Grammar, Symbol};
 use super::predict::Predictions;
 use super::sets::Sets;
-use super::{MOST_CELLS, Method, Refusal, table};
-use crate::source::{Diagnostics, Problem};
+use super::{MOST_CELLS, Method, Refusal, show_conflicts, table};
+use crate::source::Diagnostics;
 use crate::view::{Format, Graph, Table, View};
 
 /// What can be shown of a grammar.
@@ -28,7 +28,7 @@ pub enum Show {
     Goto,
     /// Both side by side, or the LL(1) prediction table.
     Table,
-    /// Each conflict, and a count for every method. Having any is an error.
+    /// The conflicts by cause, with counterexamples, and a count for every method. Having any is an error.
     Conflicts,
     /// Counts of symbols, states and conflicts.
     Summary,
@@ -43,7 +43,7 @@ pub fn show(
 ) -> Result<View, Refusal> {
     let table = match what {
         Show::States => return states(&table::Table::new(grammar, method)?, format),
-        Show::Conflicts => return conflicts(grammar, method, format, diagnostics),
+        Show::Conflicts => return show_conflicts::show(grammar, method, format, diagnostics),
         Show::Rules => rules(grammar),
         Show::First => first_sets(grammar),
         Show::Follow => follow_sets(grammar),
@@ -226,8 +226,8 @@ fn predictions(grammar: &Grammar) -> Result<Table, Refusal> {
     grid(grammar, "nonterminal", heads, (0..grammar.terminal_count).collect(), |_| "predict", cell)
 }
 
-fn counts_object(counts: Counts) -> Map<String, Value> {
-    let Counts { states, shift_reduce, reduce_reduce, cells } = counts;
+pub fn counts_object(counts: Counts) -> Map<String, Value> {
+    let Counts { states, shift_reduce, reduce_reduce, cells, .. } = counts;
     let pairs =
         [("states", states), ("shift_reduce", shift_reduce), ("reduce_reduce", reduce_reduce), ("conflicts", cells)];
     pairs.into_iter().map(|(name, count)| (name.to_owned(), count.into())).collect()
@@ -245,77 +245,4 @@ fn summary(grammar: &Grammar, method: Method) -> Result<Table, Refusal> {
         table.push([json!(name), value.clone()]);
     }
     Ok(table.with_json(object.into()))
-}
-
-fn conflicts(
-    grammar: &Grammar,
-    method: Method,
-    format: Format,
-    diagnostics: &mut Diagnostics,
-) -> Result<View, Refusal> {
-    const MOST_LISTED: usize = 10_000;
-    let listed = conflicts::list(grammar, method, MOST_LISTED)?;
-    let counts = Method::ALL.map(|each| conflicts::count(grammar, each));
-    let total = counts[method as usize]?.cells;
-    if total > 0 {
-        let mut message = format!("the {} table has conflicts in {total} of its cells", method.name());
-        if total > listed.len() {
-            message += &format!(", of which the first {} are listed", listed.len());
-        }
-        diagnostics.error_on_file(Problem::Conflicts, message);
-    }
-
-    if format == Format::Text {
-        let text: String = listed.iter().map(|conflict| conflict_text(grammar, conflict)).collect();
-        return Ok(View::Listing(text + &counts_table(&counts).text()));
-    }
-    let mut table = Table::new(&["state", "token", "kind", "items", "example"]);
-    let mut objects = Vec::new();
-    for Conflict { place, terminal, kind, items, example } in listed {
-        let state = match place {
-            Place::State(number) => json!(number),
-            Place::Nonterminal(symbol) => json!(grammar.names[symbol]),
-        };
-        let token = &grammar.names[terminal];
-        objects.push(json!({"state": state, "token": token, "kind": kind, "items": items, "example": example}));
-        table.push([state, json!(token), json!(kind), json!(items.join(" ; ")), json!(example)]);
-    }
-    let json = json!({"method": method.name(), "conflicts": objects, "counts": counts_json(&counts)});
-    Ok(View::Table(table.with_json(json)))
-}
-
-fn conflict_text(grammar: &Grammar, Conflict { place, terminal, kind, items, example }: &Conflict) -> String {
-    let place = match *place {
-        Place::State(number) => format!("state {number}"),
-        Place::Nonterminal(symbol) => grammar.names[symbol].clone(),
-    };
-    let token = &grammar.names[*terminal];
-    format!("{place} on {token}: {kind}\n  {}\n  reached by: {example}\n\n", items.join("\n  "))
-}
-
-/// `counts` has one for each method.
-fn counts_table(counts: &[Result<Counts, Refusal>]) -> Table {
-    let mut table = Table::new(&["method", "states", "shift/reduce", "reduce/reduce", "conflicts"]);
-    for (method, counts) in Method::ALL.iter().zip(counts) {
-        let name = json!(method.name());
-        match counts {
-            Ok(Counts { states, shift_reduce, reduce_reduce, cells }) => {
-                table.push([name, json!(states), json!(shift_reduce), json!(reduce_reduce), json!(cells)]);
-            }
-            Err(_) => table.push([name, json!("too many"), Value::Null, Value::Null, Value::Null]),
-        }
-    }
-    table
-}
-
-fn counts_json(counts: &[Result<Counts, Refusal>]) -> Value {
-    let mut by_method = Map::new();
-    for (method, counts) in Method::ALL.iter().zip(counts) {
-        let object = match *counts {
-            Ok(counts) => Value::Object(counts_object(counts)),
-            Err(_) => Value::Null,
-        };
-        by_method.insert(method.name().to_owned(), object);
-    }
-    by_method.into()
 }

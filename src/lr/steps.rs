@@ -83,6 +83,16 @@ impl Trace<'_> {
         self.input.0.get(self.position).map_or(self.grammar.end(), |&(terminal, _)| terminal)
     }
 
+    /// A rule of Bison's may have the end marker, which then comes again and again.
+    fn read(&mut self, progress: &mut Progress, stack_height: usize) {
+        if self.position < self.input.0.len() {
+            self.position += 1;
+            *progress = Progress::at(stack_height);
+        } else {
+            progress.step_without_reading(stack_height);
+        }
+    }
+
     fn spelt_input(&self) -> String {
         let rest = &self.input.0[self.position..];
         let terminals = rest.iter().map(|&(terminal, _)| terminal);
@@ -153,8 +163,7 @@ impl Trace<'_> {
                     self.record(&states, &symbols, format!("shift {target}"))?;
                     states.push(target);
                     symbols.push(self.next());
-                    self.position += 1;
-                    progress = Progress::at(states.len());
+                    self.read(&mut progress, states.len());
                 }
                 Action::Reduce(number) => {
                     self.record(&states, &symbols, format!("reduce {number}: {}", self.grammar.rule(number)))?;
@@ -177,13 +186,12 @@ impl Trace<'_> {
             let top = top_of(&stack);
             let next = self.next();
             if top == next {
-                if next == self.grammar.end() {
+                if stack.len() == 1 {
                     return self.record(&[], &stack, "accept".to_owned());
                 }
                 self.record(&[], &stack, format!("match {}", self.grammar.names[next]))?;
                 stack.pop();
-                self.position += 1;
-                progress = Progress::at(stack.len());
+                self.read(&mut progress, stack.len());
                 continue;
             }
             let Some(&number) = predictions.at(top, next).first() else {

@@ -140,7 +140,7 @@ fn row(automaton: &Automaton, number: usize, state: &State) -> Row {
     let grammar = automaton.grammar;
     let core = &automaton.cores[state.core];
     let symbols = core.transitions.iter().map(|transition| transition.symbol);
-    let moves = symbols.zip(state.targets.iter().copied()).collect();
+    let mut moves: Vec<_> = symbols.zip(state.targets.iter().copied()).collect();
 
     let mut reductions = Vec::new();
     for (index, item) in core.items.iter().enumerate() {
@@ -149,6 +149,8 @@ fn row(automaton: &Automaton, number: usize, state: &State) -> Row {
             // Even LR(0) accepts only at the end of the input.
             if item.production == 0 {
                 lookaheads.remove_range(..grammar.end());
+                // A rule of Bison's may have the end marker, but to shift it here is to accept.
+                moves.retain(|&(symbol, _)| symbol != grammar.end());
             }
             reductions.push((item.production, lookaheads));
         }

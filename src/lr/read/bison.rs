@@ -1,85 +1,19 @@
 //! Bison's `.y` files. Only what shapes the parser's tables is kept.
 
-use std::sync::LazyLock;
-
-use regex::Regex;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Draft, Name, QUOTES, Rule};
+use super::bison_tokens::tokens;
+use super::{Draft, Mistake, Name, QUOTES, Rule};
 use crate::lr::grammar::{Associativity, Precedence};
-use crate::source::{Diagnostics, Problem, Source, Span, closest, non_ascii_hint, printable_ascii};
+use crate::source::{Diagnostics, Problem, Source, Span, closest};
 
-type Mistake = (Span, String);
+/// The tokens that Bison declares itself.
+const END_TOKEN: &str = "YYEOF";
+const ERROR_TOKEN: &str = "error";
+const UNDEFINED_TOKEN: &str = "YYUNDEF";
 
-const COMMENT: &str = r"/\*(?s:.*?)\*/|//[^\n]*";
-const LITERAL: &str = r#"'(?:[^'\\\n]|\\.)+'|"(?:[^"\\\n]|\\(?s:.))*""#;
-
-/// The next token outside code, or in the first group something to skip.
-static TOKEN: LazyLock<Regex> = LazyLock::new(|| {
-    // `%{ C code %}`, `<type>` and `[name]` matter only to the actions.
-    let prologue = r"%\{(?s:.*?)%\}";
-    let type_tag = r"<(?:[^<>\n]|<[^<>\n]*>)*>";
-    let reference = r"\[[\w.-]+\]";
-    let skipped = format!(r"\s+|{COMMENT}|{prologue}|{type_tag}|{reference}");
-    let word = r"%?[A-Za-z_.][\w.-]*";
-    let number = r"\d\w*";
-    Regex::new(&format!(r"^(?:({skipped})|%%|{word}|{number}|{LITERAL}|[:;|{{=,])")).expect("a valid pattern")
-});
-/// What matters inside code: braces, and what may hide one.
-static IN_CODE: LazyLock<Regex> =
-    LazyLock::new(|| Regex::new(&format!("{COMMENT}|{LITERAL}|[{{}}]")).expect("a valid pattern"));
-
-/// The tokens up to the second `%%`. A piece of code in braces is the one token `{`.
-fn tokens(source: &Source) -> Result<Vec<Name>, Mistake> {
-    let mut tokens = Vec::new();
-    let mut position = 0;
-    let mut separators = 0;
-    while separators < 2 {
-        let rest = &source.text()[position..];
-        let Some(first) = rest.chars().next() else { break };
-        let here = |length| Span::new(position, position + length);
-        let Some(found) = TOKEN.captures(rest) else {
-            return Err((here(first.len_utf8()), why_no_token(rest, first)));
-        };
-        let text = &found[0];
-        let is_skipped = found.get(1).is_some();
-        if !is_skipped {
-            tokens.push(Name { text: text.to_owned(), span: here(text.len()) });
-        }
-        if text == "%%" {
-            separators += 1;
-        }
-        position += match text {
-            "{" => length_of_code(rest).ok_or((here(1), "this `{` is never closed".to_owned()))?,
-            _ => text.len(),
-        };
-    }
-    Ok(tokens)
-}
-
-fn why_no_token(rest: &str, first: char) -> String {
-    if let Some(opener) = ["/*", "%{", "'", "\""].into_iter().find(|opener| rest.starts_with(opener)) {
-        return format!("this `{opener}` is never closed");
-    }
-    let shown = first.to_string();
-    non_ascii_hint(&shown).unwrap_or(format!("`{}` has no meaning here", printable_ascii(&shown)))
-}
-
-/// From the `{` that `text` starts with to the `}` that matches it.
-fn length_of_code(text: &str) -> Option<usize> {
-    let mut depth = 0;
-    for piece in IN_CODE.find_iter(text) {
-        match piece.as_str() {
-            "{" => depth += 1,
-            "}" => depth -= 1,
-            _ => {}
-        }
-        if depth == 0 {
-            return Some(piece.end());
-        }
-    }
-    None
-}
+/// The words with `%` that are part of a rule. Any other starts a declaration.
+const RULE_KEYWORDS: [&str; 6] = ["%empty", "%prec", "%dprec", "%merge", "%expect", "%expect-rr"];
 
 fn is_symbol(token: &Name) -> bool {
     token.text.starts_with(|first: char| first.is_ascii_alphabetic() || matches!(first, '_' | '.' | '\'' | '"'))
@@ -90,10 +24,23 @@ fn starts_rule(tokens: &[Name]) -> bool {
     matches!(tokens, [name, colon, ..] if is_symbol(name) && colon.text == ":")
 }
 
-/// How many tokens come before the next `|`, `;` or rule.
+fn starts_declaration(token: &Name) -> bool {
+    token.text.starts_with('%') && !RULE_KEYWORDS.contains(&token.text.as_str())
+}
+
+/// How many tokens come before the next `|`, `;`, rule or declaration.
 fn length_of_alternative(tokens: &[Name]) -> usize {
-    let is_end = |index: usize| matches!(tokens[index].text.as_str(), "|" | ";") || starts_rule(&tokens[index..]);
+    let is_end = |index: usize| {
+        let token = &tokens[index];
+        matches!(token.text.as_str(), "|" | ";") || starts_rule(&tokens[index..]) || starts_declaration(token)
+    };
     (0..tokens.len()).find(|&index| is_end(index)).unwrap_or(tokens.len())
+}
+
+/// The number after `%expect`.
+fn count_in(declaration: &[Name]) -> Result<usize, Mistake> {
+    let count = declaration.get(1).and_then(|count| count.text.parse().ok());
+    count.ok_or_else(|| (declaration[0].span, format!("`{}` needs a number", declaration[0].text)))
 }
 
 #[derive(Default)]
@@ -102,18 +49,27 @@ struct Reader {
     terminals: FxHashSet<String>,
     /// `%token PLUS "+"` makes the string another name for the token.
     aliases: FxHashMap<String, String>,
+    /// In the order of their declarations, under the names that those use.
+    precedences: Vec<(Name, Precedence)>,
     /// How many levels of precedence have been declared.
     levels: usize,
+    /// What `%start` declares.
+    starts: Vec<Name>,
     /// The number of empty rules that stand for actions in the middle of a rule.
     markers: usize,
 }
 
 pub fn read(source: &Source, diagnostics: &mut Diagnostics) -> Draft {
     let mut reader = Reader::default();
-    // Bison declares this token itself, for error recovery.
-    reader.terminals.insert("error".to_owned());
+    reader.terminals.extend([END_TOKEN, ERROR_TOKEN, UNDEFINED_TOKEN].map(str::to_owned));
+    reader.aliases.insert("YYerror".to_owned(), ERROR_TOKEN.to_owned());
+    reader.draft.end_token = Some(END_TOKEN.to_owned());
     match reader.file(source) {
-        Ok(()) => reader.check_symbols(diagnostics),
+        Ok(()) => {
+            reader.resolve_aliases();
+            reader.check_symbols(diagnostics);
+            reader.choose_start(diagnostics);
+        }
         Err((span, message)) => {
             diagnostics.error(Problem::BadGrammar, span, message);
         }
@@ -122,10 +78,6 @@ pub fn read(source: &Source, diagnostics: &mut Diagnostics) -> Draft {
 }
 
 impl Reader {
-    fn resolved(&self, name: &Name) -> Name {
-        Name { text: self.aliases.get(&name.text).unwrap_or(&name.text).clone(), span: name.span }
-    }
-
     /// `declarations %% rules`
     fn file(&mut self, source: &Source) -> Result<(), Mistake> {
         let tokens = tokens(source)?;
@@ -146,6 +98,15 @@ impl Reader {
         while let Some(first) = tokens.first() {
             if first.text == ";" {
                 tokens = &tokens[1..];
+                continue;
+            }
+            // A declaration may stand among the rules, if a `;` ends it.
+            if starts_declaration(first) {
+                let length = tokens.iter().position(|token| token.text == ";");
+                let length = length.ok_or((first.span, "among the rules, a declaration ends with `;`".to_owned()))?;
+                self.declaration(&tokens[..length])?;
+                tokens = &tokens[length..];
+                left = None;
                 continue;
             }
             if starts_rule(tokens) && !first.text.starts_with(QUOTES) {
@@ -169,40 +130,56 @@ impl Reader {
     fn declaration(&mut self, tokens: &[Name]) -> Result<(), Mistake> {
         let keyword = &tokens[0];
         let symbols: Vec<&Name> = tokens[1..].iter().filter(|token| is_symbol(token)).collect();
-        match keyword.text.as_str() {
-            "%left" => self.declare_level(&symbols, Associativity::Left),
-            "%right" => self.declare_level(&symbols, Associativity::Right),
-            "%nonassoc" | "%binary" => self.declare_level(&symbols, Associativity::Neither),
-            "%precedence" => self.declare_level(&symbols, Associativity::Unspecified),
-            "%token" | "%term" => self.declare_tokens(&symbols),
-            "%start" => match symbols.first() {
-                Some(&start) => self.draft.start = Some(start.clone()),
-                None => return Err((keyword.span, "`%start` needs a name".to_owned())),
-            },
-            other if other.starts_with('%') => {}
+        // Older versions of Bison wrote `%expect_rr`.
+        match keyword.text.replace('_', "-").as_str() {
+            "%left" => self.declare_level(tokens, Associativity::Left),
+            "%right" => self.declare_level(tokens, Associativity::Right),
+            "%nonassoc" | "%binary" => self.declare_level(tokens, Associativity::Neither),
+            "%precedence" => self.declare_level(tokens, Associativity::Unspecified),
+            "%token" | "%term" => self.declare_tokens(&tokens[1..]),
+            "%nterm" => self.draft.declared_nonterminals.extend(symbols.iter().map(|name| name.text.clone())),
+            "%start" if symbols.is_empty() => return Err((keyword.span, "`%start` needs a name".to_owned())),
+            "%start" => self.starts.extend(symbols.into_iter().cloned()),
+            "%default-prec" => self.draft.needs_prec = false,
+            "%no-default-prec" => self.draft.needs_prec = true,
+            "%expect" => self.draft.expected.get_or_insert_default().shift_reduce = count_in(tokens)?,
+            "%expect-rr" => self.draft.expected.get_or_insert_default().reduce_reduce = count_in(tokens)?,
+            other if other.starts_with('%') || tokens.iter().all(|token| token.text == ";") => {}
             _ => return Err((keyword.span, "expected a declaration that starts with `%`".to_owned())),
         }
         Ok(())
     }
 
-    /// `%token NUMBER PLUS "+"`
-    fn declare_tokens(&mut self, symbols: &[&Name]) {
-        self.terminals.extend(symbols.iter().map(|name| name.text.clone()));
-        for pair in symbols.windows(2) {
-            let (name, next) = (&pair[0].text, &pair[1].text);
-            if !name.starts_with('"') && next.starts_with('"') {
-                self.aliases.insert(next.clone(), name.clone());
+    /// `NUMBER PLUS "+" END 0 "end of file"`. A name may have a number after it, and then an alias.
+    fn declare_tokens(&mut self, tokens: &[Name]) {
+        let mut latest: Option<&String> = None;
+        for token in tokens {
+            let text = &token.text;
+            match latest {
+                // Token 0 is the end of the input.
+                Some(name) if matches!(text.as_str(), "0" | "0x0") => self.draft.end_token = Some(name.clone()),
+                Some(name) if text.starts_with('"') => {
+                    self.aliases.entry(text.clone()).or_insert_with(|| name.clone());
+                    latest = None;
+                }
+                _ if is_symbol(token) => {
+                    self.terminals.insert(text.clone());
+                    latest = Some(text).filter(|text| !text.starts_with('"'));
+                }
+                _ => {}
             }
         }
     }
 
-    /// `%left '+' '-'`. Each such line binds more tightly than those before it.
-    fn declare_level(&mut self, symbols: &[&Name], associativity: Associativity) {
+    /// `%left '+' '-'`. Each such line binds more tightly than those before it. A string there is no alias.
+    fn declare_level(&mut self, tokens: &[Name], associativity: Associativity) {
         self.levels += 1;
-        for name in symbols {
-            let name = self.resolved(name).text;
-            self.draft.precedences.insert(name.clone(), Precedence { level: self.levels, associativity });
-            self.terminals.insert(name);
+        for symbol_and_number in tokens[1..].chunk_by(|_, next| !is_symbol(next)) {
+            let name = &symbol_and_number[0];
+            if is_symbol(name) {
+                self.declare_tokens(symbol_and_number);
+                self.precedences.push((name.clone(), Precedence { level: self.levels, associativity }));
+            }
         }
     }
 
@@ -220,7 +197,7 @@ impl Reader {
                     tokens.next();
                 }
                 "%prec" => match tokens.next() {
-                    Some(name) if is_symbol(name) => rule.precedence_of = Some(self.resolved(name)),
+                    Some(name) if is_symbol(name) => rule.precedence_of = Some(name.clone()),
                     _ => return Err((token.span, "`%prec` needs a token".to_owned())),
                 },
                 text if text == "{" || is_symbol(token) => {
@@ -230,7 +207,7 @@ impl Reader {
                     if text == "{" {
                         action = Some(token.span);
                     } else {
-                        rule.right.push(self.resolved(token));
+                        rule.right.push(token.clone());
                     }
                 }
                 other => return Err((token.span, format!("`{other}` cannot stand in a rule"))),
@@ -248,6 +225,35 @@ impl Reader {
         marker
     }
 
+    /// An alias may be declared after it has been used, so this waits for the end of the file.
+    fn resolve_aliases(&mut self) {
+        let resolve = |name: &mut Name| {
+            if let Some(token) = self.aliases.get(&name.text) {
+                name.text = token.clone();
+            }
+        };
+        for rule in &mut self.draft.rules {
+            for name in rule.right.iter_mut().chain(&mut rule.precedence_of) {
+                resolve(name);
+            }
+            // `%prec` declares its token.
+            self.terminals.extend(rule.precedence_of.iter().map(|name| name.text.clone()));
+        }
+        for (name, precedence) in &mut self.precedences {
+            resolve(name);
+            self.draft.precedences.insert(name.text.clone(), *precedence);
+        }
+    }
+
+    fn choose_start(&mut self, diagnostics: &mut Diagnostics) {
+        let Some(first) = self.starts.first() else { return };
+        if let Some(other) = self.starts.iter().find(|other| other.text != first.text) {
+            let message = format!("of several start symbols, `{}` is taken", first.text);
+            diagnostics.warning(Problem::GuessedNotation, other.span, message).help("--start chooses another");
+        }
+        self.draft.start = Some(first.clone());
+    }
+
     /// Each name must be a token or have a rule, and not both.
     fn check_symbols(&self, diagnostics: &mut Diagnostics) {
         let lefts: FxHashSet<&str> = self.draft.rules.iter().map(|rule| rule.left.text.as_str()).collect();
@@ -258,8 +264,8 @@ impl Reader {
                 diagnostics.error(Problem::BadGrammar, left.span, message);
             }
             for Name { text, span } in right {
-                let is_defined =
-                    text.starts_with(QUOTES) || lefts.contains(text.as_str()) || self.terminals.contains(text);
+                let is_declared = self.terminals.contains(text) || self.draft.declared_nonterminals.contains(text);
+                let is_defined = is_declared || text.starts_with(QUOTES) || lefts.contains(text.as_str());
                 if !is_defined && reported.insert(text) && !diagnostics.is_past_shown() {
                     let known = lefts.iter().copied().chain(self.terminals.iter().map(String::as_str));
                     let message = format!("`{text}` has no rule, and is not declared by `%token`");

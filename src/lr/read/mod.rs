@@ -1,18 +1,48 @@
 //! Reads a grammar in any of its notations into a draft, and then numbers its symbols and augments it.
 
 mod bison;
+mod bison_tokens;
 mod plain;
 mod useless;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::grammar::{EMPTY, END, Grammar, Precedence, Production, Symbol};
+pub use self::bison_tokens::spelling_of_character;
+pub use self::plain::is_empty_word;
+use super::grammar::{EMPTY, END, Expected, Grammar, Precedence, Production, Symbol};
 use crate::source::{Diagnostics, Problem, Source, Span};
 use crate::syntax::{Kind, Syntax};
 
 /// FIRST and FOLLOW take space in the square of this.
 const MOST_SYMBOLS: usize = 10_000;
 const QUOTES: [char; 2] = ['\'', '"'];
+
+/// How to read a grammar, where its notation would otherwise be guessed. Start from `GrammarOptions::default()`.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct GrammarOptions {
+    /// The symbol for the empty string, besides `ε`. With one, no other is guessed.
+    pub empty: Option<String>,
+    /// How the right sides of plain rules are written.
+    pub notation: Option<Notation>,
+    /// The start symbol.
+    pub start: Option<String>,
+}
+
+/// How the right sides of rules are written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Notation {
+    /// Spaces part the symbols, and each stands for itself.
+    Words,
+    /// Each character is a symbol, as in `S->aSb`.
+    Letters,
+    /// Brackets and `*`, `+` and `?` are operators, unless they are in quotes.
+    Ebnf,
+}
+
+/// A place, and what is wrong there.
+type Mistake = (Span, String);
 
 #[derive(Clone)]
 struct Name {
@@ -39,7 +69,15 @@ impl Rule {
 struct Draft {
     rules: Vec<Rule>,
     start: Option<Name>,
+    // The rest is Bison's alone.
     precedences: FxHashMap<String, Precedence>,
+    /// `%no-default-prec`: only `%prec` gives a rule a precedence.
+    needs_prec: bool,
+    expected: Option<Expected>,
+    /// The name under which rules may mention the end marker.
+    end_token: Option<String>,
+    /// These are no terminals, even without a rule.
+    declared_nonterminals: FxHashSet<String>,
 }
 
 /// What stands between the quotes of `'+'` or `"+"`.
@@ -48,16 +86,25 @@ pub fn unquoted(name: &str) -> Option<&str> {
     if inside.is_empty() { None } else { Some(inside) }
 }
 
-pub fn read(source: &Source, diagnostics: &mut Diagnostics) -> Option<Grammar> {
-    let is_bison = ["y", "yy"].contains(&source.extension().as_str())
+pub fn read(source: &Source, options: &GrammarOptions, diagnostics: &mut Diagnostics) -> Option<Grammar> {
+    let is_bison = ["y", "yy", "ypp"].contains(&source.extension().as_str())
         || source.text().lines().any(|line| line.trim_start().starts_with("%%"));
-    let draft = if is_bison { bison::read(source, diagnostics) } else { plain::read(source, diagnostics) };
+    let mut draft = if is_bison { bison::read(source, diagnostics) } else { plain::read(source, options, diagnostics) };
     if draft.rules.is_empty() && !diagnostics.has_errors() {
         diagnostics
             .error(Problem::BadGrammar, Span::default(), "the grammar has no rules")
             .help("a rule looks like `E -> E + T | T`");
     }
-    if diagnostics.has_errors() { None } else { draft.finish(diagnostics) }
+    if diagnostics.has_errors() {
+        return None;
+    }
+    if let Some(start) = &options.start {
+        let Some(rule) = draft.rules.iter().find(|rule| rule.left.text == *start) else {
+            return diagnostics.error_on_file(Problem::Usage, format!("the start symbol `{start}` has no rule")).none();
+        };
+        draft.start = Some(rule.left.clone());
+    }
+    draft.finish(diagnostics)
 }
 
 /// The grammar that a language is parsed with, and the terminal for each kind of its tokens.
@@ -116,7 +163,12 @@ impl<'a> Numbering<'a> {
         // What has not been seen on a left side is a terminal.
         let mut mentions = Vec::new();
         for name in draft.rules.iter().flat_map(|rule| &rule.right) {
-            if seen.insert(&name.text) {
+            if Some(&name.text) == draft.end_token.as_ref() || !seen.insert(&name.text) {
+                continue;
+            }
+            if draft.declared_nonterminals.contains(&name.text) {
+                nonterminals.push(Some(name));
+            } else {
                 mentions.push(Some(name));
             }
         }
@@ -131,6 +183,7 @@ impl<'a> Numbering<'a> {
                 numbers.insert(name.text.clone(), number);
             }
         }
+        numbers.extend(draft.end_token.clone().map(|name| (name, terminal_count - 1)));
         Numbering { mentions, numbers, terminal_count }
     }
 
@@ -192,13 +245,19 @@ impl Draft {
         let mut productions = vec![Production { left: terminal_count, right, precedence: None, is_useful: false }];
         productions.extend(self.rules.iter().map(|rule| self.production(rule, &numbering)));
 
-        let terminals = &numbering.mentions[..terminal_count];
+        let mut spellings: Vec<Option<&String>> = Vec::new();
+        for mention in &numbering.mentions[..terminal_count - 1] {
+            spellings.push(mention.map(|name| &name.text));
+        }
+        spellings.push(self.end_token.as_ref());
         let mut grammar = Grammar {
             names: numbering.names(start),
             terminal_count,
             productions,
-            precedences: terminals.iter().map(|mention| mention.and_then(|name| self.precedence(name))).collect(),
+            precedences: spellings.iter().map(|&spelling| self.precedences.get(spelling?).copied()).collect(),
+            spellings: spellings.into_iter().map(|spelling| spelling.cloned().unwrap_or_default()).collect(),
             alternatives: vec![Vec::new(); numbering.mentions.len()],
+            expected: self.expected,
         };
         useless::find(&mut grammar, &numbering.mentions, diagnostics);
         if diagnostics.has_errors() { None } else { Some(grammar) }
@@ -207,16 +266,12 @@ impl Draft {
     fn production(&self, rule: &Rule, numbering: &Numbering) -> Production {
         // Without `%prec`, a rule has the precedence of its last terminal.
         let last_terminal = rule.right.iter().rfind(|name| numbering.symbol(name) < numbering.terminal_count);
-        let deciding = rule.precedence_of.as_ref().or(last_terminal);
+        let deciding = rule.precedence_of.as_ref().or(last_terminal.filter(|_| !self.needs_prec));
         Production {
             left: numbering.symbol(&rule.left),
             right: rule.right.iter().map(|name| numbering.symbol(name)).collect(),
-            precedence: deciding.and_then(|name| self.precedence(name)),
+            precedence: deciding.and_then(|name| self.precedences.get(&name.text).copied()),
             is_useful: false,
         }
-    }
-
-    fn precedence(&self, terminal: &Name) -> Option<Precedence> {
-        self.precedences.get(&terminal.text).copied()
     }
 }

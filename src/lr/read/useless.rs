@@ -12,8 +12,11 @@ pub fn find(grammar: &mut Grammar, mentions: &[Option<&Name>], diagnostics: &mut
     mark_useful(grammar, &shortest);
 
     let start = grammar.start();
+    let mut previous_span = None;
     for symbol in grammar.nonterminals() {
         let Name { text, span } = mentions[symbol].expect("the user's nonterminals are all mentioned");
+        // EBNF's helpers are mentioned where the nonterminal before them is, which has the same news.
+        let is_helper = previous_span.replace(span) == Some(span);
         if shortest[symbol].is_none() {
             let message = format!("`{text}` derives no string of terminals");
             if symbol == start {
@@ -22,7 +25,7 @@ pub fn find(grammar: &mut Grammar, mentions: &[Option<&Name>], diagnostics: &mut
             } else {
                 diagnostics.warning(Problem::Unproductive, *span, message);
             }
-        } else if grammar.alternatives[symbol].is_empty() && shortest[start].is_some() {
+        } else if grammar.alternatives[symbol].is_empty() && shortest[start].is_some() && !is_helper {
             // An unproductive start symbol makes all the others unreachable, which is not worth saying.
             let message = format!("`{text}` takes no part in any derivation from `{}`", grammar.names[start]);
             diagnostics.warning(Problem::Unreachable, *span, message);
