@@ -7,7 +7,8 @@ use clap::{Args, Parser, Subcommand};
 use coursec::{Language, Options};
 
 use super::choices::{
-    Engine, Format, JudgeStage, Level, Like, Method, Read, Report, Show, Stage, Stats, Target, Until,
+    AutomatonShow, Engine, Format, JudgeStage, Level, Like, Method, Notation, Read, Removal, Report, Show, Stage,
+    Stats, Target, Until,
 };
 
 const EXAMPLES: &str = "\
@@ -18,6 +19,7 @@ Examples:
   coursec check testfile.txt --lang sysy2024 --format course
   coursec dump tree primes.pl0 -o tree.svg
   coursec grammar table expr.txt --method slr
+  coursec automaton dfa \"(a|b)*abb\"
   coursec serve                            see every stage in the browser
 
 Exit status: 0 success (for `run`, the program's own), 1 errors in the input,
@@ -58,11 +60,16 @@ pub enum Command {
         after_help = "Examples:\n  coursec dump reductions primes.pl0\n  coursec dump passes sort.sy -O2\n  coursec dump tree primes.pl0 -o tree.svg"
     )]
     Dump(Dump),
-    /// Show a grammar's sets, tables, conflicts or parse steps
+    /// Show a grammar's sets, tables, conflicts or parse steps, or transform it
     #[command(
-        after_help = "Examples:\n  coursec grammar first expr.txt\n  coursec grammar conflicts parser.y --method lalr\n  coursec grammar steps --lang c --input sort.c\n  coursec grammar all --lang pl0 --format csv -o tables"
+        after_help = "Examples:\n  coursec grammar first expr.txt\n  coursec grammar conflicts parser.y --method lalr\n  coursec grammar steps --lang c --input sort.c\n  coursec grammar transform expr.txt --remove left-recursion --steps\n  coursec grammar all --lang pl0 --format csv -o tables"
     )]
     Grammar(GrammarArguments),
+    /// Show the NFA, DFA or minimal DFA of a regular expression or a scanner, or run it
+    #[command(
+        after_help = "Examples:\n  coursec automaton nfa \"(a|b)*abb\" -o nfa.svg\n  coursec automaton minimal --lang pl0\n  coursec automaton steps --file scanner.l --input \"if x1 <= 10\""
+    )]
+    Automaton(AutomatonArguments),
     /// Open a page that shows every stage as you type
     #[command(after_help = "Examples:\n  coursec serve\n  coursec serve primes.pl0 --port 8080 --no-open")]
     Serve(Serve),
@@ -213,16 +220,54 @@ pub struct Judge {
 #[derive(Args)]
 pub struct GrammarArguments {
     pub show: Show,
-    /// Plain rules, a Bison file or a productions.txt; or give --lang for a built-in grammar
+    /// Plain rules, EBNF, a Bison file or a productions.txt; or give --lang for a built-in grammar
     pub grammar: Option<PathBuf>,
     #[arg(long, default_value = "lr1")]
     pub method: Method,
     /// What to parse: a program for a built-in grammar, or else terminals parted by spaces
     #[arg(long, value_name = "FILE")]
     pub input: Option<PathBuf>,
-    /// Lines of `name regex`, with which --input may be any text
+    /// A Flex file, or lines of `name regex`, with which --input may be any text
     #[arg(long, value_name = "FILE", requires = "grammar")]
     pub tokens: Option<PathBuf>,
+    /// What `transform` removes; several are parted by commas, and removed in turn
+    #[arg(long, value_name = "WHAT", value_delimiter = ',', required_if_eq("show", "transform"))]
+    pub remove: Vec<Removal>,
+    /// Show the steps of `transform` too, as comments
+    #[arg(long, requires = "remove")]
+    pub steps: bool,
+    /// What the file writes for the empty string, besides ε [default: a guess]
+    #[arg(long, value_name = "SYMBOL", requires = "grammar", allow_hyphen_values = true)]
+    pub empty: Option<String>,
+    /// How the file writes the right sides of its rules [default: a guess]
+    #[arg(long, requires = "grammar")]
+    pub notation: Option<Notation>,
+    /// The start symbol [default: the one that the file names, or else its first]
+    #[arg(long, value_name = "SYMBOL", requires = "grammar")]
+    pub start: Option<String>,
+    /// [default: from the extension of PATH, or else text]
+    #[arg(long)]
+    pub format: Option<Format>,
+    /// The file to write, where .pdf and .png need Graphviz [default: standard output]
+    #[arg(short, long, value_name = "PATH")]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct AutomatonArguments {
+    pub show: AutomatonShow,
+    /// A regular expression; or give --file, or --lang for a built-in scanner
+    #[arg(allow_hyphen_values = true)]
+    pub regex: Option<String>,
+    /// A Flex file, or lines of `name regex`
+    #[arg(long, value_name = "RULES")]
+    pub file: Option<PathBuf>,
+    /// The text to run on
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    pub input: Option<String>,
+    /// A file with the text to run on
+    #[arg(long, value_name = "FILE", conflicts_with = "input")]
+    pub input_file: Option<PathBuf>,
     /// [default: from the extension of PATH, or else text]
     #[arg(long)]
     pub format: Option<Format>,

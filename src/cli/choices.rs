@@ -42,6 +42,26 @@ choices!(Read for ReadMode {
 choices!(Until for Phase { Lex, Syntax, Semantics, });
 choices!(Format for Format { Text, Csv, Json, Dot, Svg, });
 choices!(Method for Method { Lr1, Lalr, Slr, Lr0, Ll1, });
+choices!(Notation for Notation {
+    /// Spaces part the symbols, and each stands for itself
+    Words,
+    /// Each character is a symbol, as in S->aSb
+    Letters,
+    /// Brackets and * + ? are operators, unless they are in quotes
+    Ebnf,
+});
+choices!(Removal for Removal {
+    /// A -> A x, also by way of other nonterminals
+    LeftRecursion,
+    /// Alternatives that start alike: left factoring
+    CommonPrefixes,
+    /// A -> ε
+    Empty,
+    /// A -> B
+    Unit,
+    /// Unproductive and unreachable symbols
+    Useless,
+});
 choices!(Report for DiagnosticFormat { Human = Plain, Json, Course, });
 choices!(Stage for Stage {
     /// The scanner's tokens
@@ -136,7 +156,7 @@ pub enum Show {
     Goto,
     /// Both tables side by side, or the LL(1) prediction table
     Table,
-    /// Each conflict with an input that reaches it; status 1 if there are any
+    /// The conflicts by cause, with counterexamples; status 1 if there are any
     Conflicts,
     /// The parse of --input, step by step
     Steps,
@@ -144,6 +164,8 @@ pub enum Show {
     Summary,
     /// Each of these, as files in the folder -o
     All,
+    /// Rules for the same language, without what --remove names
+    Transform,
 }
 
 impl Show {
@@ -159,7 +181,31 @@ impl Show {
             Show::Table => Some(coursec::Show::Table),
             Show::Conflicts => Some(coursec::Show::Conflicts),
             Show::Summary => Some(coursec::Show::Summary),
-            Show::Steps | Show::All => None,
+            Show::Steps | Show::All | Show::Transform => None,
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum AutomatonShow {
+    /// Thompson's NFA
+    Nfa,
+    /// The subset construction, with each state's set
+    Dfa,
+    /// The minimal DFA, with its rounds of partitions
+    Minimal,
+    /// The run on --input; status 1 if it is rejected
+    Steps,
+}
+
+impl AutomatonShow {
+    /// `None` for the steps.
+    pub fn construction(self) -> Option<coursec::Construction> {
+        match self {
+            AutomatonShow::Nfa => Some(coursec::Construction::Nfa),
+            AutomatonShow::Dfa => Some(coursec::Construction::Dfa),
+            AutomatonShow::Minimal => Some(coursec::Construction::Minimal),
+            AutomatonShow::Steps => None,
         }
     }
 }

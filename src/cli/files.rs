@@ -29,6 +29,11 @@ pub fn read(path: &Path) -> Result<Source, Failure> {
     Ok(source.with_loader(read_included))
 }
 
+/// Text from the command line, under a name for messages.
+pub fn typed(name: &str, text: &str) -> Result<Source, Failure> {
+    Source::new(name, text.as_bytes()).map_err(|error| Failure::TooLarge(format!("{name}: {error}")))
+}
+
 /// Only a plain file: a device or a pipe might never end.
 fn read_included(path: &Path) -> io::Result<Vec<u8>> {
     if !fs::metadata(path)?.is_file() {

@@ -4,10 +4,11 @@ use std::fs;
 use std::path::Path;
 
 use clap::ValueEnum;
-use coursec::{Grammar, Language, Outcome, Source, TokenRules};
+use coursec::{Grammar, GrammarOptions, Language, Source, TokenRules};
 
 use super::arguments::GrammarArguments;
 use super::choices::{Format, Method, Show};
+use super::terminal::reported;
 use super::{Failure, SUCCESS, Status, files, pictures, terminal};
 
 /// Everything that was read, once it has no errors.
@@ -19,22 +20,26 @@ struct Bench<'a> {
     input: Option<Source>,
 }
 
-/// Reports the diagnostics, and gives the value or else the exit status.
-fn reported<T>(source: &Source, outcome: Outcome<T>) -> Result<T, u8> {
-    let status = terminal::report(source, &outcome.diagnostics);
-    outcome.value.ok_or(status)
+fn options(arguments: &GrammarArguments) -> GrammarOptions {
+    let mut options = GrammarOptions::default();
+    options.empty = arguments.empty.clone();
+    options.notation = arguments.notation.map(Into::into);
+    options.start = arguments.start.clone();
+    options
 }
 
 pub fn grammar(arguments: GrammarArguments, language: Option<Language>) -> Status {
+    if !arguments.remove.is_empty() && arguments.show != Show::Transform {
+        return Err(Failure::usage("--remove is for `grammar transform`"));
+    }
     let (grammar, grammar_source) = match (&arguments.grammar, language) {
         (Some(path), None) => {
             let source = files::read(path)?;
-            (reported(&source, Grammar::read(&source)), source)
+            (reported(&source, Grammar::read_with(&source, &options(&arguments))), source)
         }
         (None, Some(language)) => {
             // A built-in grammar has no text, but its diagnostics need a name.
-            let source = Source::new(language.name(), b"").expect("an empty text is not too large");
-            (Ok(Grammar::of(language)), source)
+            (Ok(Grammar::of(language)), files::typed(language.name(), "")?)
         }
         _ => return Err(Failure::usage("give either a grammar file, or --lang for a built-in grammar")),
     };
@@ -65,6 +70,10 @@ impl Bench<'_> {
         let method = self.arguments.method.into();
         let (source, outcome) = match (show.of_grammar(), &self.input) {
             (Some(what), _) => (&self.grammar_source, self.grammar.show(what, method, format)),
+            (None, _) if show == Show::Transform => {
+                let removals: Vec<_> = self.arguments.remove.iter().map(|&removal| removal.into()).collect();
+                (&self.grammar_source, self.grammar.transform(&removals, self.arguments.steps, format))
+            }
             (None, Some(input)) => (input, self.grammar.steps(method, input, self.tokens.as_ref(), format)),
             (None, None) => return Err(Failure::usage("`steps` needs --input")),
         };
@@ -82,7 +91,7 @@ impl Bench<'_> {
                 continue;
             }
             let format = match self.arguments.format {
-                // Only the states can be drawn.
+                // Of these, only the states are drawn.
                 Some(format) if format.is_picture() && show != Show::States => Format::Text,
                 Some(format) => format,
                 None => Format::Text,
@@ -97,7 +106,7 @@ impl Bench<'_> {
 
     fn is_part_of_all(&self, show: Show) -> bool {
         match show {
-            Show::All => false,
+            Show::All | Show::Transform => false,
             Show::Steps => self.input.is_some(),
             Show::States | Show::Action | Show::Goto => self.arguments.method != Method::Ll1,
             _ => true,

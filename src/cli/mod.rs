@@ -1,6 +1,7 @@
 //! The command line: arguments, files and the terminal.
 
 mod arguments;
+mod automaton;
 mod build;
 mod check;
 mod choices;
@@ -54,6 +55,7 @@ pub fn main() -> u8 {
         Command::Check(arguments) => check::check(arguments, lang),
         Command::Dump(arguments) => dump::dump(arguments, lang),
         Command::Grammar(arguments) => grammar::grammar(arguments, lang),
+        Command::Automaton(arguments) => automaton::automaton(arguments, lang),
         Command::Serve(arguments) => pages::serve(arguments, lang),
         Command::Report(arguments) => pages::report(arguments, lang),
         Command::Answer { route } => pages::answer(&route),

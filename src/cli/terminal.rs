@@ -2,7 +2,7 @@
 
 use std::io::{self, IsTerminal, Write};
 
-use coursec::{Diagnostic, DiagnosticFormat, Problem, Source};
+use coursec::{Diagnostic, DiagnosticFormat, Outcome, Problem, Source};
 
 use super::{ERRORS_IN_INPUT, Failure, SUCCESS, WRONG_USAGE};
 
@@ -23,6 +23,12 @@ pub fn report(source: &Source, diagnostics: &[Diagnostic]) -> u8 {
     let format = if has_colour() { DiagnosticFormat::Coloured } else { DiagnosticFormat::Plain };
     complain(coursec::render(source, diagnostics, format));
     status_of(diagnostics)
+}
+
+/// Reports the diagnostics, and gives the value or else the exit status.
+pub fn reported<T>(source: &Source, outcome: Outcome<T>) -> Result<T, u8> {
+    let status = report(source, &outcome.diagnostics);
+    outcome.value.ok_or(status)
 }
 
 fn has_colour() -> bool {
