@@ -9,8 +9,9 @@ macro_rules! embedded {
     ($folder:literal: $($name:literal),*) => { &[$(($name, include_str!(concat!($folder, $name))),)*] };
 }
 
-const FILES: &[(&str, &str)] = embedded!("page/": "index.html", "style.css", "api.js", "dom.js", "editor.js", "grammar.js",
-    "main.js", "pane.js", "picture.js", "rows.js", "running.js", "stages.js", "state.js", "steps.js", "tree.js");
+const FILES: &[(&str, &str)] = embedded!("page/": "index.html", "style.css", "api.js", "automata.js", "dom.js",
+    "editor.js", "fields.js", "grammar.js", "main.js", "overview.js", "pane.js", "picture.js", "rows.js", "running.js",
+    "stages.js", "state.js", "steps.js", "tree.js");
 
 const EXAMPLES: &[(&str, &str)] = embedded!("../../testdata/": "pl0/primes.pl0", "pl0/static_links.pl0",
     "sysy2022/control.sy", "c/operators.c", "c/pointers.c", "c/records.c",

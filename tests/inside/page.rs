@@ -35,7 +35,7 @@ fn assert_same_texts(arguments: &[&str], input: &str, route: &str, mut request: 
         let answer = ask(route, &request);
         assert_eq!(answer.get("failure"), None);
         // These need more arguments on the command line.
-        if field == "show" && matches!(value.as_str(), "steps" | "all") {
+        if field == "show" && matches!(value.as_str(), "steps" | "all" | "transform") {
             continue;
         }
         let (printed, _) = command(&with_value(arguments, &value), input);
@@ -63,6 +63,17 @@ fn a_grammars_views_and_methods_are_named_as_on_the_command_line() {
     let request = json!({"rules": RULES});
     assert_same_texts(&["grammar", "?", "-"], RULES, "grammar", request.clone(), "show");
     assert_same_texts(&["grammar", "table", "-", "--method", "?"], RULES, "grammar", request, "method");
+}
+
+#[test]
+fn transformations_notations_and_automata_are_named_as_on_the_command_line() {
+    let request = json!({"rules": RULES, "show": "transform", "steps": true});
+    assert_same_texts(&["grammar", "transform", "-", "--steps", "--remove", "?"], RULES, "grammar", request, "remove");
+    let rules = "S -> ab { c }";
+    let request = json!({"rules": rules, "show": "rules"});
+    assert_same_texts(&["grammar", "rules", "-", "--notation", "?"], rules, "grammar", request.clone(), "notation");
+    assert_eq!(ask("grammar", &request)["notes"][0]["code"], "guessed-notation");
+    assert_same_texts(&["automaton", "?", "a|b*"], "", "automaton", json!({"regex": "a|b*"}), "show");
 }
 
 #[test]

@@ -228,6 +228,8 @@ test("a long program has elements only for the lines in view", async () => {
 test("the grammar tab shows sets, tables, conflicts and a parse, also in the dark", async () => {
   await press("Light / dark");
   await press("Grammar");
+  for (const content of ["(1) E -> E + T", "+ * ) #", "acc", "This method has none."]) await shows(content, "View");
+  await photograph("grammar-overview");
   const views = {
     rules: "E -> E + T",
     first: "( id",
@@ -246,4 +248,62 @@ test("the grammar tab shows sets, tables, conflicts and a parse, also in the dar
   await photograph("grammar-conflict");
   await choose("conflicts", "View");
   await shows("shift/reduce", "View");
+  await choose("ambiguities", "View");
+  await shows("E + E · + E", "View");
+  await photograph("grammar-ambiguities");
+  await choose("overview", "View");
+  await shows("the grammar is ambiguous", "View");
+  await photograph("grammar-overview-conflict");
+});
+
+test("the grammar tab says what it guessed, transforms, and scans with a Flex file", async () => {
+  await press("Grammar");
+  await labelled("Rules").fill("L -> L n | $");
+  await page.getByText("`$` is read as the empty string").waitFor();
+  await choose("left-recursion", "View");
+  await shows("L' -> n L' | ε", "View");
+  await labelled("Symbol for the empty string").fill("ε");
+  await shows("L -> $ L'", "View");
+
+  await labelled("Symbol for the empty string").fill("");
+  await page.locator("summary").click();
+  await labelled("Token rules").fill("%%\n[0-9]+ return n;\n");
+  await labelled("Sentence").fill("12 345");
+  await choose("steps", "View");
+  await shows("Input: n n #", "View");
+  await photograph("grammar-flex");
+});
+
+test("the automata tab draws an expression's automata, and runs a scanner", async () => {
+  await press("Automata");
+  const views = { nfa: "accept", dfa: "{1 2 4 5 6 7 10}", minimal: "round 2: {A C}", steps: "go to E" };
+  for (const [view, content] of Object.entries(views)) {
+    await choose(view, "Automaton");
+    await shows(content, "Automaton");
+    await photograph(`automata-${view}`);
+  }
+  await labelled("Regular expression").fill("(<b>");
+  await page.locator("#automata .problems").getByText("unclosed group").waitFor();
+
+  await labelled("Patterns").selectOption("scanner");
+  await shows("longer than IF", "Automaton");
+  await photograph("automata-scanner-steps");
+  await labelled("Scanner").fill('%%\n[a-z]+ return NAME;\nif return IF;\n"<b>" ;\n');
+  await page.getByText("this rule can never match").waitFor();
+  await choose("minimal", "Automaton");
+  await labelled("Automaton pane").locator("svg text").getByText('"<b>"').waitFor();
+  await press("Light / dark");
+  await photograph("automata-scanner");
+});
+
+test("what the first release kept in the browser still opens", async () => {
+  const kept = { name: "a.pl0", text: "write(1).", tab: "grammar", rules: "S -> a S | b", grammarView: "follow" };
+  await page.evaluate((kept) => {
+    const served = JSON.parse(sessionStorage.getItem("coursec")).served;
+    sessionStorage.setItem("coursec", JSON.stringify({ ...kept, served, sentence: "a b", method: "slr" }));
+  }, kept);
+  await page.reload();
+  await shows("FOLLOW(S) = { # }", "View");
+  assert.equal(await labelled("Sentence").inputValue(), "a b");
+  assert.equal(await labelled("Method").inputValue(), "slr");
 });

@@ -5,14 +5,14 @@
 mod names;
 mod request;
 mod running;
+mod workbench;
 
 use serde_json::{Value, json};
 
-use self::names::GrammarView;
 use self::request::Request;
 use super::{Grammar, Outcome, Stage, Target};
 use crate::lang::Phase;
-use crate::lr::{Method, Show};
+use crate::lr::Method;
 use crate::source::{Diagnostic, DiagnosticFormat, Source, render};
 use crate::view::Format;
 
@@ -57,7 +57,8 @@ fn route_named(name: &str) -> Option<Route> {
         "steps" => Some(steps),
         "run" => Some(running::run),
         "snapshot" => Some(running::snapshot),
-        "grammar" => Some(grammar),
+        "grammar" => Some(workbench::grammar),
+        "automaton" => Some(workbench::automaton),
         _ => None,
     }
 }
@@ -109,22 +110,6 @@ fn steps(request: &Request) -> Answer {
 fn rows_of(table: &str) -> Vec<&str> {
     let rows = table.lines().filter(|line| line.starts_with(' '));
     rows.map(|row| row.trim_end_matches(',')).collect()
-}
-
-/// The workbench, for rules that the user typed.
-fn grammar(request: &Request) -> Answer {
-    let rules = request.source("rules")?;
-    let format = request.choice("format", Format::Text)?;
-    let method = request.choice("method", Method::Lr1)?;
-    let read = Grammar::read(&rules);
-    let Some(grammar) = read.value else { return Ok(json!({"diagnostics": described(&rules, &read.diagnostics)})) };
-    match request.choice("show", GrammarView::Of(Show::Table))? {
-        GrammarView::Of(what) => Ok(shown(&rules, grammar.show(what, method, format))),
-        GrammarView::Steps => {
-            let input = request.source("input")?;
-            Ok(shown(&input, grammar.steps(method, &input, None, format)))
-        }
-    }
 }
 
 fn shown(source: &Source, outcome: Outcome<String>) -> Value {

@@ -2,8 +2,9 @@
 //!
 //! The names are those of the command line's flags. `tests/inside/page.rs` asks both for each value of each flag.
 
+use crate::automata::Construction;
 use crate::driver::{Engine, Stage, Target};
-use crate::lr::{Method, Show};
+use crate::lr::{Method, Notation, Removal, Show};
 use crate::opt::Level;
 use crate::view::Format;
 
@@ -70,11 +71,12 @@ impl Named for Stage {
     ];
 }
 
-/// What the workbench shows: something of the grammar alone, or the parse of an input.
+/// What the workbench shows: something of the grammar alone, the parse of an input, or other rules.
 #[derive(Clone, Copy)]
 pub enum GrammarView {
     Of(Show),
     Steps,
+    Transform,
 }
 
 impl Named for GrammarView {
@@ -91,5 +93,36 @@ impl Named for GrammarView {
         ("summary", GrammarView::Of(Show::Summary)),
         // On the command line this writes a folder. An answer has room for only one view.
         ("all", GrammarView::Steps),
+        ("transform", GrammarView::Transform),
+    ];
+}
+
+impl Named for Notation {
+    const NAMES: &[(&str, Notation)] =
+        &[("words", Notation::Words), ("letters", Notation::Letters), ("ebnf", Notation::Ebnf)];
+}
+
+impl Named for Removal {
+    const NAMES: &[(&str, Removal)] = &[
+        ("left-recursion", Removal::LeftRecursion),
+        ("common-prefixes", Removal::CommonPrefixes),
+        ("empty", Removal::Empty),
+        ("unit", Removal::Unit),
+        ("useless", Removal::Useless),
+    ];
+}
+
+#[derive(Clone, Copy)]
+pub enum AutomatonView {
+    Of(Construction),
+    Steps,
+}
+
+impl Named for AutomatonView {
+    const NAMES: &[(&str, AutomatonView)] = &[
+        ("nfa", AutomatonView::Of(Construction::Nfa)),
+        ("dfa", AutomatonView::Of(Construction::Dfa)),
+        ("minimal", AutomatonView::Of(Construction::Minimal)),
+        ("steps", AutomatonView::Steps),
     ];
 }

@@ -26,6 +26,15 @@ impl Request {
         self.0[field].as_str().unwrap_or("")
     }
 
+    /// The text of a field that is not blank.
+    pub fn filled(&self, field: &str) -> Option<&str> {
+        Some(self.text(field).trim()).filter(|text| !text.is_empty())
+    }
+
+    pub fn is_set(&self, field: &str) -> bool {
+        self.0[field] == true
+    }
+
     pub fn number(&self, field: &str) -> u64 {
         self.0[field].as_u64().unwrap_or(0)
     }
@@ -36,11 +45,11 @@ impl Request {
 
     /// A field that has one of the values of a flag.
     pub fn choice<T: Named>(&self, field: &str, default: T) -> Result<T, String> {
-        let Some(name) = self.0[field].as_str() else { return Ok(default) };
-        match T::NAMES.iter().find(|(known, _)| *known == name) {
-            Some(&(_, choice)) => Ok(choice),
-            None => Err(format!("`{name}` is no {field}")),
-        }
+        self.0[field].as_str().map_or(Ok(default), |name| named(field, name))
+    }
+
+    pub fn choice_if_filled<T: Named>(&self, field: &str) -> Result<Option<T>, String> {
+        self.filled(field).map(|name| named(field, name)).transpose()
     }
 
     /// The text of a field as a file. Without a `name`, the file is called after the field.
@@ -57,5 +66,12 @@ impl Request {
         };
         let level = self.choice("level", Level::O1)?;
         Ok((self.source("text")?, Options { language, level, ..Options::default() }))
+    }
+}
+
+fn named<T: Named>(field: &str, name: &str) -> Result<T, String> {
+    match T::NAMES.iter().find(|(known, _)| *known == name) {
+        Some(&(_, choice)) => Ok(choice),
+        None => Err(format!("`{name}` is no {field}")),
     }
 }

@@ -11,7 +11,7 @@
  * @property {string} [help]
  */
 
-/** @typedef {{text: string | null, diagnostics: Diagnostic[], result?: any, total?: number}} Answer */
+/** @typedef {{text: string | null, diagnostics: Diagnostic[], notes?: Diagnostic[], result?: any, total?: number}} Answer */
 
 /**
  * A failure of any kind comes back as a diagnostic.
@@ -29,8 +29,10 @@ export async function ask(route, request) {
 }
 
 /** @type {(diagnostic: Diagnostic) => string} */
-export function describe({ line, column, message, help }) {
-  return `${line ? `${line}:${column}: ` : ""}${message}${help ? ` (${help})` : ""}`;
+export function describe({ line, column, end_line, end_column, message, help }) {
+  // One that is about the whole text has an empty place at its start.
+  const hasPlace = line && !(end_line === 1 && end_column === 1);
+  return `${hasPlace ? `${line}:${column}: ` : ""}${message}${help ? ` (${help})` : ""}`;
 }
 
 /**

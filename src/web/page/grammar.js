@@ -1,6 +1,8 @@
 // The grammar tab: rules and a sentence on one side, and what `coursec grammar` shows of them on the other.
 
 import { box, choice, element } from "./dom.js";
+import { Notes, field } from "./fields.js";
+import { Overview } from "./overview.js";
 import { Pane } from "./pane.js";
 import { drawing } from "./picture.js";
 import { plain, table } from "./rows.js";
@@ -9,20 +11,32 @@ import { Steps } from "./steps.js";
 
 /** @typedef {import("./pane.js").Stage} Stage */
 
+function grammar() {
+  const { rules, method, notation, empty, start } = state;
+  return { rules, method, notation, empty, start, input: state.sentence, tokens: state.tokenRules };
+}
+
 /** @type {(title: string, show: string, format: string, draw: Stage["draw"]) => Stage} */
 const view = (title, show, format, draw) => ({
   title,
   route: "grammar",
-  request: () => ({ rules: state.rules, input: state.sentence, method: state.method, show }),
+  request: () => ({ ...grammar(), show }),
   format,
   saveAs: format === "json" ? "csv" : format === "svg" ? "svg" : "text.txt",
   draw,
+});
+
+/** @type {(title: string, remove: string) => Stage} */
+const without = (title, remove) => ({
+  ...view(title, "transform", "text", plain),
+  request: () => ({ ...grammar(), show: "transform", remove, steps: true }),
 });
 
 const steps = view("Parse of the sentence", "steps", "json", undefined);
 
 /** @type {Record<string, Stage>} */
 const VIEWS = {
+  overview: { ...view("Sets, table and conflicts", "table", "json", undefined), start: () => new Overview(grammar) },
   rules: view("Numbered rules", "rules", "text", plain),
   first: view("FIRST sets", "first", "text", plain),
   follow: view("FOLLOW sets", "follow", "text", plain),
@@ -30,8 +44,14 @@ const VIEWS = {
   states: view("Item sets", "states", "text", plain),
   table: view("Table", "table", "json", (text) => table(JSON.parse(text))),
   conflicts: view("Conflicts", "conflicts", "text", plain),
+  ambiguities: view("Trees of the ambiguities", "conflicts", "svg", drawing),
   steps: { ...steps, start: () => new Steps("grammar", steps.request) },
   summary: view("Summary", "summary", "text", plain),
+  "left-recursion": without("Without left recursion", "left-recursion"),
+  "common-prefixes": without("Without common prefixes", "common-prefixes"),
+  empty: without("Without empty rules", "empty"),
+  unit: without("Without unit rules", "unit"),
+  useless: without("Without useless symbols", "useless"),
 };
 
 const METHODS = [
@@ -42,28 +62,55 @@ const METHODS = [
   ["ll1", "LL(1)"],
 ];
 
+const NOTATIONS = [
+  ["", "Notation"],
+  ["words", "Words"],
+  ["letters", "Letters"],
+  ["ebnf", "EBNF"],
+];
+
 /** @param {HTMLElement} root */
 export function startGrammarTab(root) {
   const pane = new Pane("View", VIEWS, state.grammarView, (grammarView) => remember({ grammarView }));
-  const rules = element("textarea", {
-    className: "body",
-    ariaLabel: "Rules",
-    spellcheck: false,
-    wrap: "off",
-    value: state.rules,
-  });
-  const sentence = element("input", {
-    className: "body",
-    ariaLabel: "Sentence",
-    placeholder: "Terminals, parted by spaces",
-    value: state.sentence,
-  });
-  const method = choice("Method", METHODS, state.method, update);
+  const notes = new Notes("grammar", () => ({ ...grammar(), show: "rules" }));
   function update() {
-    remember({ rules: rules.value, sentence: sentence.value, method: method.value });
     pane.refresh();
+    notes.refresh();
   }
-  rules.oninput = sentence.oninput = update;
-  root.append(element("section", {}, box("bar", method, "Sentence", sentence), rules), pane.root);
-  pane.refresh();
+  /** @param {Partial<typeof state>} changes */
+  function change(changes) {
+    remember(changes);
+    update();
+  }
+  const settings = box(
+    "bar",
+    choice("Method", METHODS, state.method, (method) => change({ method })),
+    choice("Notation", NOTATIONS, state.notation, (notation) => change({ notation })),
+    field("input", "empty", { ariaLabel: "Symbol for the empty string", placeholder: "Empty", size: 4 }, update),
+    field("input", "start", { ariaLabel: "Start symbol", placeholder: "Start", size: 4 }, update),
+  );
+  const rules = field("textarea", "rules", { className: "body", ariaLabel: "Rules", wrap: "off" }, update);
+  const sentence = field(
+    "textarea",
+    "sentence",
+    { ariaLabel: "Sentence", placeholder: "Terminals parted by spaces, or with token rules any text", rows: 2 },
+    update,
+  );
+  const tokenRules = field(
+    "textarea",
+    "tokenRules",
+    { ariaLabel: "Token rules", placeholder: "A Flex file, or lines such as: id [a-z]+", rows: 8, wrap: "off" },
+    update,
+  );
+  const scanner = element(
+    "details",
+    { open: state.tokenRules !== "" },
+    element("summary", {}, "Token rules"),
+    tokenRules,
+  );
+  root.append(
+    element("section", {}, settings, rules, notes.root, box("bar", "Sentence"), sentence, scanner),
+    pane.root,
+  );
+  update();
 }

@@ -1,6 +1,7 @@
 // Puts the page together: the tabs, the tools, the editor and the panes.
 
 import { ask, oneAtATime } from "./api.js";
+import { startAutomataTab } from "./automata.js";
 import { button, choice, download, element } from "./dom.js";
 import { Editor } from "./editor.js";
 import { startGrammarTab } from "./grammar.js";
@@ -106,11 +107,14 @@ const twoPanes = button("Two panes", () => arrange({ twoPanes: !state.twoPanes }
 /** @param {Partial<typeof state>} changes */
 function arrange(changes) {
   remember(changes);
-  for (const tab of ["program", "grammar"]) {
+  for (const tab of ["program", "grammar", "automata"]) {
     byId(tab).hidden = state.tab !== tab;
     byId(`show-${tab}`).ariaPressed = String(state.tab === tab);
     byId(`show-${tab}`).onclick = () => arrange({ tab });
   }
+  // A tab is filled when it is first shown, since a large grammar takes a while.
+  if (state.tab === "grammar" && !byId("grammar").firstElementChild) startGrammarTab(byId("grammar"));
+  if (state.tab === "automata" && !byId("automata").firstElementChild) startAutomataTab(byId("automata"));
   byId("tools").hidden = state.tab !== "program";
   twoPanes.ariaPressed = String(state.twoPanes);
   panes[1].root.hidden = !state.twoPanes;
@@ -140,7 +144,6 @@ byId("tools").append(
   twoPanes,
 );
 byId("program").append(editor.root, ...panes.map((pane) => pane.root));
-startGrammarTab(byId("grammar"));
 
 editor.set(state.text);
 // The server's file is opened only when it is new or has changed, so that a reload keeps the edits.

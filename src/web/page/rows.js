@@ -87,6 +87,9 @@ export class Rows {
 /** @type {(value: unknown) => string} */
 const cellText = (value) => (Array.isArray(value) ? value.join(" ") || "ε" : String(value ?? ""));
 
+/** @type {(one: string, other: string) => number} */
+const endMarkerLast = (one, other) => Number(one === "#") - Number(other === "#");
+
 /**
  * One row for each object. The fields of an inner object become columns too, in a group of their own.
  * @param {Record<string, any>[]} objects
@@ -97,7 +100,7 @@ export function table(objects) {
     .filter((field) => field !== "line" || "column" in objects[0])
     .flatMap((field) => {
       const inner = isGroup(objects[0][field])
-        ? [...new Set(objects.flatMap((each) => Object.keys(each[field] ?? {})))]
+        ? [...new Set(objects.flatMap((each) => Object.keys(each[field] ?? {})))].sort(endMarkerLast)
         : [];
       return isGroup(objects[0][field])
         ? inner.map((name) => ({ field, name, isInner: true }))

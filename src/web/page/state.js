@@ -18,7 +18,27 @@ const defaults = {
   rules: "E -> E + T | T\nT -> T * F | F\nF -> ( E ) | id\n",
   sentence: "id + id * id",
   method: "lalr",
-  grammarView: "table",
+  grammarView: "overview",
+  notation: "",
+  empty: "",
+  start: "",
+  tokenRules: "",
+  /** Whether the automata are for `regex` or for `scanner`. */
+  patterns: "regex",
+  regex: "(a|b)*abb",
+  regexInput: "ababb",
+  scanner: [
+    "DIGIT  [0-9]",
+    "%%",
+    "if                      return IF;",
+    "[a-z][a-z0-9]*          return NAME;",
+    '{DIGIT}+("."{DIGIT}+)?  return NUMBER;',
+    '"<"|"<="                return RELOP;',
+    "[ \\t\\n]+                ;",
+    "",
+  ].join("\n"),
+  scannerInput: "if iffy <= 3.14",
+  automatonView: "dfa",
 };
 
 /** @returns {Partial<typeof defaults>} */
