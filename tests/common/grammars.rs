@@ -42,3 +42,24 @@ pub fn counts(grammar: &Grammar, method: Method) -> [u64; 3] {
     let summary = json(grammar, Show::Summary, method);
     ["states", "shift_reduce", "reduce_reduce"].map(|name| summary[name].as_u64().unwrap())
 }
+
+pub fn plain_text(rules: &Rules) -> String {
+    rules.iter().map(|(left, right)| format!("{left} -> {}\n", right.join(" "))).collect()
+}
+
+/// Without the added start rule.
+pub fn rules_of(grammar: &Grammar) -> Rules {
+    let rows = json(grammar, Show::Rules, Method::Lr1);
+    let rule = |row: &Value| serde_json::from_value(serde_json::json!([row["left"], row["right"]])).unwrap();
+    rows.as_array().unwrap()[1..].iter().map(rule).collect()
+}
+
+/// The grammars of `testdata/ambiguous/grammars.txt`, as Bison files, each with its title.
+pub fn ambiguous_grammars() -> Vec<(String, String)> {
+    let text = include_str!("../../testdata/ambiguous/grammars.txt").replace('\r', "");
+    let grammar = |part: &str| {
+        let (title, rules) = part.split_once('\n').unwrap();
+        (title.to_owned(), format!("%%\n{rules}"))
+    };
+    text.split("// ").skip(1).map(grammar).collect()
+}

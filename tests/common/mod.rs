@@ -14,12 +14,18 @@ use std::path::{Path, PathBuf};
 
 pub use behaviour::Behaviour;
 use coursec::{Diagnostic, DiagnosticFormat, Engine, Language, Level, Options, RunOptions, Simulator, Source, Target};
+use proptest::test_runner::{Config as ProptestConfig, RngSeed};
 use rayon::prelude::*;
 
 pub const LEVELS: [Level; 3] = [Level::O0, Level::O1, Level::O2];
 
 pub fn testdata(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("testdata").join(path)
+}
+
+/// So many cases of a property, and the same in each run.
+pub fn fixed_cases(cases: u32) -> ProptestConfig {
+    ProptestConfig { rng_seed: RngSeed::Fixed(1), cases, ..Default::default() }
 }
 
 pub fn files_in(folder: &str) -> Vec<PathBuf> {

@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use serde_json::json;
 
 use crate::command_line::Folder;
-use crate::common::grammars::{Rules, counts, json, random_rules, read};
+use crate::common::grammars::{Rules, counts, json, plain_text, random_rules, read};
 use crate::common::testdata;
 
 fn text_of(name: &str) -> String {
@@ -93,12 +93,12 @@ fn naive_sets(rules: &Rules) -> (Sets, Sets) {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: proptest::test_runner::RngSeed::Fixed(1), cases: 500, ..Default::default() })]
+    #![proptest_config(crate::common::fixed_cases(500))]
 
     #[test]
     fn first_and_follow_are_as_defined(seed: u64) {
         let rules = random_rules(seed);
-        let grammar = read("random", &rules.iter().map(|(left, right)| format!("{left} -> {}\n", right.join(" "))).collect::<String>());
+        let grammar = read("random", &plain_text(&rules));
         let [first, follow] = [Show::First, Show::Follow].map(|what| serde_json::from_value::<Sets>(json(&grammar, what, Method::Lr1)).unwrap());
         prop_assert_eq!((first, follow), naive_sets(&rules));
     }
@@ -174,7 +174,7 @@ fn a_faulty_grammar_is_reported_with_its_line() {
         "E -> a\nE a b",
         "E F -> a",
         "E -> a -> b",
-        "E -> a ｜ b",
+        "Ｅ → ‘a’ ｜ Ｅ Oops",
         "S -> S a",
         "S -> a | B c | (S)\nB -> B b\nC -> Missing",
         "A\n  a\nB\nC\n  c",
@@ -235,4 +235,84 @@ fn the_command_saves_every_view_and_reports_conflicts_by_its_status() {
     ] {
         assert_eq!(folder.run(&format!("grammar {arguments}"), "").0, status, "{arguments}");
     }
+}
+
+#[test]
+fn a_token_rule_takes_its_longest_match_unless_it_is_lazy() {
+    let rules = Source::new(
+        "tokens",
+        br"op <|<=|=
+comment /\*.*?\*/",
+    );
+    let tokens = TokenRules::read(&rules.unwrap()).value.unwrap();
+    let (actions, errors) = parse(&read("one", "S -> op"), Method::Lr1, "/* a */ <= /* b */", Some(&tokens));
+    assert_eq!((actions.last().unwrap().as_str(), errors.len()), ("accept", 0));
+}
+
+#[test]
+fn a_bison_file_parses_with_the_tokens_of_its_flex_file() {
+    let scanner = r#"
+%{
+#define GIVE(token) { count++; return token; }
+%}
+%x REMARK
+%%
+[0-9]+       { yylval = atoi(yytext); return (NUMBER); }
+[a-z]+       return yy::parser::make_NAME(yytext);
+";"          GIVE(';')
+[-+^=]       return yytext[0];
+"?"          return QUESTION;
+"(*"         BEGIN(REMARK);
+<REMARK>"*)" BEGIN(INITIAL);
+<REMARK>.    ;
+"#;
+    let tokens = TokenRules::read(&Source::new("x.l", scanner.as_bytes()).unwrap()).value.unwrap();
+    let run = |input| parse(&file("statements.y"), Method::Lalr, input, Some(&tokens));
+    let (actions, errors) = run("x = 1 (* ? *) + 2;\n");
+    assert_eq!((actions.last().unwrap().as_str(), errors.len()), ("accept", 0));
+    assert_eq!(actions.iter().filter(|action| action.starts_with("shift")).count(), 6);
+    assert_eq!(run("x = ?;").1, ["the scanner returns `QUESTION` for this, which no rule of the grammar has"]);
+    assert_eq!(run("x = 1@;").1, ["no rule matches here, so Flex prints this and goes on"]);
+}
+
+#[test]
+fn a_rule_may_have_the_end_token() {
+    let grammar = read("end.y", "%token END 0 A\n%%\ns : A END | 'b' ends 'c' ; ends : END ends | END ;");
+    assert_eq!(parse(&grammar, Method::Lalr, "A", None).0.last().unwrap(), "accept");
+    assert_eq!(parse(&grammar, Method::Ll1, "A", None).0.last().unwrap(), "accept");
+    assert_eq!(parse(&grammar, Method::Lalr, "b", None).0.last().unwrap(), "error");
+}
+
+#[test]
+fn only_the_expected_conflicts_are_no_error() {
+    let errors = |declaration: &str, method| {
+        let grammar = read("if.y", &format!("{declaration}\n%%\ns : 'i' s | 'i' s 'e' s | 'x' ;"));
+        let diagnostics = grammar.show(Show::Conflicts, method, Format::Text).diagnostics;
+        diagnostics.iter().filter(|each| each.is_error()).count()
+    };
+    assert_eq!([errors("%expect 1", Method::Lalr), errors("%expect 1", Method::Lr1)], [0, 0]);
+    assert_eq!([errors("%expect 2", Method::Lalr), errors("%expect 1", Method::Ll1), errors("", Method::Lalr)], [1; 3]);
+}
+
+#[test]
+fn a_large_automaton_is_drawn_with_every_state_and_transition() {
+    let grammar = file("c_minus.txt");
+    let states = json(&grammar, Show::States, Method::Lalr);
+    let states = states.as_array().unwrap();
+    let transitions: usize = states.iter().map(|state| state["transitions"].as_object().unwrap().len()).sum();
+    let picture = grammar.show(Show::States, Method::Lalr, Format::Svg).value.unwrap();
+    assert!(states.len() > 100 && transitions > 250);
+    assert!((0..states.len()).all(|number| picture.contains(&format!(">I{number}<"))));
+    assert_eq!(picture.matches("marker-end").count() + picture.matches('⇒').count(), transitions);
+}
+
+#[test]
+fn too_many_canonical_states_bring_advice() {
+    // Each of the brackets that a `T` is in adds a lookahead, and LR(1) keeps every set of those apart.
+    let rules: String = (0..17).map(|own| format!("T -> a{own} T B{own}\nB{own} -> b{own} | ε\n")).collect();
+    let source = Source::new("sets", format!("{rules}T -> x").as_bytes()).unwrap();
+    let grammar = Grammar::read(&source).value.unwrap();
+    let refused = grammar.show(Show::Summary, Method::Lr1, Format::Text).diagnostics;
+    assert!(coursec::render(&source, &refused, DiagnosticFormat::Plain).contains("--method lalr"));
+    assert!(grammar.show(Show::Summary, Method::Lalr, Format::Text).value.is_some());
 }

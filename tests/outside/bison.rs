@@ -6,7 +6,7 @@ use coursec::{Grammar, Language, Method, Show};
 use rayon::prelude::*;
 use regex::Regex;
 
-use crate::common::grammars::{Rules, counts, json, random_rules, read};
+use crate::common::grammars::{Rules, ambiguous_grammars, counts, json, random_rules, read};
 use crate::common::{files_in, seeds};
 use crate::tools::Scratch;
 
@@ -113,4 +113,37 @@ fn random_grammars_with_and_without_precedence() {
         // Bison 3.8's canonical automaton is wrong beside useless rules: deleting an unreachable one changes it.
         assert_agrees_by(Method::Lr1, &grammar, &as_bison(&useful(&rules), &declarations));
     });
+}
+
+/// Bison's report names each conflict by its tokens and two items, and has `Example` where it is an ambiguity.
+#[test]
+fn a_counterexample_wherever_bison_has_one() {
+    let unifying = Regex::new(r"conflict on tokens? (.*):\n +\d+ (.*)\n +\d+ (.*)\n +Example").unwrap();
+    let words = |text: &str| text.split_whitespace().map(|word| word.replace('\'', "")).collect::<Vec<_>>();
+    let grammars = ambiguous_grammars();
+    assert!(grammars.len() >= 20);
+    let counts = grammars.par_iter().map(|(title, text)| {
+        let scratch = Scratch::with(&[("grammar.y", text)]);
+        scratch.require(&["env", "TIME_LIMIT=1", "bison", "-Wnone", "--report=state,counterexamples", "grammar.y"]);
+        let report = std::fs::read_to_string(scratch.path().join("grammar.output")).unwrap();
+
+        let own = json(&read("grammar.y", text), Show::Conflicts, Method::Lalr);
+        let ambiguous = own["causes"].as_array().unwrap().iter().filter(|cause| !cause["counterexample"].is_null());
+        let numbers = ambiguous.flat_map(|cause| cause["conflicts"].as_array().unwrap());
+        let conflicts: Vec<_> = numbers.map(|number| &own["conflicts"][number.as_u64().unwrap() as usize]).collect();
+        for found in unifying.captures_iter(&report) {
+            // The second item may start with `|`, and the first may be Bison's own start rule.
+            let item = if found[2].starts_with("$accept") { &found[3] } else { &found[2] };
+            let item = words(&item.replacen(':', " ->", 1).replace('•', "·").replace(['\'', 'ε'], ""));
+            let tokens: Vec<String> =
+                found[1].split(", ").map(|token| token.replace('\'', "").replace("$end", "#")).collect();
+            let is_same = |conflict: &&serde_json::Value| {
+                tokens.iter().any(|token| words(conflict["token"].as_str().unwrap()) == [token.clone()])
+                    && conflict["items"].as_array().unwrap().iter().any(|own| words(own.as_str().unwrap()) == item)
+            };
+            assert!(conflicts.iter().any(is_same), "{title}: {}", &found[0]);
+        }
+        usize::from(unifying.is_match(&report))
+    });
+    assert!(counts.sum::<usize>() >= 20);
 }
