@@ -2,6 +2,7 @@
 
 #![allow(clippy::disallowed_methods, clippy::disallowed_types)]
 
+mod automata;
 mod c;
 mod command_line;
 #[path = "../common/mod.rs"]
@@ -12,6 +13,9 @@ mod docs;
 mod dumps;
 mod faults;
 mod grammar;
+mod grammar_ambiguity;
+mod grammar_reading;
+mod grammar_transform;
 mod guess;
 mod limits;
 mod llvm;

@@ -4,13 +4,13 @@ use std::io::Write;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use coursec::{
-    DiagnosticFormat, Engine, Format, Grammar, Level, Method, Options, RunOptions, Show, Simulator, Source, Stage,
-    Target,
+    Automaton, Construction, DiagnosticFormat, Engine, Format, Grammar, Level, Method, Options, Removal, RunOptions,
+    Show, Simulator, Source, Stage, Target,
 };
 use fastrand::Rng;
 
 use crate::common::damage::{damaged, pick, words_of};
-use crate::common::{LEVELS, cases, differences, files_in, seeds, testdata};
+use crate::common::{LEVELS, cases, differences, files_in, seeds};
 
 fn fuzz(name: &str, texts: Vec<String>, test: impl Fn(&Source, &mut Rng)) {
     let corpus = words_of(&texts);
@@ -136,15 +136,44 @@ fn stack_code() {
 #[test]
 fn grammars() {
     use Show::*;
-    let texts = files_in("grammars").into_iter().map(|path| std::fs::read_to_string(testdata("").join(path)).unwrap());
+    let mut texts = texts_in("grammars");
+    texts.push("3\n＜s＞ ::= ‘(’{<s>|<a b>}+[x]’)’; // 空\n<a b> = \"a\", ... (* c *) | $ .\nE’->TE’|0…9".to_owned());
     let sentence = Source::new("sentence", b"id + id").unwrap();
-    fuzz("damaged.txt", texts.collect(), |source, random| {
+    fuzz("damaged.txt", texts, |source, random| {
         let read = Grammar::read(source);
         coursec::render(source, &read.diagnostics, DiagnosticFormat::Plain);
         let Some(grammar) = read.value else { return };
         let method = pick(random, &[Method::Lr1, Method::Lalr, Method::Slr, Method::Lr0, Method::Ll1]);
-        let what = pick(random, &[Rules, First, Follow, States, Table, Conflicts, Summary]);
+        // In a grammar for a whole language, a search for counterexamples may take seconds.
+        let last = if crate::common::grammars::rules_of(&grammar).len() < 20 { Conflicts } else { Table };
+        let what = pick(random, &[Rules, First, Follow, States, Table, Summary, last]);
         grammar.show(what, method, pick(random, &[Format::Text, Format::Json, Format::Csv, Format::Svg]));
         grammar.steps(method, &sentence, None, Format::Text);
+        let removals =
+            [Removal::LeftRecursion, Removal::CommonPrefixes, Removal::Empty, Removal::Unit, Removal::Useless];
+        if let Some(text) = grammar.transform(&[pick(random, &removals)], true, Format::Text).value {
+            assert!(Grammar::read(&Source::new("result", text.as_bytes()).unwrap()).value.is_some(), "{text}");
+        }
+    });
+}
+
+fn texts_in(folder: &str) -> Vec<String> {
+    files_in(folder).into_iter().map(|path| std::fs::read_to_string(path).unwrap()).collect()
+}
+
+#[test]
+fn scanners_and_regular_expressions() {
+    let mut texts = texts_in("scanners");
+    texts.push(include_str!("../../grammar/mjava.tokens").to_owned());
+    texts.push("(a | b)* ε [^a-z]{2,3} \\d+ (?i:é)".to_owned());
+    let input = Source::new("input", "#if é (1..2) /* \"a\n".as_bytes()).unwrap();
+    fuzz("damaged", texts, |source, random| {
+        for read in [Automaton::of_rules(source), Automaton::of_expression(source)] {
+            coursec::render(source, &read.diagnostics, DiagnosticFormat::Plain);
+            let Some(automaton) = read.value else { continue };
+            let construction = pick(random, &[Construction::Nfa, Construction::Dfa, Construction::Minimal]);
+            automaton.show(construction, pick(random, &[Format::Text, Format::Json, Format::Csv, Format::Svg]));
+            coursec::render(&input, &automaton.steps(&input, Format::Text).diagnostics, DiagnosticFormat::Plain);
+        }
     });
 }

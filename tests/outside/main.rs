@@ -5,6 +5,7 @@
 mod bison;
 #[path = "../common/mod.rs"]
 mod common;
+mod flex;
 mod gcc;
 mod instructions;
 mod libc;
