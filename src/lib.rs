@@ -20,6 +20,7 @@ mod backend;
 mod driver;
 #[cfg(test)]
 mod expected;
+mod grading;
 mod hir;
 mod ir;
 mod lang;
@@ -43,6 +44,7 @@ pub use driver::{
     Automaton, Engine, Executable, Grammar, Options, Outcome, Run, RunOptions, Stage, Target, TokenRules, build, check,
     course_year, dump, is_page_route, language_of, load, page_answer,
 };
+pub use grading::{GenerateOptions, Generated, generate};
 pub use lang::{Language, Phase, UnknownLanguage};
 pub use lr::{GrammarOptions, Method, Notation, Removal, Show};
 pub use machine::{Fault, Profile, Statistics};

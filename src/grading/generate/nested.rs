@@ -1,7 +1,7 @@
 //! Whole programs in PL/0 and A, whose functions nest and use the variables of those around them.
 
 use super::call::FUEL;
-use super::{Generator, Language, Scalar, Variable};
+use super::{Dialect, Generator, Scalar, Variable};
 
 const DEEPEST_NESTING: usize = 3;
 
@@ -18,12 +18,12 @@ impl Generator {
         let outermost = self.declarations(&globals) + &self.inner_functions(1);
 
         let locals = self.own_variables();
-        let inner = if self.language == Language::A { self.inner_functions(0) } else { String::new() };
+        let inner = if self.language == Dialect::A { self.inner_functions(0) } else { String::new() };
         self.cost = 0;
         let body = start + &self.statements(4, 8) + &self.print_everything();
         let block = self.block(locals, &inner, &body);
         match self.language {
-            Language::Pl0 => format!("{outermost}{block}.\n"),
+            Dialect::Pl0 => format!("{outermost}{block}.\n"),
             _ => format!("{outermost}procedure main is\n{block};\n"),
         }
     }
@@ -31,7 +31,7 @@ impl Generator {
     fn declarations(&self, variables: &[Variable]) -> String {
         let declarators = variables.iter().map(|each| self.declarator(each, ""));
         match self.language {
-            Language::Pl0 => format!("var {};\n", declarators.collect::<Vec<_>>().join(", ")),
+            Dialect::Pl0 => format!("var {};\n", declarators.collect::<Vec<_>>().join(", ")),
             _ => declarators.map(|each| each + ";\n").collect(),
         }
     }
@@ -72,7 +72,7 @@ impl Generator {
 
         let (block, result) = (self.block(variables, &inner, &body), self.type_name(function.result));
         match self.language {
-            Language::Pl0 => format!("function {}({});\n{block};\n", function.name, parameters.join(", ")),
+            Dialect::Pl0 => format!("function {}({});\n{block};\n", function.name, parameters.join(", ")),
             _ => format!("function {}({}) return {result} is\n{block};\n", function.name, parameters.join("; ")),
         }
     }

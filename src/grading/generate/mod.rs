@@ -14,10 +14,30 @@ mod statement;
 
 use fastrand::Rng;
 
-use super::Program;
+use crate::lang::Language;
+
+/// Which program to make. Start from `GenerateOptions::default()` and set what differs.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct GenerateOptions {
+    /// The same seed gives the same program.
+    pub seed: u64,
+    /// Spells out the order of evaluation, which SysY fixes and C does not.
+    pub for_gcc: bool,
+}
+
+/// A random program.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Generated {
+    /// Its source.
+    pub text: String,
+    /// What it reads.
+    pub input: String,
+}
 
 #[derive(Clone, Copy, PartialEq, Debug)]
-pub enum Language {
+enum Dialect {
     C,
     /// With floats.
     National,
@@ -29,25 +49,18 @@ pub enum Language {
     A,
 }
 
-pub const LANGUAGES: [Language; 5] = [Language::C, Language::National, Language::Sysy2024, Language::Pl0, Language::A];
-
-impl Language {
-    /// Each language in turn.
-    pub fn for_seed(seed: u64) -> Language {
-        LANGUAGES[seed as usize % LANGUAGES.len()]
-    }
-
+impl Dialect {
     /// Whether it nests its functions and checks its indexes. gcc can read the others.
-    pub fn is_like_pascal(self) -> bool {
-        matches!(self, Language::Pl0 | Language::A)
+    fn is_like_pascal(self) -> bool {
+        matches!(self, Dialect::Pl0 | Dialect::A)
     }
 
     fn has_floats(self) -> bool {
-        matches!(self, Language::National | Language::A)
+        matches!(self, Dialect::National | Dialect::A)
     }
 
     fn has_matrices(self) -> bool {
-        matches!(self, Language::C | Language::National | Language::A)
+        matches!(self, Dialect::C | Dialect::National | Dialect::A)
     }
 }
 
@@ -100,7 +113,7 @@ struct Scope {
 
 struct Generator {
     random: Rng,
-    language: Language,
+    language: Dialect,
     /// Whether to spell out the order of evaluation, which SysY fixes and C does not.
     is_for_gcc: bool,
     scope: Scope,
@@ -112,20 +125,20 @@ struct Generator {
     cost: u32,
 }
 
-pub fn program(language: Language, seed: u64) -> Program {
-    generate(language, seed, false)
-}
-
-/// The same program, as C means it.
-pub fn program_for_gcc(language: Language, seed: u64) -> Program {
-    generate(language, seed, true)
-}
-
-fn generate(language: Language, seed: u64, is_for_gcc: bool) -> Program {
+/// A random program, if there is a generator for the language.
+pub fn generate(language: Language, options: &GenerateOptions) -> Option<Generated> {
+    let language = match language.name() {
+        "c" => Dialect::C,
+        "sysy-national" => Dialect::National,
+        "sysy2024" => Dialect::Sysy2024,
+        "pl0" => Dialect::Pl0,
+        "a" => Dialect::A,
+        _ => return None,
+    };
     let mut generator = Generator {
-        random: Rng::with_seed(seed),
+        random: Rng::with_seed(options.seed),
         language,
-        is_for_gcc,
+        is_for_gcc: options.for_gcc,
         scope: Scope::default(),
         names: 0,
         loop_variables: Vec::new(),
@@ -134,14 +147,7 @@ fn generate(language: Language, seed: u64, is_for_gcc: bool) -> Program {
     };
     let input = format!("{}\n{}\n", generator.random.i32(-20..20), generator.random.i32(..));
     let text = if language.is_like_pascal() { generator.nested_program() } else { generator.flat_program() };
-    let (extension, name) = match language {
-        Language::C => ("c", "c"),
-        Language::National => ("sy", "sysy-national"),
-        Language::Sysy2024 => ("sy", "sysy2024"),
-        Language::Pl0 => ("pl0", "pl0"),
-        Language::A => ("a", "a"),
-    };
-    Program::new(&format!("random{seed}.{extension}"), &text).in_language(name).with_input(&input)
+    Some(Generated { text, input })
 }
 
 impl Generator {
@@ -171,9 +177,9 @@ impl Generator {
 
     fn scalar_types(&self) -> Vec<Scalar> {
         match self.language {
-            Language::National | Language::A => vec![Scalar::Int, Scalar::Float],
-            Language::Sysy2024 => vec![Scalar::Int, Scalar::Char],
-            Language::C | Language::Pl0 => vec![Scalar::Int],
+            Dialect::National | Dialect::A => vec![Scalar::Int, Scalar::Float],
+            Dialect::Sysy2024 => vec![Scalar::Int, Scalar::Char],
+            Dialect::C | Dialect::Pl0 => vec![Scalar::Int],
         }
     }
 

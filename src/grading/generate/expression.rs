@@ -1,6 +1,6 @@
 //! Random expressions. They have no side effects, so the order of evaluation does not matter.
 
-use super::{Generator, LENGTH, Language, Scalar, Variable};
+use super::{Dialect, Generator, LENGTH, Scalar, Variable};
 
 impl Generator {
     pub(super) fn constant(&mut self) -> String {
@@ -8,7 +8,7 @@ impl Generator {
             0 => self.pick(&[i32::MAX, -i32::MAX, 32767, 32768, -32768, -32769, 65535, 65536, 1 << 30]),
             1 => self.random.i32(-i32::MAX..),
             2 => self.random.i32(-2000..2000),
-            3 if self.language == Language::Sysy2024 => return format!("'{}'", self.random.alphanumeric()),
+            3 if self.language == Dialect::Sysy2024 => return format!("'{}'", self.random.alphanumeric()),
             _ => self.random.i32(-2..10),
         };
         if value < 0 { format!("({value})") } else { value.to_string() }
@@ -36,7 +36,7 @@ impl Generator {
                     format!("{} - {counter}", LENGTH - 1),
                 ])
             }
-            6 if self.language == Language::Pl0 && self.chance(3) => {
+            6 if self.language == Dialect::Pl0 && self.chance(3) => {
                 let value = self.expression(depth);
                 self.remainder(&value, LENGTH + 1)
             }
@@ -81,7 +81,7 @@ impl Generator {
             };
         }
         let (left, right) = (self.expression(depth - 1), self.random.usize(..depth));
-        match self.random.u32(..if self.language == Language::C { 17 } else { 12 }) {
+        match self.random.u32(..if self.language == Dialect::C { 17 } else { 12 }) {
             0..3 => self.place(depth),
             3..9 => format!("({left} {} {})", self.pick(&["+", "+", "-", "*"]), self.expression(right)),
             9..11 => format!("({left} {} {})", self.pick(&["/", self.operator("%")]), self.divisor(0)),
@@ -105,8 +105,8 @@ impl Generator {
         }
         let (left, right) = (self.expression(depth), self.expression(0));
         match self.random.u32(..10) {
-            0 if self.language == Language::Pl0 => format!("odd {left}"),
-            0 if self.language != Language::A => format!("!{left}"),
+            0 if self.language == Dialect::Pl0 => format!("odd {left}"),
+            0 if self.language != Dialect::A => format!("!{left}"),
             1 => {
                 let divisor = self.pick(&[2, 3, 8]);
                 format!("{} {} 0", self.remainder(&left, divisor), self.operator("=="))

@@ -1,11 +1,11 @@
 //! Random loops. Whatever their bounds are, each ends within a few rounds.
 
-use super::{Generator, LAST_COUNT, Language, Scalar};
+use super::{Dialect, Generator, LAST_COUNT, Scalar};
 
 impl Generator {
     pub(super) fn any_loop(&mut self, depth: usize) -> String {
         match self.random.u32(..10) {
-            0..2 if self.language != Language::Pl0 => self.loop_that_leaves_early(depth),
+            0..2 if self.language != Dialect::Pl0 => self.loop_that_leaves_early(depth),
             2..5 if self.language.is_like_pascal() => self.for_loop(depth),
             2 => self.loop_at_a_limit(depth),
             _ => self.counting_loop(depth),
@@ -16,8 +16,8 @@ impl Generator {
     fn loop_body(&mut self, depth: usize, count: &str, steps_by_itself: bool) -> String {
         let (outer, repeats) = (self.scope.clone(), self.repeats);
         self.scope.counters.push(count.to_owned());
-        self.scope.may_break = self.language != Language::Pl0;
-        self.scope.may_continue = steps_by_itself || matches!(self.language, Language::C | Language::Sysy2024);
+        self.scope.may_break = self.language != Dialect::Pl0;
+        self.scope.may_continue = steps_by_itself || matches!(self.language, Dialect::C | Dialect::Sysy2024);
         self.repeats *= LAST_COUNT as u32;
         let body = self.statements(depth - 1, 3);
         (self.scope, self.repeats) = (outer, repeats);
@@ -97,7 +97,7 @@ impl Generator {
             _ => ("0".to_owned(), self.small_bound(), counter.clone()),
         };
         let (body, rises) = (self.loop_body(depth, &count, true), self.chance(60));
-        if self.language == Language::A {
+        if self.language == Dialect::A {
             let direction = if rises { "" } else { "reverse " };
             return format!("for {counter} in {direction}{low} .. {high} loop\n{body}end loop;\n");
         }

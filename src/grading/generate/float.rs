@@ -1,6 +1,6 @@
 //! Random floats. A variable stays small, so that it has no NaN to print and can become an integer.
 
-use super::{Generator, Language, Scalar};
+use super::{Dialect, Generator, Scalar};
 
 const LARGEST: &str = "1000000.0";
 
@@ -49,7 +49,7 @@ impl Generator {
                 let value = self.float_place();
                 self.print_float(&value)
             }
-            1 if self.language == Language::National => {
+            1 if self.language == Dialect::National => {
                 let (place, value) = (self.place(1), self.float_place());
                 self.assign(&place, &value)
             }

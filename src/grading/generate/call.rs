@@ -1,6 +1,6 @@
 //! Random signatures, calls and recursion.
 
-use super::{BUDGET, Function, Generator, LENGTH, Language, Scalar, Scope, Variable};
+use super::{BUDGET, Dialect, Function, Generator, LENGTH, Scalar, Scope, Variable};
 
 /// The global that counts how often a nested function may still call one around it.
 pub const FUEL: &str = "fuel";
@@ -17,9 +17,9 @@ impl Generator {
             let ty = self.scalar_type();
             parameters.push(self.new_variable(ty, 0));
         }
-        while self.language != Language::Pl0 && self.chance(55) {
+        while self.language != Dialect::Pl0 && self.chance(55) {
             let array = self.new_array();
-            let is_open = self.language == Language::A && array.rank == 1 && self.chance(50);
+            let is_open = self.language == Dialect::A && array.rank == 1 && self.chance(50);
             parameters.push(Variable { is_open, ..array });
         }
         let is_recursive = self.chance(35);
@@ -34,7 +34,7 @@ impl Generator {
 
     /// Goes back to the `outer` scope, in which the finished function can be called.
     pub(super) fn close_function(&mut self, outer: Scope) {
-        let mut function = self.scope.open_functions.pop().unwrap();
+        let mut function = self.scope.open_functions.pop().expect("a function is open");
         function.cost = (self.cost + 5).saturating_mul(if self.scope.is_recursive { CALLS_IN_A_RECURSION } else { 1 });
         self.scope = outer;
         self.scope.functions.push(function);
@@ -86,14 +86,14 @@ impl Generator {
         let depth = self.expression(1);
         let call = self.call_of(callee, self.remainder(&depth, 4));
         if self.chance(20) {
-            return format!("{}{call};\n", if self.language == Language::Pl0 { "call " } else { "" });
+            return format!("{}{call};\n", if self.language == Dialect::Pl0 { "call " } else { "" });
         }
         if callee.result == Scalar::Float {
             let variable = self.float_variable();
             return self.assign(&variable, &call);
         }
         let variable = self.whole_variable();
-        if self.language == Language::C || self.chance(50) {
+        if self.language == Dialect::C || self.chance(50) {
             return self.assign(&variable, &call);
         }
         // The other languages evaluate from left to right, so a call may stand among other operands.
@@ -107,7 +107,7 @@ impl Generator {
     }
 
     pub(super) fn return_statement(&mut self) -> String {
-        let value = self.simple_value(self.scope.open_functions.last().unwrap().result);
+        let value = self.simple_value(self.scope.open_functions.last().expect("a function is open").result);
         format!("return {value};\n")
     }
 
@@ -116,7 +116,7 @@ impl Generator {
         if !self.scope.is_recursive {
             return self.return_statement();
         }
-        let own = self.scope.open_functions.last().unwrap().clone();
+        let own = self.scope.open_functions.last().expect("a function is open").clone();
         let depth = &own.parameters[0].name;
         let [first, second] = [1, 2].map(|less| self.call_of(&own, format!("{depth} - {less}")));
         let recursion = match self.random.u32(..4) {

@@ -1,6 +1,6 @@
 //! Random statements.
 
-use super::{BUDGET, Generator, Language};
+use super::{BUDGET, Dialect, Generator};
 
 impl Generator {
     pub(super) fn statements(&mut self, depth: usize, most: usize) -> String {
@@ -16,7 +16,7 @@ impl Generator {
                 self.when(&test, &yes, no)
             }
             3..7 if may_nest && self.repeats < 200 => self.any_loop(depth),
-            7 if may_nest && self.language == Language::C => self.switch_or_goto(depth),
+            7 if may_nest && self.language == Dialect::C => self.switch_or_goto(depth),
             8..11 => self.call_statement(),
             11 => {
                 let value = self.expression(2);
@@ -36,7 +36,7 @@ impl Generator {
                 self.assign(&place, &format!("{place} + {value}"))
             }
             16..19 if self.language.has_floats() => self.float_statement(),
-            16 if self.language == Language::Sysy2024 => format!("printf(\"%c\", 'a' + {});\n", self.below(26, 1)),
+            16 if self.language == Dialect::Sysy2024 => format!("printf(\"%c\", 'a' + {});\n", self.below(26, 1)),
             _ => {
                 let (place, value) = (self.place(2), self.expression(3));
                 self.assign(&place, &value)

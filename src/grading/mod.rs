@@ -1,0 +1,5 @@
+//! Testing somebody's compiler. Starting it belongs to the command line.
+
+mod generate;
+
+pub use generate::*;
