@@ -45,7 +45,7 @@ fn generate(language: Language, seed: u64, for_gcc: bool) -> Program {
         Language::A => ("a", "a"),
     };
     let mut options = GenerateOptions::default();
-    (options.seed, options.for_gcc) = (seed, for_gcc);
+    (options.seed, options.lax, options.for_gcc) = (seed, true, for_gcc);
     let made = coursec::generate(name.parse().unwrap(), &options).unwrap();
     Program::new(&format!("random{seed}.{extension}"), &made.text).in_language(name).with_input(&made.input)
 }

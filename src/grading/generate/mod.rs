@@ -22,7 +22,14 @@ use crate::lang::Language;
 pub struct GenerateOptions {
     /// The same seed gives the same program.
     pub seed: u64,
+    /// About so many lines. Without it, about 150.
+    pub lines: Option<usize>,
+    /// Plants errors that have a letter in the language's course.
+    pub faulty: bool,
+    /// May also use what coursec defines and C does not, such as wrapping overflow. It is for coursec's own tests.
+    pub lax: bool,
     /// Spells out the order of evaluation, which SysY fixes and C does not.
+    #[doc(hidden)]
     pub for_gcc: bool,
 }
 
@@ -34,6 +41,8 @@ pub struct Generated {
     pub text: String,
     /// What it reads.
     pub input: String,
+    /// The course's `error.txt` for a faulty program: `<line> <letter>` for each planted error, in ascending order.
+    pub errors: String,
 }
 
 #[derive(Clone, Copy, PartialEq, Debug)]
@@ -147,7 +156,7 @@ pub fn generate(language: Language, options: &GenerateOptions) -> Option<Generat
     };
     let input = format!("{}\n{}\n", generator.random.i32(-20..20), generator.random.i32(..));
     let text = if language.is_like_pascal() { generator.nested_program() } else { generator.flat_program() };
-    Some(Generated { text, input })
+    Some(Generated { text, input, errors: String::new() })
 }
 
 impl Generator {
