@@ -18,6 +18,8 @@ mod types;
 mod unset;
 mod verify;
 
+use std::ops::Range;
+
 pub use calls::CallGraph;
 pub use constant::Constant;
 use cranelift_entity::PrimaryMap;
@@ -53,6 +55,23 @@ pub struct Program {
     pub checked: bool,
     /// Whether the language's programs expect piped input with long lines.
     pub streams_input: bool,
+    /// How often it does without a warning what the course's tests never do, so that a student's compiler need not.
+    pub liberties: usize,
+    /// Each loop's body, with the numbers of the variables that are declared in it. Those are new in each round.
+    pub loop_locals: Vec<(StmtId, Range<usize>)>,
+    /// The functions of the run-time library that manage the heap.
+    pub heap_functions: Vec<(FuncId, HeapOperation)>,
+}
+
+/// What a function does, for a machine that keeps track of each block by itself.
+#[derive(Clone, Copy)]
+pub enum HeapOperation {
+    /// As `malloc`.
+    Allocate,
+    /// As `realloc`.
+    Resize,
+    /// As `free`.
+    Free,
 }
 
 pub struct Function {

@@ -367,6 +367,11 @@ impl<'s> Builder<'s> {
         self.stmt(StmtKind::Block(all))
     }
 
+    /// Notes that the variables from the number `first` on were declared in the body of a loop.
+    pub fn note_loop_locals(&mut self, body: StmtId, first: usize) {
+        self.program.loop_locals.push((body, first..self.program.variables.len()));
+    }
+
     /// A loop that nothing jumps out of.
     pub fn plain_loop(&mut self, test: ExprId, tests_first: bool, body: StmtId, step: Option<ExprId>) -> StmtId {
         let next = self.label();

@@ -11,6 +11,8 @@ pub struct Dialect {
     pub has_floats: bool,
     /// `for (i = 0, j = 0; …)`.
     pub has_comma_lists: bool,
+    /// Whether an array's initial value has every element, and braces around every row. Others are taken all the same.
+    pub has_whole_lists: bool,
     /// The letters that may follow `%` in `printf`.
     pub conversions: &'static str,
     /// Whether a format may hold only `%d`, `\n` and a set of plain characters, and `\"` is no escape.

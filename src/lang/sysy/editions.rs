@@ -31,6 +31,7 @@ const COURSE: Dialect = Dialect {
     chars: Chars::Absent,
     has_floats: false,
     has_comma_lists: false,
+    has_whole_lists: true,
     conversions: "d",
     restricts_formats: true,
     library: &[PRINTF, GETINT],
@@ -38,7 +39,8 @@ const COURSE: Dialect = Dialect {
     forbids_bare_return: false,
 };
 
-const SINCE_2024: Dialect = Dialect { max_rank: 1, restricts_formats: false, getint_drops_line: true, ..COURSE };
+const SINCE_2024: Dialect =
+    Dialect { max_rank: 1, has_whole_lists: false, restricts_formats: false, getint_drops_line: true, ..COURSE };
 
 pub static EDITION_2021: Edition =
     Edition { year: Some(2021), keywords: &[MAINTK, PRINTFTK, GETINTTK, WHILETK], dialect: COURSE };
@@ -96,6 +98,7 @@ const CONTEST: Dialect = Dialect {
     family: Family::Contest,
     max_rank: usize::MAX,
     has_floats: true,
+    has_whole_lists: false,
     conversions: "dcf%",
     restricts_formats: false,
     library: &[

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::convert::Value;
 use super::function::Head;
 use super::{Checker, Entity, Unit};
-use crate::hir::{self, ExprKind, Service};
+use crate::hir::{self, ExprKind, HeapOperation, Service};
 use crate::lang::c::ast::{ExprId, FunctionId, Item};
 use crate::lang::c::library::{Definition, LIBRARY};
 use crate::lang::c::types::{Signature, Ty};
@@ -24,6 +24,9 @@ const SERVICES: [(&str, Service); 10] = [
     ("machine_allocate", Service::Allocate),
     ("machine_clock", Service::Clock),
 ];
+
+const HEAP_FUNCTIONS: [(&str, HeapOperation); 3] =
+    [("malloc", HeapOperation::Allocate), ("realloc_at", HeapOperation::Resize), ("free_at", HeapOperation::Free)];
 
 /// All input and output goes through three functions, which most programs need only for the console. Each has a fuller
 /// form, which takes its place if the program has one of the functions that follow.
@@ -205,6 +208,9 @@ impl<'s> Checker<'s> {
                 let head = this.head(id).expect("the library has no errors");
                 let function = this.function_id(index);
                 this.function_body(id, function, &head);
+                if let Some(&(_, operation)) = HEAP_FUNCTIONS.iter().find(|(known, _)| *known == name) {
+                    this.hir.program.heap_functions.push((function, operation));
+                }
             });
         }
     }

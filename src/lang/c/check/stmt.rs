@@ -165,7 +165,9 @@ impl<'s> Checker<'s> {
         let (next, exit) = (self.hir.label(), self.hir.label());
         let outer_next = self.unit.body.continue_to.replace(next);
         let outer_exit = self.unit.body.break_to.replace(exit);
+        let first_local = self.hir.program.variables.len();
         let body = self.governed(body, Depth::Statement);
+        self.hir.note_loop_locals(body, first_local);
         self.unit.body.continue_to = outer_next;
         self.unit.body.break_to = outer_exit;
         (body, next, exit)

@@ -53,6 +53,10 @@ impl Checker<'_> {
         let Expr { ref kind, span } = self.unit.ast.exprs[value];
         match (kind, lengths) {
             (ExprKind::Braces(all), _) => {
+                let is_whole = lengths.first().is_some_and(|&length| all.len() == length as usize);
+                if lengths.is_empty() || self.unit.dialect.has_whole_lists && !is_whole {
+                    self.hir.program.liberties += 1;
+                }
                 self.descend(Depth::Expression, span, |checker| checker.fill_list(all, scalar, lengths, start, out));
             }
             (ExprKind::Text, &[length]) if scalar == Scalar::Byte => {
@@ -60,6 +64,10 @@ impl Checker<'_> {
                 if bytes.len() > length as usize && self.unit.dialect.chars != Chars::Apart {
                     let message = format!("this string does not fit in {length} elements");
                     self.hir.diagnostics.error(Problem::BadInitialiser, span, message);
+                }
+                // There is no room for the zero that ends it.
+                if bytes.len() >= length as usize {
+                    self.hir.program.liberties += 1;
                 }
                 for (index, byte) in (start as u32..).zip(bytes).take(length as usize) {
                     out.push(Element { index, value: self.hir.constant(byte.into(), TypeId::BYTE), span });
@@ -92,6 +100,9 @@ impl Checker<'_> {
                 ExprKind::Text => !lengths.is_empty(),
                 _ => false,
             };
+            if !is_list && lengths.len() > 1 && self.unit.dialect.has_whole_lists {
+                self.hir.program.liberties += 1;
+            }
             let part = if is_list { &lengths[levels_entered(lengths, position)..] } else { &[] };
             self.fill(item, scalar, part, start.saturating_add(position), out);
             position = position.saturating_add(element_count(part));

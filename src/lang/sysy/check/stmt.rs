@@ -106,7 +106,9 @@ impl Checker<'_> {
         let outer_exit = self.unit.body.break_to;
         self.unit.body.continue_to = Some(next);
         self.unit.body.break_to = Some(exit);
+        let first_local = self.hir.program.variables.len();
         let body = self.governed(body, Depth::Statement);
+        self.hir.note_loop_locals(body, first_local);
         self.unit.body.continue_to = outer_next;
         self.unit.body.break_to = outer_exit;
         (body, next, exit)

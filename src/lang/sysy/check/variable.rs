@@ -47,6 +47,9 @@ impl Checker<'_> {
                 self.hir.diagnostics.error(Problem::BadLength, value.span, message);
                 return Ty::Unknown;
             }
+            if length == 0 {
+                self.hir.program.liberties += 1;
+            }
             lengths.push(length as u32);
         }
         Ty::Array(scalar, lengths)
