@@ -34,6 +34,7 @@ mod pcode;
 mod sim;
 mod source;
 mod stack;
+mod strict;
 mod syntax;
 mod target;
 mod view;

@@ -137,6 +137,9 @@ pub struct Run {
     /// Print each step on standard error
     #[arg(long)]
     pub trace: bool,
+    /// Stop at a read of what was never set, an index or pointer outside its object, or a missing result
+    #[arg(long, conflicts_with_all = ["on", "like", "stats", "profile", "trace", "unchecked"])]
+    pub strict: bool,
     /// Stop with a fault after this many instructions
     #[arg(long, value_name = "N")]
     pub max_steps: Option<u64>,

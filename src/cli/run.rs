@@ -18,7 +18,8 @@ pub fn run(arguments: Run, language: Option<Language>) -> Status {
     }
     let mut compiling = arguments.compile.options(language);
     compiling.like = arguments.like.map(Into::into);
-    let loaded = coursec::load(&source, engine.into(), &compiling);
+    let engine = if arguments.strict { coursec::Engine::Strict } else { engine.into() };
+    let loaded = coursec::load(&source, engine, &compiling);
     let status = terminal::report(&source, &loaded.diagnostics);
     let Some(program) = loaded.value else { return Ok(status) };
 

@@ -15,6 +15,7 @@ pub use page::{is_page_route, page_answer};
 pub use run::{Engine, Executable, Run, RunOptions, load};
 
 pub(crate) use self::native::Native;
+pub(crate) use self::run::engine_by_content;
 use crate::backend::mips::ReadMode;
 use crate::backend::{Assembly, Warning};
 use crate::lang::{Analysis, Goal, Guess, Language, Phase};
@@ -93,7 +94,7 @@ pub fn language_of(source: &Source, options: &Options) -> Option<Language> {
     }
 }
 
-fn analyse(source: &Source, options: &Options, goal: Goal) -> Analysis {
+pub(crate) fn analyse(source: &Source, options: &Options, goal: Goal) -> Analysis {
     if let Some(language) = options.language {
         return language.analyse(source, goal);
     }

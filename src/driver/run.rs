@@ -6,7 +6,7 @@ use super::{Native, Options, Outcome, compile, stands_alone, to_llvm, to_pcode, 
 use crate::lang::Language;
 use crate::machine::{Console, Controls, FAULT_STATUS, Fault, Profile, Statistics, Stop};
 use crate::source::{Diagnostics, Problem, Source};
-use crate::{hir, limits, lli, pcode, sim, stack};
+use crate::{hir, limits, lli, pcode, sim, stack, strict};
 
 /// A machine that is built in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,9 +20,13 @@ pub enum Engine {
     Stack,
     /// The machine for LLVM IR.
     Llvm,
+    /// A slower machine for source alone, which stops at a read of what was never set, at an index or a pointer outside
+    /// its object, and at the use of a missing result. Its steps are statements. It has no trace, and counts nothing.
+    Strict,
 }
 
 enum Code {
+    Strict(Box<hir::Program>),
     Pcode(pcode::Code),
     Stack(stack::Code),
     /// With the assembly, if that is not the user's own file.
@@ -90,7 +94,7 @@ pub(super) fn engine_for_code(source: &Source, options: &Options) -> Option<Engi
     }
 }
 
-fn engine_by_content(text: &str) -> Option<Engine> {
+pub(crate) fn engine_by_content(text: &str) -> Option<Engine> {
     if text.starts_with(&pcode::FILE.heading()) {
         Some(Engine::Pcode)
     } else if text.starts_with(&stack::FILE.heading()) {
@@ -114,6 +118,11 @@ fn starts_text_segment(line: &str) -> bool {
 pub fn load(source: &Source, engine: Engine, options: &Options) -> Outcome<Executable> {
     let own_engine = engine_for_code(source, options);
     let Outcome { value, diagnostics } = match own_engine {
+        Some(_) if engine == Engine::Strict => {
+            let mut diagnostics = Diagnostics::default();
+            diagnostics.error_on_file(Problem::Usage, "only source can be run strictly, and this file is code");
+            Outcome::new(None, diagnostics)
+        }
         Some(own_engine) => read_code(source, own_engine, options),
         None => compile_code(source, engine, options),
     };
@@ -124,6 +133,7 @@ pub fn load(source: &Source, engine: Engine, options: &Options) -> Outcome<Execu
 fn read_code(source: &Source, engine: Engine, options: &Options) -> Outcome<Code> {
     let mut diagnostics = Diagnostics::default();
     let code = match engine {
+        Engine::Strict => unreachable!("it has no code of its own"),
         Engine::Pcode => pcode::load(source, &mut diagnostics).map(Code::Pcode),
         Engine::Stack => stack::load(source, &mut diagnostics).map(Code::Stack),
         Engine::Llvm => lli::load(source, &mut diagnostics).map(|module| Code::Llvm(module, None)),
@@ -138,6 +148,7 @@ fn compile_code(source: &Source, engine: Engine, options: &Options) -> Outcome<C
             return None;
         }
         match engine {
+            Engine::Strict => Some(Code::Strict(Box::new(program))),
             Engine::Pcode => Some(Code::Pcode(to_pcode(&program, options))),
             Engine::Stack => to_stack_code(source, &program, options, diagnostics).map(Code::Stack),
             Engine::Llvm => compile_for_llvm_machine(source, &program, options, diagnostics),
@@ -202,6 +213,18 @@ fn compile_for_simulator(
 }
 
 impl Executable {
+    /// The checked program, if it is for the strict machine.
+    pub(crate) fn program(&self) -> Option<&hir::Program> {
+        if let Code::Strict(program) = &self.code { Some(program) } else { None }
+    }
+
+    /// Makes MIPS code read its input as the SysY course's MARS does from 2024.
+    pub(crate) fn read_single_characters(&mut self) {
+        if let Code::Mips(image, _) = &mut self.code {
+            image.reads_single_characters = true;
+        }
+    }
+
     /// Runs at most `steps` instructions, and describes the P-code machine's frames then, as JSON. The other
     /// machines give `None`.
     pub fn snapshot(&self, input: &mut dyn Read, output: &mut dyn Write, steps: u64) -> Option<String> {
@@ -211,6 +234,17 @@ impl Executable {
 
     /// Runs the program from its start. The error is that of reading `input` or of writing `output`.
     pub fn run(&self, input: &mut dyn Read, output: &mut dyn Write, options: RunOptions) -> io::Result<Run> {
+        self.run_observed(input, output, options, &mut strict::Observations::default())
+    }
+
+    /// Only the strict machine makes observations.
+    pub(crate) fn run_observed(
+        &self,
+        input: &mut dyn Read,
+        output: &mut dyn Write,
+        options: RunOptions,
+        observations: &mut strict::Observations,
+    ) -> io::Result<Run> {
         let mut console = Console::new(input, output);
         console.clock = options.clock;
         let controls = Controls {
@@ -220,6 +254,7 @@ impl Executable {
             trace: options.trace,
         };
         let mut halt = match &self.code {
+            Code::Strict(program) => strict::run(program, &mut console, controls.max_steps, observations),
             Code::Pcode(code) => pcode::run(code, &mut console, controls),
             Code::Llvm(module, text) => lli::run(module, text.as_ref().unwrap_or(&self.file), &mut console, controls),
             Code::Stack(code) => stack::run(code, &mut console, controls),

@@ -139,9 +139,16 @@ pub struct Fault {
     pub(crate) omitted_calls: usize,
 }
 
+impl Fault {
+    /// The innermost line of the source or of the code that it knows.
+    pub(crate) fn line(&self) -> Option<u32> {
+        self.calls.iter().find_map(Location::line)
+    }
+}
+
 impl fmt::Display for Fault {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        match self.calls.iter().find_map(Location::line) {
+        match self.line() {
             Some(line) => write!(out, "run-time error at line {line}: {}", self.message)?,
             None => write!(out, "run-time error: {}", self.message)?,
         }

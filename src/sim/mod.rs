@@ -54,6 +54,8 @@ pub struct Image {
     /// That one, or else the only one that takes the file.
     written_for: Option<Simulator>,
     limits: Limits,
+    /// Whether system call 12 takes the next byte even if it is like MARS, as in the SysY course's MARS from 2024.
+    pub reads_single_characters: bool,
 }
 
 /// What is wrong with a line, and where.

@@ -93,6 +93,11 @@ impl Caller<'_> {
             READ_FLOAT => self.registers[usize::from(F0)] = Input { console, like }.real::<f32>()?.to_bits() as i32,
             READ_DOUBLE => write_double(self.registers, F0, Input { console, like }.real()?),
             READ_STRING => self.store(first, &Input { console, like }.string(second)?)?,
+            READ_CHAR if self.image.reads_single_characters => {
+                let byte =
+                    console.read_byte()?.ok_or_else(|| Stop::fault("the input has ended, at which MARS stops"))?;
+                self.registers[V0] = byte.into();
+            }
             READ_CHAR => self.registers[V0] = Input { console, like }.character()?,
             SBRK => self.registers[V0] = self.memory.allocate(first)?,
             EXIT => return Err(Stop::Exit(0)),
