@@ -20,7 +20,8 @@ mod backend;
 mod driver;
 #[cfg(test)]
 mod expected;
-mod grading;
+#[doc(hidden)]
+pub mod grading;
 mod hir;
 mod ir;
 mod lang;

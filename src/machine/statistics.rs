@@ -76,6 +76,13 @@ impl Statistics {
         costs
     }
 
+    /// The cost in one year's contest, or in the latest if that year's prices are not known.
+    pub(crate) fn cost_in(&self, year: Option<u16>) -> Option<f64> {
+        let costs = self.costs();
+        let own = costs.iter().find(|(known, _)| known.parse().ok() == year);
+        own.or(costs.last()).map(|&(_, cost)| cost)
+    }
+
     /// One JSON object on one line.
     pub fn to_json(&self) -> String {
         let mut members = vec![format!("\"instructions\": {}", self.instructions())];
