@@ -10,10 +10,12 @@ mod difference;
 mod edition;
 mod generate;
 mod judge;
+mod reduce;
 mod reference;
 mod submission;
 
 pub use case::Case;
 pub use edition::{extension_of, likeliest_edition};
 pub use generate::*;
+pub use reduce::{Reduced, reduce};
 pub use submission::{Cost, Ending, Judgement, Stage, Submission, Verdict, stage_of_code, stage_of_dump};

@@ -98,6 +98,11 @@ impl Source {
         Source { name: name.to_owned(), text, line_starts, loader: None }
     }
 
+    /// Another text under the same name, which can include the same files.
+    pub(crate) fn with_text(&self, text: String) -> Source {
+        Source { loader: self.loader.clone(), ..Source::from_text(&self.name, text) }
+    }
+
     /// Lets C's `#include "name"` read other files. `load` is given that name, joined to the folder in the name of the
     /// file that includes it. Without a loader, no file is found.
     pub fn with_loader(
