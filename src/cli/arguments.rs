@@ -10,6 +10,7 @@ use super::choices::{
     AutomatonShow, Engine, Format, JudgeStage, Level, Like, Method, Notation, Read, Removal, Report, Show, Stage,
     Stats, Target, Until,
 };
+use super::grading::{Generate, Reduce, Test};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -17,6 +18,7 @@ Examples:
   coursec run sort.sy --on mips -O2 --stats
   coursec build sort.sy -O2                write sort.s for SPIM, QtSpim and MARS
   coursec check testfile.txt --lang sysy2024 --format course
+  coursec test --random 50 --compiler ./Compiler --lang sysy2025
   coursec dump tree primes.pl0 -o tree.svg
   coursec grammar table expr.txt --method slr
   coursec automaton dfa \"(a|b)*abb\"
@@ -82,6 +84,19 @@ pub enum Command {
     /// Read testfile.txt and write the files that the SysY course's grader reads
     #[command(after_help = "Example:\n  coursec judge mips --lang sysy2025")]
     Judge(Judge),
+    /// Test your compiler on a course's cases or on random programs, and shrink what it fails
+    #[command(
+        after_help = "Examples:\n  coursec test tests.zip --compiler \"java -jar Compiler.jar\" --lang sysy2025\n  coursec test --random 100 --compiler ./Compiler --lang sysy2024 --stage mips\n  coursec test functional --compiler \"./compiler -S -o {output} {source}\""
+    )]
+    Test(Test),
+    /// Write random programs with their input and output
+    #[command(after_help = "Example:\n  coursec generate --lang sysy2025 --count 20 -o tests")]
+    Generate(Generate),
+    /// Shrink a program that your compiler fails
+    #[command(
+        after_help = "Example:\n  coursec reduce testfile.txt --compiler ./Compiler --lang sysy2024 --input in.txt -o small.sy"
+    )]
+    Reduce(Reduce),
     /// Print a shell's completion script
     #[command(after_help = "Example:\n  coursec completions bash > ~/.local/share/bash-completion/completions/coursec")]
     Completions { shell: clap_complete::Shell },

@@ -25,8 +25,22 @@ pub fn beside(input: &Path, extension: &str) -> PathBuf {
 pub fn read(path: &Path) -> Result<Source, Failure> {
     let name = if is_standard_stream(path) { "<stdin>".into() } else { path.to_string_lossy() };
     let bytes = read_bytes(path).map_err(|error| Failure::io("read", &name, error))?;
-    let source = Source::new(&name, &bytes).map_err(|error| Failure::TooLarge(format!("{name}: {error}")))?;
+    source_from(&name, &bytes)
+}
+
+/// `name` is the file's path, beside which the files that it includes are looked for.
+pub fn source_from(name: &str, bytes: &[u8]) -> Result<Source, Failure> {
+    let source = Source::new(name, bytes).map_err(|error| Failure::TooLarge(format!("{name}: {error}")))?;
     Ok(source.with_loader(read_included))
+}
+
+/// A file that is no source, such as a program's input.
+pub fn read_data(path: &Path) -> Result<Vec<u8>, Failure> {
+    fs::read(path).map_err(|error| Failure::io("read", path.display(), error))
+}
+
+pub fn create_folder(path: &Path) -> Result<(), Failure> {
+    fs::create_dir_all(path).map_err(|error| Failure::io("create", path.display(), error))
 }
 
 /// Text from the command line, under a name for messages.
@@ -49,7 +63,7 @@ pub fn read_if_named(path: Option<&Path>) -> Result<Option<Source>, Failure> {
     }
 }
 
-fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
+pub fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
     if is_standard_stream(path) { read_up_to_limit(io::stdin()) } else { read_up_to_limit(File::open(path)?) }
 }
 

@@ -7,6 +7,7 @@ mod check;
 mod choices;
 mod dump;
 mod files;
+mod grading;
 mod grammar;
 mod judge;
 mod pages;
@@ -60,6 +61,9 @@ pub fn main() -> u8 {
         Command::Report(arguments) => pages::report(arguments, lang),
         Command::Answer { route } => pages::answer(&route),
         Command::Judge(arguments) => judge::judge(arguments, lang),
+        Command::Test(arguments) => grading::test(arguments, lang),
+        Command::Generate(arguments) => grading::generate(arguments, lang),
+        Command::Reduce(arguments) => grading::reduce(arguments, lang),
         Command::Completions { shell } => completions(shell),
     };
     match status {
