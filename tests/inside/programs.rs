@@ -3,7 +3,7 @@
 use coursec::{Engine, Level, RunOptions, Target};
 use rayon::prelude::*;
 
-use crate::common::random::{self, Language};
+use crate::common::random::{self, Kind};
 use crate::common::{Behaviour, LEVELS, Program, for_each_case, load, seeds, testdata};
 
 #[test]
@@ -115,48 +115,54 @@ fn a_loop_with_a_far_bound_runs_until_a_check_fails() {
     Program::new("far.a", text).assert_everywhere(&Behaviour::new(b"30\n20\n15\n", 70));
 }
 
-fn assert_machines_agree(language: Language) {
+fn assert_machines_agree(language: &str, seed: u64, kind: Kind) {
+    let program = random::program(language, seed, kind);
+    let (expected, fault, run) = program.run_with(Engine::Pcode, Level::O0, RunOptions::default());
+    let may_fault = kind == Kind::Lax && random::is_like_pascal(language);
+    assert!(run.fault.is_none() || may_fault, "{fault}\n{}", program.text);
+    assert_eq!(program.run_plainly(), (expected.clone(), fault.clone()), "{}", program.text);
+    for (engine, level) in LEVELS.map(|level| (Engine::Mips, level)).into_iter().chain([(Engine::Llvm, Level::O0)]) {
+        let (found, complaint, _) = program.run_with(engine, level, RunOptions::default());
+        assert!(
+            found == expected && fault.starts_with(complaint.trim_end()),
+            "{kind:?} {} on {engine:?} at {level:?}: {complaint}\n{}",
+            program.name(),
+            program.text
+        );
+    }
+}
+
+fn assert_both_kinds_agree(language_for_seed: fn(u64) -> &'static str) {
     seeds(60).into_par_iter().for_each(|seed| {
-        let program = random::program(language, seed);
-        let (expected, fault, _) = program.run_with(Engine::Pcode, Level::O0, RunOptions::default());
-        assert!(expected.status == 0 || language.is_like_pascal(), "{fault}\n{}", program.text);
-        assert_eq!(program.run_plainly(), (expected.clone(), fault.clone()), "{}", program.text);
-        for (engine, level) in LEVELS.map(|level| (Engine::Mips, level)).into_iter().chain([(Engine::Llvm, Level::O0)])
-        {
-            let (found, complaint, _) = program.run_with(engine, level, RunOptions::default());
-            assert!(
-                found == expected && fault.starts_with(complaint.trim_end()),
-                "{} on {engine:?} at {level:?}: {complaint}\n{}",
-                program.name(),
-                program.text
-            );
+        for kind in [Kind::Lax, Kind::Strict] {
+            assert_machines_agree(language_for_seed(seed), seed, kind);
         }
     });
 }
 
 #[test]
 fn random_c_programs_agree_across_machines() {
-    assert_machines_agree(Language::C);
+    assert_both_kinds_agree(|_| "c");
 }
 
 #[test]
 fn random_sysy_programs_with_floats_agree_across_machines() {
-    assert_machines_agree(Language::National);
+    assert_both_kinds_agree(|_| "sysy-national");
 }
 
 #[test]
-fn random_sysy_programs_with_characters_agree_across_machines() {
-    assert_machines_agree(Language::Sysy2024);
+fn random_sysy_programs_of_each_year_agree_across_machines() {
+    assert_both_kinds_agree(random::edition_for_seed);
 }
 
 #[test]
 fn random_a_programs_agree_across_machines() {
-    assert_machines_agree(Language::A);
+    assert_both_kinds_agree(|_| "a");
 }
 
 #[test]
 fn random_pl0_programs_agree_across_machines() {
-    assert_machines_agree(Language::Pl0);
+    assert_both_kinds_agree(|_| "pl0");
 }
 
 /// Users keep such files, so these are never written anew. The number in a name is the format's.

@@ -3,7 +3,7 @@
 use coursec::{Engine, Level};
 use rayon::prelude::*;
 
-use crate::common::random::{self, Language};
+use crate::common::random::{self, Kind};
 use crate::common::{Behaviour, Program, for_each_case, seeds};
 use crate::tools::{Scratch, behaviour};
 
@@ -20,14 +20,22 @@ fn with_gcc(program: &Program) -> Behaviour {
     if program.name().ends_with(".c") {
         return gcc_for_mips(&[("program.c", &program.text)], &program.input);
     }
+    with_own_gcc(program, &["-fwrapv", "-funsigned-char"])
+}
+
+/// With the gcc that builds for this machine.
+fn with_own_gcc(program: &Program, flags: &[&str]) -> Behaviour {
     let text: String =
         program.text.lines().filter(|line| !line.starts_with("#include")).flat_map(|line| [line, "\n"]).collect();
     let scratch = Scratch::with(&[("program.c", &text), ("prelude.h", include_str!("../common/sysy_prelude.h"))]);
     let year = program.language.and_then(|language| language.name().strip_prefix("sysy")?.parse().ok()).unwrap_or(0);
-    let as_sysy = [&format!("-DSYSY={year}"), "-funsigned-char", "-fsingle-precision-constant"];
-    let command = ["gcc", "-w", "-fwrapv", "-include", "prelude.h", "program.c", "-o", "program"];
-    scratch.require(&[&command[..], &as_sysy[..]].concat());
-    behaviour(&scratch.run(&["./program"], &program.input))
+    let as_sysy = [&format!("-DSYSY={year}"), "-fsingle-precision-constant"];
+    let command = ["gcc", "-w", "-include", "prelude.h", "program.c", "-o", "program"];
+    scratch.require(&[&command[..], &as_sysy[..], flags].concat());
+    // The check for leaks needs `ptrace`, which containers often forbid.
+    let output = scratch.run(&["env", "ASAN_OPTIONS=detect_leaks=0", "./program"], &program.input);
+    assert_eq!(String::from_utf8_lossy(&output.stderr), "", "{}\n{}", program.name(), program.text);
+    behaviour(&output)
 }
 
 #[test]
@@ -42,12 +50,36 @@ fn gcc_gives_the_expected_output_of_each_sysy_and_c_program() {
 }
 
 #[test]
-fn random_c_and_sysy_programs_agree_with_gcc() {
-    seeds(200).into_par_iter().filter(|&seed| !Language::for_seed(seed).is_like_pascal()).for_each(|seed| {
-        let language = Language::for_seed(seed);
-        let (program, expected) = (random::program(language, seed), with_gcc(&random::program_for_gcc(language, seed)));
-        assert_eq!(program.run(Engine::Mips, Level::O2), expected, "{}\n{}", program.name(), program.text);
+fn lax_random_c_and_sysy_programs_agree_with_gcc() {
+    seeds(200).into_par_iter().for_each(|seed| {
+        let language = random::language_for_seed(seed);
+        if !random::is_like_pascal(language) {
+            let program = random::program(language, seed, Kind::Lax);
+            let expected = with_gcc(&random::program_for_gcc(language, seed, Kind::Lax));
+            assert_eq!(program.run(Engine::Mips, Level::O2), expected, "{}\n{}", program.name(), program.text);
+        }
     });
+}
+
+#[test]
+fn strict_random_programs_pass_the_sanitizers_and_agree_with_gcc() {
+    let sanitizers = [
+        "-fsanitize=address,undefined,float-cast-overflow,float-divide-by-zero",
+        "-fno-sanitize-recover=all",
+        // No sanitizer of gcc's sees the read of an unset variable, but this makes it show in the output.
+        "-ftrivial-auto-var-init=pattern",
+    ];
+    // 2021 has the same programs as 2022.
+    for language in random::BEIHANG[1..].iter().chain(&["sysy-national", "c"]) {
+        // Only 2026 says that a `char` has no sign.
+        let chars = if *language == "sysy2026" { "-funsigned-char" } else { "-fsigned-char" };
+        let flags = [&sanitizers[..], &[chars]].concat();
+        seeds(24).into_par_iter().for_each(|seed| {
+            let program = random::program(language, seed, Kind::Strict);
+            let expected = with_own_gcc(&random::program_for_gcc(language, seed, Kind::Strict), &flags);
+            assert_eq!(program.run(Engine::Mips, Level::O2), expected, "{}\n{}", program.name(), program.text);
+        });
+    }
 }
 
 #[test]

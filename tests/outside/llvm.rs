@@ -4,7 +4,7 @@ use coursec::{Engine, Level, Options, Phase, ReadMode, Source, Target};
 use rayon::prelude::*;
 
 use crate::common::damage::{damaged, words_of};
-use crate::common::random::{self, Language};
+use crate::common::random::{self, language_for_seed};
 use crate::common::{Behaviour, cases, for_each_case, llvm_cases, seeds};
 use crate::tools::{Scratch, behaviour};
 
@@ -49,8 +49,8 @@ fn each_edition_runs_with_its_courses_library() {
 
 #[test]
 fn random_programs_agree_with_the_p_code_machine() {
-    seeds(40).into_par_iter().for_each(|seed| {
-        let program = random::program(Language::for_seed(seed), seed);
+    let programs = seeds(40).into_par_iter().flat_map_iter(|seed| random::both_kinds(language_for_seed(seed), seed));
+    programs.for_each(|program| {
         let found = lli(&program.build(Target::Llvm, Level::O0), &program.input);
         assert_eq!(found, program.run(Engine::Pcode, Level::O0), "{}", program.text);
     });

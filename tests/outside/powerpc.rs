@@ -3,7 +3,7 @@
 use coursec::{Engine, Level, Target};
 use rayon::prelude::*;
 
-use crate::common::random::{self, Language};
+use crate::common::random::{self, language_for_seed};
 use crate::common::{Behaviour, LEVELS, Program, for_each_case, load, seeds, testdata};
 use crate::tools::powerpc;
 
@@ -36,8 +36,8 @@ fn a_library_hides_nothing_of_libc_and_writes_nothing_that_it_need_not() {
 
 #[test]
 fn random_programs_agree_with_the_p_code_machine() {
-    seeds(30).into_par_iter().for_each(|seed| {
-        let program = random::program(Language::for_seed(seed), seed);
+    let programs = seeds(30).into_par_iter().flat_map_iter(|seed| random::both_kinds(language_for_seed(seed), seed));
+    programs.for_each(|program| {
         for level in LEVELS {
             assert_eq!(
                 run(&program, level, ""),

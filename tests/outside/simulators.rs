@@ -4,7 +4,7 @@
 use coursec::{Engine, Level, ReadMode, RunOptions, Simulator, Target};
 use rayon::prelude::*;
 
-use crate::common::random::{self, Language};
+use crate::common::random::{self, language_for_seed};
 use crate::common::{Behaviour, LEVELS, Program, for_each_case, load, seeds, testdata};
 use crate::tools::{mars, spim};
 
@@ -114,8 +114,8 @@ fn a_failed_check_prints_its_line_and_exits_with_70() {
 
 #[test]
 fn random_programs_run_on_spim() {
-    seeds(30).into_par_iter().for_each(|seed| {
-        let program = random::program(Language::for_seed(seed), seed);
+    let programs = seeds(30).into_par_iter().flat_map_iter(|seed| random::both_kinds(language_for_seed(seed), seed));
+    programs.for_each(|program| {
         let (expected, fault, _) = program.run_with(Engine::Pcode, Level::O0, RunOptions::default());
         for level in LEVELS {
             // In spim a fault's first line follows the output.

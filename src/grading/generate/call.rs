@@ -1,136 +1,167 @@
-//! Random signatures, calls and recursion.
+//! Random calls.
+//!
+//! A pure function may be called in any expression. One with effects is called only where the order of evaluation
+//! cannot matter: its neighbours read nothing that it could change.
 
-use super::{BUDGET, Dialect, Function, Generator, LENGTH, Scalar, Scope, Variable};
+use super::Generator;
+use super::function::Function;
+use super::rules::Family;
+use super::scope::{Role, Scalar, Variable};
+use super::value::{Precedence, Value};
 
-/// The global that counts how often a nested function may still call one around it.
+/// The global that counts how often a nested function may still call itself or one around it.
 pub const FUEL: &str = "fuel";
 
-/// A recursion is at most 3 deep, with at most two calls at each level.
-const CALLS_IN_A_RECURSION: u32 = 15;
+/// A function with more parameters than this gets plain arguments, and is kept out of small expressions.
+const FEW_PARAMETERS: usize = 4;
 
 impl Generator {
-    /// Starts a function, and enters its parameters into the scope.
-    pub(super) fn open_function(&mut self) -> Function {
-        let mut parameters = vec![self.new_variable(Scalar::Int, 0)];
-        // The larger numbers are more than go in registers.
-        for _ in 0..self.pick(&[0, 0, 1, 2, 6, 20]) {
-            let ty = self.scalar_type();
-            parameters.push(self.new_variable(ty, 0));
+    /// One of the functions for which `fits` holds, if the budget has room for it. It is paid for.
+    fn affordable(&mut self, fits: impl Fn(&Function) -> bool) -> Option<Function> {
+        let room = (self.position.budget - self.cost) / self.position.repeats;
+        let all = 0..self.functions.len();
+        let candidates: Vec<usize> =
+            all.filter(|&each| self.functions[each].cost <= room && fits(&self.functions[each])).collect();
+        if candidates.is_empty() {
+            return None;
         }
-        while self.language != Dialect::Pl0 && self.chance(55) {
-            let array = self.new_array();
-            let is_open = self.language == Dialect::A && array.rank == 1 && self.chance(50);
-            parameters.push(Variable { is_open, ..array });
-        }
-        let is_recursive = self.chance(35);
-        let result = if is_recursive { Scalar::Int } else { self.scalar_type() };
-        // Nothing may change the parameter that counts down.
-        self.scope.variables.extend_from_slice(&parameters[usize::from(is_recursive)..]);
-        self.scope.is_recursive = is_recursive;
-        let function = Function { name: self.fresh("f"), parameters, result, cost: 0 };
-        self.scope.open_functions.push(function.clone());
-        function
-    }
-
-    /// Goes back to the `outer` scope, in which the finished function can be called.
-    pub(super) fn close_function(&mut self, outer: Scope) {
-        let mut function = self.scope.open_functions.pop().expect("a function is open");
-        function.cost = (self.cost + 5).saturating_mul(if self.scope.is_recursive { CALLS_IN_A_RECURSION } else { 1 });
-        self.scope = outer;
-        self.scope.functions.push(function);
+        let index = self.pick(&candidates);
+        self.cost += self.functions[index].cost * self.position.repeats;
+        Some(self.functions[index].clone())
     }
 
     /// A row and the matrix that it is in may well be passed together.
     fn array_argument(&mut self, parameter: &Variable) -> String {
-        let array = self.pick_variable(|each| {
-            each.ty == parameter.ty && each.rank >= parameter.rank && (parameter.is_open || !each.is_open)
-        });
-        if array.rank == parameter.rank {
-            array.name
+        let rank = parameter.lengths.len();
+        let fits = |each: &&Variable| {
+            let Some(indexed) = each.lengths.len().checked_sub(rank) else { return false };
+            let is_long_enough = each.lengths[indexed] >= parameter.lengths[0];
+            let has_shape = is_long_enough && each.lengths[indexed + 1..] == parameter.lengths[1..];
+            has_shape && each.ty == parameter.ty && each.role == Role::Plain && (parameter.is_open || !each.is_open)
+        };
+        let candidates: Vec<Variable> = self.variables.iter().filter(fits).cloned().collect();
+        let mut array = self.pick(&candidates);
+        array.lengths.truncate(array.lengths.len() - rank);
+        self.place_in(&array, 0)
+    }
+
+    pub(super) fn argument(&mut self, parameter: &Variable, depth: usize) -> String {
+        if parameter.is_array() {
+            self.array_argument(parameter)
+        } else if parameter.role == Role::Depth {
+            self.below(parameter.bound, 0).plus(1).text
         } else {
-            format!("{}[{}]", array.name, self.random.i32(0..LENGTH))
+            self.value_for(parameter, depth)
         }
     }
 
-    fn call_of(&mut self, callee: &Function, depth: String) -> String {
-        let mut arguments = vec![depth];
-        for parameter in &callee.parameters[1..] {
-            arguments.push(if parameter.rank == 0 {
-                self.simple_value(parameter.ty)
-            } else {
-                self.array_argument(parameter)
+    /// `given` is an argument that is already made, with its position.
+    pub(super) fn call_with(&mut self, callee: &Function, given: Option<(usize, String)>) -> String {
+        let depth = usize::from(callee.parameters.len() <= FEW_PARAMETERS);
+        let mut arguments = Vec::new();
+        for (index, parameter) in callee.parameters.iter().enumerate() {
+            arguments.push(match &given {
+                Some((position, argument)) if *position == index => argument.clone(),
+                _ => self.argument(parameter, depth),
             });
         }
-        format!("{}({})", callee.name, arguments.join(", "))
+        if self.is_plain_pl0() { callee.name.clone() } else { format!("{}({})", callee.name, arguments.join(", ")) }
     }
 
-    pub(super) fn call_statement(&mut self) -> String {
-        if self.scope.open_functions.len() > 1 && self.chance(20) {
-            let callee = self.pick(&self.scope.open_functions.clone());
+    pub(super) fn pure_call(&mut self, depth: usize) -> Option<Value> {
+        // A pure function may read what a neighbour with effects changes.
+        if self.position.is_beside_effects {
+            return None;
+        }
+        let most = if depth > 1 { usize::MAX } else { FEW_PARAMETERS };
+        let callee =
+            self.affordable(|each| each.is_pure && each.gives(Scalar::Int) && each.parameters.len() <= most)?;
+        Some(Value::atom(self.call_with(&callee, None), callee.result?.bound))
+    }
+
+    /// A call that gives an integer and may have effects.
+    pub(super) fn acting_call(&mut self) -> Option<Value> {
+        if self.is_pure() {
+            return None;
+        }
+        let callee = self.affordable(|each| !each.is_pure && each.gives(Scalar::Int))?;
+        Some(Value::atom(self.call_with(&callee, None), callee.result?.bound))
+    }
+
+    /// An expression that no call can change.
+    pub(super) fn beside_effects(&mut self, depth: usize, limit: i64) -> Value {
+        self.position.is_beside_effects = true;
+        let value = self.expression(depth, limit);
+        self.position.is_beside_effects = false;
+        value
+    }
+
+    /// Now and then one argument is a call with effects.
+    fn outer_call(&mut self, callee: &Function) -> String {
+        let takes_any = |each: &Variable| each.is_scalar(Scalar::Int) && each.role == Role::Plain;
+        if self.chance(30)
+            && let Some(position) = callee.parameters.iter().rposition(takes_any)
+            && let Some(inner) = self.acting_call()
+        {
+            let argument = self.fit(inner, callee.parameters[position].settable);
+            self.position.is_beside_effects = true;
+            let call = self.call_with(callee, Some((position, argument.text)));
+            self.position.is_beside_effects = false;
+            return call;
+        }
+        self.call_with(callee, None)
+    }
+
+    pub(super) fn call_statement(&mut self) -> Option<String> {
+        // Plain PL/0 has no parameter to count down, so this is its only recursion.
+        let fewest_open = if self.is_plain_pl0() { 1 } else { 2 };
+        if self.position.open_functions.len() >= fewest_open && self.chance(25) {
+            let callee = self.pick(&self.position.open_functions.clone());
             let call = self.assign(FUEL, &format!("{FUEL} - 1")) + &self.use_of(&callee);
-            return self.when(&format!("{FUEL} > 0"), &call, None);
+            return Some(self.when(&format!("{FUEL} > 0"), &call, None));
         }
-        let is_affordable =
-            |callee: &&Function| callee.cost.saturating_mul(self.repeats).saturating_add(self.cost) < 8 * BUDGET;
-        let affordable: Vec<_> = self.scope.functions.iter().filter(is_affordable).cloned().collect();
-        if affordable.is_empty() {
-            return String::new();
-        }
-        let callee = self.pick(&affordable);
-        self.cost += callee.cost * self.repeats;
-        self.use_of(&callee)
+        let is_pure = self.is_pure();
+        let callee = self.affordable(|each| each.is_pure || !is_pure)?;
+        Some(self.use_of(&callee))
     }
 
-    /// A statement that calls `callee`.
-    fn use_of(&mut self, callee: &Function) -> String {
-        let depth = self.expression(1);
-        let call = self.call_of(callee, self.remainder(&depth, 4));
-        if self.chance(20) {
-            return format!("{}{call};\n", if self.language == Dialect::Pl0 { "call " } else { "" });
-        }
-        if callee.result == Scalar::Float {
-            let variable = self.float_variable();
-            return self.assign(&variable, &call);
-        }
-        let variable = self.whole_variable();
-        if self.language == Dialect::C || self.chance(50) {
-            return self.assign(&variable, &call);
-        }
-        // The other languages evaluate from left to right, so a call may stand among other operands.
-        let (place, left) = (self.place(1), self.expression(1));
-        if self.is_for_gcc {
-            return format!(
-                "{{ __auto_type to = &{place}; int left = {left}; int right = {call}; *to = left - right * {variable}; }}\n"
-            );
-        }
-        self.assign(&place, &format!("{left} - {call} * {variable}"))
-    }
-
-    pub(super) fn return_statement(&mut self) -> String {
-        let value = self.simple_value(self.scope.open_functions.last().expect("a function is open").result);
-        format!("return {value};\n")
-    }
-
-    /// The end of a function, where it may call itself.
-    pub(super) fn end_of_function(&mut self) -> String {
-        if !self.scope.is_recursive {
-            return self.return_statement();
-        }
-        let own = self.scope.open_functions.last().expect("a function is open").clone();
-        let depth = &own.parameters[0].name;
-        let [first, second] = [1, 2].map(|less| self.call_of(&own, format!("{depth} - {less}")));
-        let recursion = match self.random.u32(..4) {
-            0 => format!("return {first};\n"),
-            1 => format!("return {depth} {} {first};\n", self.pick(&["+", "*", "-"])),
-            2 => {
-                let partial = self.fresh("r");
-                self.loop_variable(&partial, &first) + &format!("return {partial} + {second};\n")
-            }
-            _ => {
-                let variable = self.whole_variable();
-                self.assign(&variable, &first) + &self.print(&variable)
-            }
+    /// Statements that call `callee`, and mostly use its result.
+    pub(super) fn use_of(&mut self, callee: &Function) -> String {
+        let call = self.outer_call(callee);
+        let is_dropped = !callee.is_pure && self.chance(15);
+        let Some(result) = callee.result.as_ref().filter(|_| !is_dropped) else {
+            return format!("{}{call};\n", if self.rules.family == Family::Pl0 { "call " } else { "" });
         };
-        self.when(&format!("{depth} > 0"), &recursion, None) + &self.return_statement()
+        let may_print = !self.is_pure() && (result.ty != Scalar::Float || self.position.repeats == 1);
+        if may_print && self.chance(if self.is_lax { 15 } else { 50 }) {
+            return self.show(result, &call);
+        }
+        let Some(variable) = self.writable(|each| each.is_scalar(result.ty)) else {
+            return if may_print { self.show(result, &call) } else { format!("{call};\n") };
+        };
+        if result.ty != Scalar::Int {
+            return self.assign(&variable.name, &call) + &self.perhaps_show(&variable, &variable.name);
+        }
+        if self.is_lax && self.rules.family != Family::C && self.chance(50) {
+            return self.call_among_operands(&call, &variable.name);
+        }
+        let mut value = Value::atom(call, result.bound);
+        if value.bound < self.widest() && self.chance(40) {
+            // The left operand has to outlive the call.
+            value = self.beside_effects(1, self.widest() - value.bound).sum("-", &value);
+        }
+        let value = self.fit(value, variable.settable);
+        self.assign(&variable.name, &value.text) + &self.perhaps_show(&variable, &variable.name)
+    }
+
+    /// coursec evaluates from left to right, so in a lax program a call may change the operands around it.
+    fn call_among_operands(&mut self, call: &str, factor: &str) -> String {
+        let variable = self.writable(|each| each.ty == Scalar::Int).expect("`factor` is one");
+        let (place, left) = (self.place_in(&variable, 1), self.any_expression(1).operand(Precedence::Sum));
+        if self.is_for_gcc {
+            let operands = format!("int *to = &{place}; int left = {left}; int right = {call};");
+            return format!("{{ {operands} *to = left - right * {factor}; }}\n");
+        }
+        self.assign(&place, &format!("{left} - {call} * {factor}"))
     }
 }

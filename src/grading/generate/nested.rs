@@ -1,79 +1,149 @@
 //! Whole programs in PL/0 and A, whose functions nest and use the variables of those around them.
 
+use super::Generator;
 use super::call::FUEL;
-use super::{Dialect, Generator, Scalar, Variable};
+use super::flat::TINY;
+use super::rules::Family;
+use super::scope::{Role, Variable};
+use super::spelling::{indented, line_count};
 
 const DEEPEST_NESTING: usize = 3;
 
-fn integer(name: String) -> Variable {
-    Variable { name, ty: Scalar::Int, rank: 0, is_open: false }
-}
-
 impl Generator {
     pub(super) fn nested_program(&mut self) -> String {
-        let mut globals = self.globals();
-        self.scope.variables = globals.clone();
-        let start = self.read(&globals[0].name) + &self.read(&globals[1].name) + &self.assign(FUEL, "4");
-        globals.push(integer(FUEL.to_owned()));
-        let outermost = self.declarations(&globals) + &self.inner_functions(1);
+        let constants = self.constants();
+        let mut start = self.own_variables(if self.lines < TINY { 0 } else { 1 + usize::from(self.is_lax) * 2 });
+        start += &self.assign(FUEL, "3");
+        self.undeclared.push(FUEL.to_owned());
+        let mut undeclared = std::mem::take(&mut self.undeclared);
 
-        let locals = self.own_variables();
-        let inner = if self.language == Dialect::A { self.inner_functions(0) } else { String::new() };
+        let mut functions = String::new();
+        let mut written = line_count(&start) + 4;
+        while let Some(lines) = self.lines_for_a_function(written) {
+            let function = self.nested_function(lines);
+            written += line_count(&function);
+            functions += &function;
+        }
         self.cost = 0;
-        let body = start + &self.statements(4, 8) + &self.print_everything();
-        let block = self.block(locals, &inner, &body);
-        match self.language {
-            Dialect::Pl0 => format!("{outermost}{block}.\n"),
-            _ => format!("{outermost}procedure main is\n{block};\n"),
+        if self.rules.family == Family::Pl0 {
+            let body = start + &self.reads() + &self.main_statements(written);
+            self.undeclared.append(&mut undeclared);
+            return format!("{constants}{}{functions}begin\n{}end.\n", self.declarations(), indented(&body));
         }
+
+        self.undeclared = undeclared;
+        let globals = self.declarations();
+        self.enter_block();
+        self.position.function_start = self.variables.len();
+        let (set_locals, inner) = self.variables_and_functions();
+        let body = start + &set_locals + &self.reads() + &self.main_statements(written + line_count(&inner));
+        let declarations = indented(&(self.declarations() + &inner));
+        format!("{globals}{functions}procedure main is\n{declarations}begin\n{}end;\n", indented(&body))
     }
 
-    fn declarations(&self, variables: &[Variable]) -> String {
-        let declarators = variables.iter().map(|each| self.declarator(each, ""));
-        match self.language {
-            Dialect::Pl0 => format!("var {};\n", declarators.collect::<Vec<_>>().join(", ")),
-            _ => declarators.map(|each| each + ";\n").collect(),
+    /// Only PL/0 gets any. Wirth's have no sign.
+    fn constants(&mut self) -> String {
+        if self.rules.family != Family::Pl0 || self.chance(40) {
+            return String::new();
         }
+        let mut definitions = Vec::new();
+        for _ in 0..self.random.between(1, 3) {
+            let (name, value) = (self.fresh("k"), self.any_number(100_000).abs());
+            definitions.push(format!("{name} = {value}"));
+            self.variables.push(Variable::integer(&name, Role::Constant, value));
+        }
+        format!("const {};\n", definitions.join(", "))
     }
 
-    /// Enters a block's variables into the scope.
-    fn own_variables(&mut self) -> Vec<Variable> {
-        let mut variables = Vec::new();
-        for _ in 0..self.random.usize(2..5) {
+    /// Enters a block's variables into the scope, and gives the statements that set them.
+    fn own_variables(&mut self, arrays: usize) -> String {
+        // All the names are known first, since a name means the inner variable throughout the block.
+        let mut variables = vec![self.new_or_shadowing_integer()];
+        for _ in 0..self.random.between(1, 3) {
             let ty = self.scalar_type();
-            variables.push(self.new_variable(ty, 0));
+            variables.push(self.new_scalar(ty));
         }
-        while self.chance(35) {
-            variables.push(self.new_array());
+        for _ in 0..arrays {
+            variables.push(self.any_new_array());
         }
-        self.scope.variables.extend(variables.clone());
-        variables
+        let mut text = String::new();
+        for variable in variables {
+            // coursec starts each variable at 0, but other compilers need not.
+            if !self.is_lax || self.chance(50) {
+                text += &self.fill(&variable);
+            }
+            self.variables.push(variable);
+        }
+        text
     }
 
-    fn block(&mut self, mut variables: Vec<Variable>, functions: &str, body: &str) -> String {
-        variables.extend(self.loop_variables.drain(..).map(integer));
-        format!("{}{functions}begin\n{body}end", self.declarations(&variables))
+    fn declarator_in_pascal(&self, variable: &Variable) -> String {
+        let (name, ty) = (&variable.name, self.type_name(variable.ty));
+        let mut shape = String::new();
+        for length in &variable.lengths {
+            shape += &match self.rules.family {
+                Family::Pl0 => format!("(0:{})", length - 1),
+                _ if variable.is_open => "array of ".to_owned(),
+                _ => format!("array [0 .. {}] of ", length - 1),
+            };
+        }
+        if self.rules.family == Family::Pl0 { format!("{name}{shape}") } else { format!("{name} : {shape}{ty}") }
     }
 
-    fn inner_functions(&mut self, least: usize) -> String {
-        let count = self.random.usize(least..=DEEPEST_NESTING - self.scope.open_functions.len());
-        (0..count).map(|_| self.nested_function()).collect()
+    /// Declares the variables of the innermost function, or the globals, but for parameters.
+    fn declarations(&mut self) -> String {
+        let parameters = self.position.open_functions.last().map_or(0, |function| function.parameters.len());
+        let mut variables = self.variables[self.position.function_start + parameters..].to_vec();
+        variables.retain(|each| each.role == Role::Plain && !self.undeclared.contains(&each.name));
+        for name in std::mem::take(&mut self.undeclared) {
+            variables.push(Variable::integer(&name, Role::Plain, 0));
+        }
+        let declarators: Vec<String> = variables.iter().map(|each| self.declarator_in_pascal(each)).collect();
+        match self.rules.family {
+            Family::Pl0 => format!("var {};\n", declarators.join(", ")),
+            _ => declarators.join(";\n") + ";\n",
+        }
     }
 
-    fn nested_function(&mut self) -> String {
-        let outer = self.scope.clone();
-        let function = self.open_function();
-        let parameters: Vec<_> = function.parameters.iter().map(|each| self.declarator(each, "")).collect();
-        let (variables, inner) = (self.own_variables(), self.inner_functions(0));
-        self.cost = 0;
-        let most = self.pick(&[1, 4]);
-        let body = self.statements(3, most) + &self.end_of_function();
+    /// Gives the statements that set a function's variables, and the functions inside it.
+    fn variables_and_functions(&mut self) -> (String, String) {
+        let arrays = usize::from(self.chance(25));
+        let start = self.own_variables(arrays);
+        let (undeclared, cost) = (std::mem::take(&mut self.undeclared), self.cost);
+        let mut inner = String::new();
+        while self.lines >= 2 * TINY && self.position.open_functions.len() < DEEPEST_NESTING && self.chance(35) {
+            let lines = self.random.index(if self.is_lax { 12 } else { 5 });
+            inner += &self.nested_function(lines);
+            if !self.is_lax {
+                break;
+            }
+        }
+        (self.undeclared, self.cost) = (undeclared, cost);
+        (start, inner)
+    }
+
+    fn nested_function(&mut self, lines: usize) -> String {
+        let (function, outer) = self.open_function();
+        let (constants, visible) = (self.constants(), self.functions.len());
+        let (mut body, inner) = self.variables_and_functions();
+        for callee in self.functions.clone().split_off(visible) {
+            self.cost += callee.cost * self.position.repeats;
+            body += &self.use_of(&callee);
+        }
+        body = body + &self.statements(lines) + &self.end_of_function();
+        let declarations = indented(&(constants + &self.declarations() + &inner));
+        self.functions.truncate(visible);
         self.close_function(outer);
 
-        let (block, result) = (self.block(variables, &inner, &body), self.type_name(function.result));
-        match self.language {
-            Dialect::Pl0 => format!("function {}({});\n{block};\n", function.name, parameters.join(", ")),
-            _ => format!("function {}({}) return {result} is\n{block};\n", function.name, parameters.join("; ")),
-        }
+        let parameters: Vec<String> = function.parameters.iter().map(|each| self.declarator_in_pascal(each)).collect();
+        let head = match (self.rules.family, function.result) {
+            (Family::A, Some(result)) => {
+                let result = self.type_name(result.ty);
+                format!("function {}({}) return {result} is", function.name, parameters.join("; "))
+            }
+            (_, Some(_)) => format!("function {}({});", function.name, parameters.join(", ")),
+            (_, None) => format!("procedure {};", function.name),
+        };
+        format!("{head}\n{declarations}begin\n{}end;\n", indented(&body))
     }
 }
