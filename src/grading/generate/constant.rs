@@ -96,7 +96,7 @@ impl Generator {
         if self.is_for_gcc || self.rules.family == Family::C {
             return (self.number(value), value);
         }
-        (Value::atom(self.element(&constant.name, &indexes), value.abs()), value)
+        (Value::atom(self.element(&constant, &indexes), value.abs()), value)
     }
 
     /// A new constant of the variable's type and shape. It is mostly small enough for constant expressions.

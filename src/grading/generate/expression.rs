@@ -145,7 +145,7 @@ impl Generator {
         dividend.product("/", &divisor, dividend.bound / size)
     }
 
-    fn with_either_sign(&mut self, size: i64) -> Value {
+    pub(super) fn with_either_sign(&mut self, size: i64) -> Value {
         if self.chance(25) { self.number(-size) } else { self.number(size) }
     }
 
@@ -274,7 +274,7 @@ impl Generator {
         for &length in &variable.lengths {
             indexes.push(self.index(length, depth));
         }
-        self.element(&variable.name, &indexes)
+        self.element(variable, &indexes)
     }
 
     /// What may be stored in the variable, or in one of its elements.

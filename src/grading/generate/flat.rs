@@ -132,8 +132,11 @@ impl Generator {
         if parameters.is_empty() && self.rules.family == Family::C {
             parameters.push("void".to_owned());
         }
-        let locals = if lines > 1 { self.locals() } else { String::new() };
-        let body = locals + &self.statements(lines) + &self.end_of_function();
+        let mut body = self.trace_of_call();
+        if lines > 1 {
+            body += &self.locals();
+        }
+        body = body + &self.statements(lines) + &self.end_of_function();
         self.close_function(outer);
         let result = function.result.map_or("void", |result| self.type_name(result.ty));
         format!("{result} {}({}) {}", function.name, parameters.join(", "), braced(&body))

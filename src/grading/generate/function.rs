@@ -127,6 +127,26 @@ impl Generator {
         }
     }
 
+    /// The first statement of a function that may have effects, which makes sure that it has one.
+    pub(super) fn trace_of_call(&mut self) -> String {
+        let own = self.current_function();
+        if own.is_pure {
+            return String::new();
+        }
+        match self.first_global() {
+            Some(name) if self.chance(if self.is_lax { 80 } else { 50 }) => {
+                // Every integer variable can hold this.
+                let amount = self.random.between(1, 10);
+                let next = self.remainder(&Value::atom(&name, self.widest()), &self.number(89)).plus(amount);
+                self.assign(&name, &next.text)
+            }
+            _ => {
+                let value = self.any_expression(0);
+                self.print(&format!("in {}: ", own.name), &[value.text])
+            }
+        }
+    }
+
     /// The last statements of a function. Its own integers are live until here.
     pub(super) fn end_of_function(&mut self) -> String {
         let own = self.current_function();
@@ -137,7 +157,8 @@ impl Generator {
         }
         let Some(result) = &own.result else {
             let total = self.total_of_own_integers(self.widest());
-            return text + &self.print(&format!("{}: ", own.name), &[total.text]);
+            text += &self.print(&format!("{}: ", own.name), &[total.text]);
+            return if !self.is_plain_pl0() && self.chance(25) { text + "return;\n" } else { text };
         };
         if result.ty != Scalar::Int || self.chance(25) {
             return text + &self.return_statement();

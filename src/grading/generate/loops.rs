@@ -65,7 +65,7 @@ impl Generator {
             return body(self, &array.name);
         };
         self.repeat(rows, &mut |this, counter| {
-            let name = this.element(&array.name, &[counter.to_owned()]);
+            let name = this.element(array, &[counter.to_owned()]);
             this.for_each_element(&Variable { name, lengths: inner.to_vec(), ..array.clone() }, body)
         })
     }
@@ -169,7 +169,7 @@ impl Generator {
             let sum = this.writable_integer();
             let mut text = String::new();
             if let Some(array) = this.readable(|each| each.is_array() && each.ty == Scalar::Int) {
-                let element = this.element(&array.name, &vec![counter.to_owned(); array.lengths.len()]);
+                let element = this.element(&array, &vec![counter.to_owned(); array.lengths.len()]);
                 text += &this.assign(&sum.name, &format!("{} + {element}", sum.name));
             }
             text += &this.assign(&countdown, &format!("{countdown} - 1"));

@@ -26,6 +26,7 @@ mod rules;
 mod scope;
 mod spelling;
 mod statement;
+mod traps;
 mod value;
 
 use self::function::Function;

@@ -82,7 +82,7 @@ impl Generator {
         let mut shape = String::new();
         for length in &variable.lengths {
             shape += &match self.rules.family {
-                Family::Pl0 => format!("(0:{})", length - 1),
+                Family::Pl0 => format!("({}:{})", variable.first_index, variable.first_index + length - 1),
                 _ if variable.is_open => "array of ".to_owned(),
                 _ => format!("array [0 .. {}] of ", length - 1),
             };
@@ -126,6 +126,7 @@ impl Generator {
         let (function, outer) = self.open_function();
         let (constants, visible) = (self.constants(), self.functions.len());
         let (mut body, inner) = self.variables_and_functions();
+        body += &self.trace_of_call();
         for callee in self.functions.clone().split_off(visible) {
             self.cost += callee.cost * self.position.repeats;
             body += &self.use_of(&callee);

@@ -96,7 +96,7 @@ impl Generator {
     fn total_of_diagonal(&self, variable: &Variable) -> String {
         let mut terms = Vec::new();
         for index in 0..variable.lengths.first().copied().unwrap_or(1) {
-            let element = self.element(&variable.name, &vec![index.to_string(); variable.lengths.len()]);
+            let element = self.element(variable, &vec![index.to_string(); variable.lengths.len()]);
             terms.push(format!("{element} * {}", 2 * index + 1));
         }
         terms.join(" + ")

@@ -32,6 +32,8 @@ pub struct Variable {
     pub role: Role,
     /// Empty unless it is an array. An array parameter has at least so many rows.
     pub lengths: Vec<i64>,
+    /// The index of its first element. Only in PL/0 may it differ from 0.
+    pub first_index: i64,
     /// The largest magnitude that it ever holds.
     pub bound: i64,
     /// The largest that may be assigned to it. The rest of `bound` is for statements such as `x = x + 3`.
@@ -55,6 +57,7 @@ impl Variable {
             ty: Scalar::Int,
             role,
             lengths: Vec::new(),
+            first_index: 0,
             bound,
             settable: bound,
             spare: 0,
@@ -167,6 +170,12 @@ impl Generator {
         self.writable(|each| each.is_scalar(Scalar::Int)).expect("there is a global, or a pure function's parameter")
     }
 
+    /// The name of the integer that functions with effects like to change, unless it is out of sight.
+    pub(super) fn first_global(&self) -> Option<String> {
+        let global = self.variables.iter().find(|each| each.is_scalar(Scalar::Int) && each.role == Role::Plain)?;
+        (!global.is_shadowed).then(|| global.name.clone())
+    }
+
     /// The bound that every integer keeps.
     pub(super) fn widest(&self) -> i64 {
         if self.is_lax { WRAPPING } else { LARGEST }
@@ -186,11 +195,14 @@ impl Generator {
 
     /// A variable that is not in scope yet.
     pub(super) fn new_scalar(&mut self, ty: Scalar) -> Variable {
-        let name = self.fresh(match ty {
+        let prefix = match ty {
+            // A scanner must not stop at the keyword that a name starts with.
+            Scalar::Int if !self.rules.is_like_pascal() && self.chance(8) => self.pick(&["_v", "int", "if_", "Main"]),
             Scalar::Int => "v",
             Scalar::Char => "c",
             Scalar::Float => "x",
-        });
+        };
+        let name = self.fresh(prefix);
         let bound = if ty == Scalar::Char { u8::MAX.into() } else { self.any_bound() };
         let spare = if ty == Scalar::Int && !self.is_lax && self.chance(60) { bound / 2 } else { 0 };
         Variable { ty, settable: bound - spare, spare, ..Variable::integer(&name, Role::Plain, bound) }
@@ -204,7 +216,8 @@ impl Generator {
         }
         let name = self.fresh(if rank == 1 { "a" } else { "m" });
         let bound = if ty == Scalar::Char { u8::MAX.into() } else { self.element_bound };
-        Variable { ty, lengths, ..Variable::integer(&name, Role::Plain, bound) }
+        let first_index = if self.is_plain_pl0() { self.pick(&[0, 0, 1, 5]) } else { 0 };
+        Variable { ty, lengths, first_index, ..Variable::integer(&name, Role::Plain, bound) }
     }
 
     pub(super) fn any_new_array(&mut self) -> Variable {

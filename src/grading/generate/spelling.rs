@@ -2,7 +2,7 @@
 
 use super::Generator;
 use super::rules::Family;
-use super::scope::Scalar;
+use super::scope::{Scalar, Variable};
 use super::value::{Precedence, Value};
 
 pub fn indented(text: &str) -> String {
@@ -38,9 +38,14 @@ impl Generator {
         }
     }
 
-    pub(super) fn element(&self, array: &str, indexes: &[String]) -> String {
-        let mut text = array.to_owned();
+    /// The `indexes` count from 0.
+    pub(super) fn element(&self, array: &Variable, indexes: &[String]) -> String {
+        let mut text = array.name.clone();
         for index in indexes {
+            let index = match index.parse::<i64>() {
+                Ok(number) => (number + array.first_index).to_string(),
+                Err(_) => Value::atom(index, 0).plus(array.first_index).text,
+            };
             text += &if self.rules.family == Family::Pl0 { format!("({index})") } else { format!("[{index}]") };
         }
         text

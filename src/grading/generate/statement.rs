@@ -45,11 +45,12 @@ impl Generator {
         let is_like_c = !self.rules.is_like_pascal();
         if room >= LEAST_TO_NEST && self.chance(55) {
             let lines = (room.min(LONGEST_BODY) - 2).saturating_sub(self.random.index(room.min(LONGEST_BODY) / 2));
-            let compound = match self.random.below(20) {
+            let compound = match self.random.below(26) {
                 0..10 => self.any_loop(lines),
                 10 if is_like_c => Some(self.bare_block(lines)),
-                11 | 12 if is_like_c => Some(self.branches_without_braces()),
+                11 | 12 if self.rules.family != Family::A => Some(self.branches_without_braces()),
                 13..16 if self.rules.has_switch => Some(self.switch_or_goto(lines)),
+                16..22 => self.trap(),
                 _ => None,
             };
             return compound.unwrap_or_else(|| self.branches(lines));
@@ -165,17 +166,25 @@ impl Generator {
         if self.rules.family == Family::National {
             return format!("putint({value});\n");
         }
+        if self.rules.family == Family::Pl0 {
+            return format!("write({value});\n");
+        }
         format!("printf(\"{}: %d\\n\", {value});\n", self.fresh("branch "))
     }
 
     /// Often with a dangling `else`, which belongs to the inner `if`.
     fn branches_without_braces(&mut self) -> String {
-        let (test, yes, no) = (self.condition(1, true), self.single_statement(), self.single_statement());
-        let inner = format!("if ({test})\n{}else\n{}", indented(&yes), indented(&no));
-        if self.chance(30) {
-            return inner;
+        let (head, mut yes, no) = (self.head_of_if(), self.single_statement(), self.single_statement());
+        if self.rules.family == Family::Pl0 {
+            yes = yes.replace(';', "");
         }
-        format!("if ({})\n{}", self.condition(1, true), indented(&inner))
+        let inner = format!("{head}{}else\n{}", indented(&yes), indented(&no));
+        if self.chance(30) { inner } else { self.head_of_if() + &indented(&inner) }
+    }
+
+    fn head_of_if(&mut self) -> String {
+        let test = self.condition(1, true);
+        if self.rules.family == Family::Pl0 { format!("if {test} then\n") } else { format!("if ({test})\n") }
     }
 
     fn switch_or_goto(&mut self, lines: usize) -> String {
