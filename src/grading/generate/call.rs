@@ -16,18 +16,21 @@ pub const FUEL: &str = "fuel";
 const FEW_PARAMETERS: usize = 4;
 
 impl Generator {
-    /// One of the functions for which `fits` holds, if the budget has room for it. It is paid for.
-    fn affordable(&mut self, fits: impl Fn(&Function) -> bool) -> Option<Function> {
-        let room = (self.position.budget - self.cost) / self.position.repeats;
-        let all = 0..self.functions.len();
-        let candidates: Vec<usize> =
-            all.filter(|&each| self.functions[each].cost <= room && fits(&self.functions[each])).collect();
+    pub(super) fn any_function(&mut self, fits: impl Fn(&Function) -> bool) -> Option<Function> {
+        let candidates: Vec<usize> = (0..self.functions.len()).filter(|&each| fits(&self.functions[each])).collect();
         if candidates.is_empty() {
             return None;
         }
         let index = self.pick(&candidates);
-        self.cost += self.functions[index].cost * self.position.repeats;
         Some(self.functions[index].clone())
+    }
+
+    /// One of the functions for which `fits` holds, if the budget has room for it. It is paid for.
+    fn affordable(&mut self, fits: impl Fn(&Function) -> bool) -> Option<Function> {
+        let room = (self.position.budget - self.cost) / self.position.repeats;
+        let callee = self.any_function(|each| each.cost <= room && fits(each))?;
+        self.cost += callee.cost * self.position.repeats;
+        Some(callee)
     }
 
     /// A row and the matrix that it is in may well be passed together.
@@ -45,7 +48,7 @@ impl Generator {
         self.place_in(&array, 0)
     }
 
-    pub(super) fn argument(&mut self, parameter: &Variable, depth: usize) -> String {
+    fn argument(&mut self, parameter: &Variable, depth: usize) -> String {
         if parameter.is_array() {
             self.array_argument(parameter)
         } else if parameter.role == Role::Depth {

@@ -2,6 +2,7 @@
 
 use super::Generator;
 use super::declaration::Storage;
+use super::faults::marked;
 use super::function::{LAX_FACTOR, MAIN_BUDGET};
 use super::rules::Family;
 use super::scope::{Scalar, Variable};
@@ -31,6 +32,9 @@ impl Generator {
             if self.rules.family == Family::National && self.variables.len() < 16 && self.chance(25) {
                 function = function + "\n" + &self.scalar_declaration(Storage::Global, Scalar::Int, 1);
             }
+            if self.is_faulty && self.chance(10) {
+                function = function + "\n" + &self.redeclared_at_top_level();
+            }
             written += line_count(&function);
             text += &function;
         }
@@ -43,9 +47,21 @@ impl Generator {
         // Only the contest looks at the exit status.
         let status = if self.rules.family == Family::National { self.below(256, 1).text } else { "0".to_owned() };
         body += &format!("return {status};\n");
+        let block = self.function_block(&body, true);
         self.leave_block(outer);
         let parameters = if self.rules.family == Family::C { "void" } else { "" };
-        format!("{text}\nint main({parameters}) {}", braced(&body))
+        format!("{text}\nint main({parameters}) {block}")
+    }
+
+    /// In a faulty program it now and then ends in the wrong way.
+    fn function_block(&mut self, body: &str, has_result: bool) -> String {
+        if !self.is_faulty || self.chance(85) {
+            braced(body)
+        } else if has_result {
+            self.block_without_return(body)
+        } else {
+            braced(&marked(&format!("{body}return 0;"), 'f'))
+        }
     }
 
     fn globals(&mut self) -> String {
@@ -137,8 +153,9 @@ impl Generator {
             body += &self.locals();
         }
         body = body + &self.statements(lines) + &self.end_of_function();
+        let block = self.function_block(&body, function.result.is_some());
         self.close_function(outer);
         let result = function.result.map_or("void", |result| self.type_name(result.ty));
-        format!("{result} {}({}) {}", function.name, parameters.join(", "), braced(&body))
+        format!("{result} {}({}) {block}", function.name, parameters.join(", "))
     }
 }

@@ -12,8 +12,10 @@ mod call;
 mod character;
 mod condition;
 mod constant;
+mod damage;
 mod declaration;
 mod expression;
+mod faults;
 mod flat;
 mod float;
 mod function;
@@ -72,6 +74,7 @@ const MOST_LINES: usize = 100_000;
 struct Generator {
     random: Random,
     rules: Rules,
+    is_faulty: bool,
     is_lax: bool,
     is_for_gcc: bool,
     /// The size to aim at.
@@ -96,13 +99,14 @@ struct Generator {
 /// `sysy` has none, since a program keeps to one edition. Only Beihang's editions have faulty programs.
 pub fn generate(language: Language, options: &GenerateOptions) -> Option<Generated> {
     let rules = Rules::of(language)?;
-    if options.faulty {
+    if options.faulty && !rules.is_beihang() {
         return None;
     }
     let usual_lines = if options.lax { USUAL_LAX_LINES } else { USUAL_LINES };
     let mut generator = Generator {
         random: Random::new(options.seed),
         rules,
+        is_faulty: options.faulty,
         is_lax: options.lax,
         is_for_gcc: options.for_gcc,
         lines: options.lines.unwrap_or(usual_lines).min(MOST_LINES),
@@ -117,7 +121,8 @@ pub fn generate(language: Language, options: &GenerateOptions) -> Option<Generat
     };
     generator.element_bound = generator.any_bound();
     let text = if rules.is_like_pascal() { generator.nested_program() } else { generator.flat_program() };
-    Some(Generated { text, input: generator.input, errors: String::new() })
+    let (text, errors) = if options.faulty { generator.finish_faulty(&text) } else { (text, String::new()) };
+    Some(Generated { text, input: generator.input, errors })
 }
 
 impl Generator {

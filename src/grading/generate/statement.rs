@@ -10,6 +10,8 @@ use super::value::Value;
 const LONGEST_BODY: usize = 14;
 /// With less room than this, no statement has others inside it.
 const LEAST_TO_NEST: usize = 4;
+/// In a faulty program, the chance that a statement is to have an error of meaning, in percent.
+const FAULTY_STATEMENTS: i64 = 25;
 
 /// They hold what a scanner may take for code, or for the end of a comment.
 const COMMENTS: [&str; 6] = [
@@ -42,6 +44,12 @@ impl Generator {
     }
 
     fn statement(&mut self, room: usize) -> String {
+        if self.is_faulty
+            && self.chance(FAULTY_STATEMENTS)
+            && let Some(statement) = self.faulty_statement()
+        {
+            return statement;
+        }
         let is_like_c = !self.rules.is_like_pascal();
         if room >= LEAST_TO_NEST && self.chance(55) {
             let lines = (room.min(LONGEST_BODY) - 2).saturating_sub(self.random.index(room.min(LONGEST_BODY) / 2));
