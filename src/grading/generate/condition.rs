@@ -2,7 +2,7 @@
 
 use super::Generator;
 use super::rules::{Chars, Family};
-use super::scope::{Role, Scalar};
+use super::scope::{Role, Scalar, Variable};
 use super::value::{LARGEST, Precedence, Value};
 
 impl Generator {
@@ -77,9 +77,13 @@ impl Generator {
     /// Two random values are seldom equal, and only equal ones tell `<` from `<=`.
     fn near_miss(&mut self, value: &Value) -> String {
         match self.readable(|each| each.role == Role::Counter) {
-            Some(counter) => format!("{} {} {}", counter.name, self.relation(), self.random.between(0, counter.bound)),
+            Some(counter) => self.test_of_counter(&counter),
             None => format!("{} {} {}", self.fit(value.clone(), 2).text, self.relation(), self.random.below(2)),
         }
+    }
+
+    pub(super) fn test_of_counter(&mut self, counter: &Variable) -> String {
+        format!("{} {} {}", counter.name, self.relation(), self.random.between(0, counter.bound))
     }
 
     /// Without a short circuit, this divides by zero.

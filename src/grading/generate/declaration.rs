@@ -64,8 +64,12 @@ impl Generator {
             self.variables.push(array);
             return text;
         }
-        let definition = self.definition(storage, array);
-        self.declaration(storage, ty, &[definition])
+        let mut definitions = vec![self.definition(storage, array)];
+        if self.chance(20) {
+            let scalar = self.new_scalar(ty);
+            definitions.push(self.definition(storage, scalar));
+        }
+        self.declaration(storage, ty, &definitions)
     }
 
     /// Loops that set each element of an array that is not in scope yet.

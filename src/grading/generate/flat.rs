@@ -8,7 +8,7 @@ use super::rules::Family;
 use super::scope::{Scalar, Variable};
 use super::spelling::{braced, line_count};
 
-/// A program with fewer lines than this has one global and no function but `main`.
+/// A program with fewer lines than this has at most one global, and no function but `main`.
 pub const TINY: usize = 25;
 /// The main program aims at a third of the lines, but at no more than this.
 const LONGEST_MAIN: usize = 150;
@@ -42,7 +42,11 @@ impl Generator {
         let outer = self.enter_block();
         self.position.function_start = self.variables.len();
         self.cost = 0;
-        let mut body = self.reads() + &self.locals();
+        let mut body = String::new();
+        if self.variables.is_empty() {
+            body += &self.scalar_declaration(Storage::Local, Scalar::Int, 1);
+        }
+        body = body + &self.reads() + &self.locals();
         body += &self.main_statements(written + line_count(&body) + 4);
         // Only the contest looks at the exit status.
         let status = if self.rules.family == Family::National { self.below(256, 1).text } else { "0".to_owned() };
@@ -50,7 +54,7 @@ impl Generator {
         let block = self.function_block(&body, true);
         self.leave_block(outer);
         let parameters = if self.rules.family == Family::C { "void" } else { "" };
-        format!("{text}\nint main({parameters}) {block}")
+        format!("{text}\nint main({parameters}) {block}").trim_start().to_owned()
     }
 
     /// In a faulty program it now and then ends in the wrong way.
@@ -66,7 +70,11 @@ impl Generator {
 
     fn globals(&mut self) -> String {
         if self.lines < TINY {
-            return self.scalar_declaration(Storage::Global, Scalar::Int, 1);
+            return if self.chance(50) {
+                self.scalar_declaration(Storage::Global, Scalar::Int, 1)
+            } else {
+                String::new()
+            };
         }
         let mut text = String::new();
         for _ in 0..self.random.between(1, 2) {

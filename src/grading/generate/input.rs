@@ -9,10 +9,14 @@ use super::scope::{Scalar, Variable};
 
 impl Generator {
     pub(super) fn reads(&mut self) -> String {
-        let mut text = String::new();
-        for _ in 0..self.random.between(1, 2) {
-            let variable = self.writable_integer();
-            text += &self.read_integer(&variable, &variable.name);
+        let (first, second) = (self.writable_integer(), self.writable_integer());
+        let mut text = self.read_integer(&first, &first.name);
+        if second.name != first.name {
+            text += &self.read_integer(&second, &second.name);
+        }
+        if self.rules.family == Family::Pl0 && self.chance(50) {
+            // One statement may read both.
+            text = text.replace(");\nread(", ", ");
         }
         if self.chance(30)
             && let Some(array) = self.writable(|each| each.ty == Scalar::Int && each.is_array())

@@ -77,12 +77,22 @@ impl Generator {
         text
     }
 
+    /// A constant's name, if one has this value.
+    fn array_bound(&self, value: i64) -> String {
+        match self.variables.iter().find(|each| each.role == Role::Constant && each.bound == value) {
+            Some(constant) => constant.name.clone(),
+            None => value.to_string(),
+        }
+    }
+
     fn declarator_in_pascal(&self, variable: &Variable) -> String {
         let (name, ty) = (&variable.name, self.type_name(variable.ty));
         let mut shape = String::new();
         for length in &variable.lengths {
             shape += &match self.rules.family {
-                Family::Pl0 => format!("({}:{})", variable.first_index, variable.first_index + length - 1),
+                Family::Pl0 => {
+                    format!("({}:{})", self.array_bound(variable.first_index), variable.first_index + length - 1)
+                }
                 _ if variable.is_open => "array of ".to_owned(),
                 _ => format!("array [0 .. {}] of ", length - 1),
             };
@@ -100,6 +110,7 @@ impl Generator {
         }
         let declarators: Vec<String> = variables.iter().map(|each| self.declarator_in_pascal(each)).collect();
         match self.rules.family {
+            _ if declarators.is_empty() => String::new(),
             Family::Pl0 => format!("var {};\n", declarators.join(", ")),
             _ => declarators.join(";\n") + ";\n",
         }
@@ -108,7 +119,7 @@ impl Generator {
     /// Gives the statements that set a function's variables, and the functions inside it.
     fn variables_and_functions(&mut self) -> (String, String) {
         let arrays = usize::from(self.chance(25));
-        let start = self.own_variables(arrays);
+        let start = if self.chance(85) { self.own_variables(arrays) } else { String::new() };
         let (undeclared, cost) = (std::mem::take(&mut self.undeclared), self.cost);
         let mut inner = String::new();
         while self.lines >= 2 * TINY && self.position.open_functions.len() < DEEPEST_NESTING && self.chance(35) {

@@ -114,7 +114,7 @@ impl Generator {
             } else if self.rules.family == Family::National && variable.lengths.len() == 1 {
                 let put = if variable.ty == Scalar::Float { "putfarray" } else { "putarray" };
                 text += &format!("{put}({}, {});\n", variable.lengths[0], variable.name);
-            } else if variable.ty == Scalar::Float && self.is_lax {
+            } else if variable.ty == Scalar::Float && (self.is_lax || self.rules.family == Family::A) {
                 let total = self.total_of_diagonal(&variable);
                 text += &self.show(&variable, &total);
             } else {

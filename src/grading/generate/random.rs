@@ -28,3 +28,15 @@ impl Random {
         self.below(length as i64) as usize
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::Random;
+
+    #[test]
+    fn it_gives_the_sequence_of_the_reference_implementation() {
+        let mut random = Random::new(1_234_567);
+        let expected = [6_457_827_717_110_365_317, 3_203_168_211_198_807_973, 9_817_491_932_198_370_423];
+        assert_eq!([(); 3].map(|()| random.next()), expected);
+    }
+}

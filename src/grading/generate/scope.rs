@@ -216,7 +216,11 @@ impl Generator {
         }
         let name = self.fresh(if rank == 1 { "a" } else { "m" });
         let bound = if ty == Scalar::Char { u8::MAX.into() } else { self.element_bound };
-        let first_index = if self.is_plain_pl0() { self.pick(&[0, 0, 1, 5]) } else { 0 };
+        let mut first_index = 0;
+        if self.is_plain_pl0() && self.chance(60) {
+            let constant = self.readable(|each| each.role == Role::Constant && each.bound < 100);
+            first_index = constant.map_or(1, |constant| constant.bound);
+        }
         Variable { ty, lengths, first_index, ..Variable::integer(&name, Role::Plain, bound) }
     }
 

@@ -2,7 +2,7 @@
 
 use super::Generator;
 use super::rules::Family;
-use super::scope::{Scalar, Variable};
+use super::scope::{Role, Scalar, Variable};
 use super::spelling::{braced, indented, line_count};
 use super::value::Value;
 
@@ -10,6 +10,8 @@ use super::value::Value;
 const LONGEST_BODY: usize = 14;
 /// With less room than this, no statement has others inside it.
 const LEAST_TO_NEST: usize = 4;
+/// In a loop, the chance that a statement is a `break` or a `continue`, in percent.
+const JUMPS: i64 = 20;
 /// In a faulty program, the chance that a statement is to have an error of meaning, in percent.
 const FAULTY_STATEMENTS: i64 = 25;
 
@@ -50,6 +52,9 @@ impl Generator {
         {
             return statement;
         }
+        if self.position.may_break && self.chance(JUMPS) {
+            return self.jump();
+        }
         let is_like_c = !self.rules.is_like_pascal();
         if room >= LEAST_TO_NEST && self.chance(55) {
             let lines = (room.min(LONGEST_BODY) - 2).saturating_sub(self.random.index(room.min(LONGEST_BODY) / 2));
@@ -64,14 +69,13 @@ impl Generator {
             return compound.unwrap_or_else(|| self.branches(lines));
         }
         let special = match self.random.below(40) {
-            0..7 => self.call_statement(),
-            7..12 if !self.is_pure() => Some(self.print_statement()),
-            12..17 if self.position.may_break => Some(self.jump()),
-            17..19 if !self.position.open_functions.is_empty() && !self.is_plain_pl0() => {
+            0..9 => self.call_statement(),
+            9..15 if !self.is_pure() => Some(self.print_statement()),
+            15..18 if !self.position.open_functions.is_empty() && !self.is_plain_pl0() => {
                 let (test, leave) = (self.condition(1, true), self.return_statement());
                 Some(self.when(&test, &leave, None))
             }
-            19..22 if is_like_c => Some(self.local_declaration()),
+            18..22 if is_like_c => Some(self.local_declaration()),
             22..27 => self.accumulation(),
             27..32 if self.rules.has_floats => Some(self.float_statement()),
             32 if is_like_c => Some(self.statement_without_effect()),
@@ -133,7 +137,11 @@ impl Generator {
     }
 
     fn jump(&mut self) -> String {
-        let test = self.condition(1, true);
+        // A test of the counter holds in some rounds, and not in others.
+        let test = match self.readable(|each| each.role == Role::Counter) {
+            Some(counter) if self.chance(50) => self.test_of_counter(&counter),
+            _ => self.condition(1, true),
+        };
         let jump = match self.position.before_continue.clone() {
             Some(step) if self.chance(55) => step + "continue;\n",
             _ => self.break_statement().to_owned(),
