@@ -12,6 +12,7 @@ mod diagnostics;
 mod docs;
 mod dumps;
 mod faults;
+mod generating;
 mod grammar;
 mod grammar_ambiguity;
 mod grammar_reading;
