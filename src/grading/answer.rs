@@ -65,6 +65,11 @@ impl Case {
         Some((stage, lines))
     }
 
+    /// Whether its answer is one of the front end's. Such a case may lack its input, and need not run at all.
+    pub fn is_for_front_end(&self) -> bool {
+        self.given_answer().is_some_and(|(stage, _)| stage != Stage::Pcode)
+    }
+
     pub(super) fn given_for(&self, stage: Stage) -> Option<Vec<String>> {
         let (own, lines) = self.given_answer()?;
         (own == stage).then_some(lines)

@@ -46,7 +46,7 @@ impl Case {
         };
         let judgement = match outcome {
             Ok(outcome) => self.judge_outcome(stage, &expected, outcome),
-            Err((verdict, detail)) => self.verdict(stage, verdict, detail, None),
+            Err(failure) => failure,
         };
         match judgement.verdict {
             // No behaviour of the program excuses code that cannot even be loaded.
@@ -56,24 +56,19 @@ impl Case {
         }
     }
 
-    fn run_code(
-        &self,
-        stage: Stage,
-        name: &str,
-        bytes: &[u8],
-        expected: &Expected,
-    ) -> Result<Outcome, (Verdict, String)> {
+    fn run_code(&self, stage: Stage, name: &str, bytes: &[u8], expected: &Expected) -> Result<Outcome, Judgement> {
         let (file, engine) = match stage {
             Stage::Mips => ("code.s", Engine::Mips),
             Stage::Llvm => ("code.ll", Engine::Llvm),
             _ => ("code.txt", Engine::Pcode),
         };
-        let code = Source::new(file, bytes).map_err(|error| (Verdict::InvalidCode, format!("{name}: {error}")))?;
+        let invalid = |detail: String| self.verdict(stage, Verdict::InvalidCode, detail, None);
+        let code = Source::new(file, bytes).map_err(|error| invalid(format!("{name}: {error}")))?;
         let loaded = crate::load(&code, engine, &Options { like: Some(Simulator::Mars), ..Options::default() });
         let Some(mut program) = loaded.value else {
             let error = loaded.diagnostics.iter().find(|each| each.is_error()).expect("something stopped it");
             let line = error.position(&code).map(|position| position.line);
-            return Err((Verdict::InvalidCode, about_code(&code, name, line, error.message())));
+            return Err(invalid(about_code(&code, name, line, error.message())));
         };
         let reads_lines = self.year().is_some_and(|year| year >= FIRST_YEAR_WITH_CHARACTERS);
         if reads_lines {
@@ -90,20 +85,22 @@ impl Case {
         let Ok(run) = program.run(&mut &input[..], &mut output, options) else {
             return Ok(Outcome { output: output.bytes, status: None, cost: None });
         };
-        match &run.fault {
-            Some(fault) if has_reached_limit(&run, limit) => {
-                let what = format!("the code was still running after {limit} instructions");
-                Err((Verdict::Timeout, about_code(&code, name, code_line(fault), &what)))
-            }
-            Some(fault) => {
-                let what = format!("the code stopped: {}", fault.message);
-                Err((Verdict::Crash, about_code(&code, name, code_line(fault), &what)))
-            }
-            None => {
-                let cost = run.statistics.and_then(|statistics| statistics.cost_in(self.year()));
-                Ok(Outcome { output: output.bytes, status: Some(run.status), cost })
-            }
+        let Some(fault) = &run.fault else {
+            let cost = run.statistics.and_then(|statistics| statistics.cost_in(self.year()));
+            return Ok(Outcome { output: output.bytes, status: Some(run.status), cost });
+        };
+        let (verdict, what) = if has_reached_limit(&run, limit) {
+            (Verdict::Timeout, format!("the code was still running after {limit} instructions"))
+        } else {
+            (Verdict::Crash, format!("the code stopped: {}", fault.message))
+        };
+        let mut detail = about_code(&code, name, code_line(fault), &what);
+        let difference = Difference::between(&expected.lines, &lines_of(&output.bytes));
+        let line = difference.and_then(|difference| self.printer_of(&difference));
+        if let Some(line) = line {
+            detail += &format!("; its output is right until line {line} of the source");
         }
+        Err(self.verdict(stage, verdict, detail, line))
     }
 
     fn instruction_limit(&self) -> u64 {

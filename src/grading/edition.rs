@@ -21,12 +21,12 @@ fn is_sysy(language: Language) -> bool {
 }
 
 /// Gives the SysY cases the edition that most of them fit, and returns it. A case that fits only another edition is
-/// left to tell its own.
-pub fn likeliest_edition(cases: &mut [&mut Case]) -> Option<Language> {
-    let mut in_sysy: Vec<_> = cases.iter_mut().filter(|case| is_in_sysy(case)).collect();
-    // Of editions that fit equally well, the last wins. A `.txt` file is from Beihang's course, so there it is the newest.
+/// left to tell its own. `is_for_beihang` says that the compiler reads `testfile.txt`, as those of that course do.
+pub fn likeliest_edition(cases: &mut [&mut Case], is_for_beihang: bool) -> Option<Language> {
+    let mut in_sysy: Vec<_> = cases.iter_mut().filter(|case| is_in_sysy(case, is_for_beihang)).collect();
+    // Of editions that fit equally well, the last wins. For Beihang's course that is the newest.
     let mut editions: Vec<Language> = Language::all().filter(|&each| is_sysy(each) && each.name() != "sysy").collect();
-    if in_sysy.first()?.source.extension() == "txt" {
+    if in_sysy.first()?.source.extension() == "txt" || is_for_beihang {
         editions.sort_by_key(|edition| edition.year());
     }
 
@@ -55,9 +55,10 @@ pub fn likeliest_edition(cases: &mut [&mut Case]) -> Option<Language> {
     Some(edition)
 }
 
-fn is_in_sysy(case: &Case) -> bool {
-    // A faulty program of the course can look more like faulty C.
-    let is_from_the_course = case.source.extension() == "txt" && case.is_faulty();
+fn is_in_sysy(case: &Case, is_for_beihang: bool) -> bool {
+    let extension = case.source.extension();
+    // Students name their own tests `.c` for the editor's sake, and a faulty program can look more like faulty C.
+    let is_from_the_course = extension == "c" && is_for_beihang || extension == "txt" && case.is_faulty();
     is_from_the_course || crate::language_of(&case.source, &case.options()).is_some_and(is_sysy)
 }
 

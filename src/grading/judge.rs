@@ -25,7 +25,8 @@ impl Case {
 
         let is_unfair = !errors.is_empty() && !has_letters && !self.is_excused_at(stage);
         let judgement = if let Some(verdict) = submission.failure() {
-            self.verdict(stage, verdict, format!("the compiler {}", submission.describe_ending()), None)
+            let detail = format!("the compiler {}", submission.describe_ending());
+            Judgement { is_of_process: true, ..self.verdict(stage, verdict, detail, None) }
         } else if stage == Stage::Errors {
             self.judge_errors(phase, submission)
         } else if matches!(stage, Stage::Tokens | Stage::Syntax | Stage::Symbols) {
@@ -50,7 +51,7 @@ impl Case {
             let text = self.source.text().lines().nth((line as usize).checked_sub(1)?)?;
             Some((line, excerpt(text.trim(), 0, QUOTED_CHARACTERS)))
         });
-        Judgement { stage, verdict, detail, line: quoted, cost: None }
+        Judgement { stage, verdict, detail, line: quoted, cost: None, is_of_process: false }
     }
 
     pub(super) fn pass(&self, stage: Stage) -> Judgement {

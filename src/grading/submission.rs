@@ -70,6 +70,15 @@ pub struct Judgement {
     pub line: Option<(u32, String)>,
     /// For MIPS code that passes.
     pub cost: Option<Cost>,
+    /// Whether the compiler itself has crashed or was stopped, and not its code.
+    pub is_of_process: bool,
+}
+
+impl Judgement {
+    /// Failures of different kinds are hardly the same bug.
+    pub fn kind(&self) -> (Stage, Verdict, bool) {
+        (self.stage, self.verdict, self.is_of_process)
+    }
 }
 
 impl Stage {
@@ -140,14 +149,20 @@ impl Submission {
             Ending::Killed(how) | Ending::Stopped(how) => how.clone(),
         };
         let lines = lines_of(&self.complaint);
-        let said: Vec<_> = lines.iter().map(|line| line.trim()).filter(|line| !line.is_empty()).collect();
+        let mut said: Vec<_> = lines.iter().map(|line| line.trim()).collect();
+        // Of a stack trace, the user needs the exception and the place in their own code.
+        said.retain(|line| !line.is_empty() && !line.starts_with("at java.base/"));
+        if said.first().is_some_and(|first| first.starts_with("Traceback")) {
+            let place = said.iter().rfind(|line| line.starts_with("File "));
+            said = said.last().into_iter().chain(place).copied().collect();
+        }
         let quoted: Vec<_> =
             said.iter().take(COMPLAINT_LINES).map(|line| excerpt(line, 0, COMPLAINT_CHARACTERS)).collect();
         if quoted.is_empty() { ending } else { format!("{ending}: {}", quoted.join(" ")) }
     }
 
     /// The verdict that the way in which it ended calls for, if that is a failure whatever it wrote.
-    pub(super) fn failure(&self) -> Option<Verdict> {
+    pub fn failure(&self) -> Option<Verdict> {
         match self.ending {
             Ending::Stopped(_) => Some(Verdict::Timeout),
             Ending::Killed(_) => Some(Verdict::Crash),

@@ -71,7 +71,11 @@ impl Machine<'_, '_> {
             ExprKind::Field(base, index) => self.field(base, index)?.into(),
             ExprKind::Convert(operand) if expr.ty == TypeId::VOID => return self.effect(operand).map(|()| NOTHING),
             ExprKind::Convert(operand) => match self.value(operand)? {
-                Value::Number(bits) => self.arithmetic_of(operand).convert(bits, self.arithmetic_of(id)),
+                Value::Number(bits) => {
+                    let converted = self.arithmetic_of(operand).convert(bits, self.arithmetic_of(id));
+                    self.observations.has_overflowed |= expr.ty == TypeId::BYTE && converted > i8::MAX.into();
+                    converted
+                }
                 other => return Ok(other),
             },
             ExprKind::Reinterpret(operand) => self.number(operand)?,

@@ -17,7 +17,7 @@ pub struct Observations {
     pub steps: u64,
     /// Whether the limit on steps stopped it, which is no fault of the program's.
     pub is_cut_short: bool,
-    /// Whether an `int` has wrapped around.
+    /// Whether an `int` has wrapped around, or a byte has got so large that it matters whether it has a sign.
     pub has_overflowed: bool,
     /// Whether it took input other than as integers.
     pub reads_characters: bool,

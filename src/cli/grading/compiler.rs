@@ -3,6 +3,8 @@
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::Path;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Instant;
 
 use coursec::grading::{Case, Ending, Stage, Submission, extension_of, stage_of_code, stage_of_dump};
 
@@ -24,12 +26,18 @@ const STAGE_FILES: [(Stage, &str); 7] = [
     (Stage::Mips, "mips.txt"),
 ];
 const COMPLAINT_BYTES: u64 = 4 << 10;
+/// While shrinking, a call is taken to hang once it has run so many times as long as the slowest that ended, and at
+/// least so many seconds.
+const SLOWDOWN_OF_A_HANG: f64 = 5.0;
+const SHORTEST_HANG: f64 = 1.0;
 
 pub struct Compiler {
     template: Template,
     pub seconds: f64,
     /// Those that the user has named, in order.
     pub stages: Vec<Stage>,
+    /// Of the calls that ended by themselves. It is 0 before the first.
+    slowest_microseconds: AtomicU64,
 }
 
 impl Compiler {
@@ -44,7 +52,7 @@ impl Compiler {
         }
         process::adopt_orphans();
         interrupt::watch();
-        Ok(Compiler { template, seconds: calling.timeout, stages })
+        Ok(Compiler { template, seconds: calling.timeout, stages, slowest_microseconds: AtomicU64::new(0) })
     }
 
     /// Otherwise it writes the files of Beihang's graders.
@@ -77,6 +85,19 @@ impl Compiler {
 
     /// `text` is the program as it was saved. Gives `None` after Ctrl-C.
     pub fn call(&self, case: &Case, text: &[u8]) -> Result<Option<Submission>, Failure> {
+        self.call_within(self.seconds, case, text)
+    }
+
+    /// The same with less patience, since half of the calls that shrink a hang will hang too.
+    pub fn call_to_shrink(&self, case: &Case) -> Result<Option<Submission>, Failure> {
+        let seconds = match self.slowest_microseconds.load(Ordering::Relaxed) {
+            0 => self.seconds,
+            slowest => (SLOWDOWN_OF_A_HANG * slowest as f64 / 1e6).max(SHORTEST_HANG).ceil().min(self.seconds),
+        };
+        self.call_within(seconds, case, case.source.text().as_bytes())
+    }
+
+    fn call_within(&self, seconds: f64, case: &Case, text: &[u8]) -> Result<Option<Submission>, Failure> {
         let _until_tidied = interrupt::delay_exit();
         if interrupt::has_come() {
             return Ok(None);
@@ -98,13 +119,14 @@ impl Compiler {
             Ok(())
         };
         prepare().map_err(failure)?;
-        let ending =
-            process::run(command, &root, self.seconds).map_err(|error| self.template.failure_to_start(error))?;
+        let start = Instant::now();
+        let ending = process::run(command, &root, seconds).map_err(|error| self.template.failure_to_start(error))?;
         let Some(ending) = ending else { return Ok(None) };
+        if !matches!(ending, Ending::Stopped(_)) {
+            self.slowest_microseconds.fetch_max(start.elapsed().as_micros() as u64, Ordering::Relaxed);
+        }
 
-        let files = if matches!(ending, Ending::Stopped(_)) {
-            Vec::new()
-        } else if self.template.names_output() {
+        let files = if self.template.names_output() {
             self.only_file(&output, "{output}")
         } else if self.has_one_output() {
             self.only_file(&root.join("output"), "its output")

@@ -39,10 +39,10 @@ pub fn shrink(
 
     let mut judgement = failure.clone();
     let mut try_smaller = |smaller: &Case| {
-        let Some(submission) = compiler.call(smaller, smaller.source.text().as_bytes())? else { return Ok(None) };
+        let Some(submission) = compiler.call_to_shrink(smaller)? else { return Ok(None) };
         spinner.inc(1);
         let found = smaller.judge(*asked, &submission);
-        let fails_alike = (found.stage, found.verdict) == (failure.stage, failure.verdict);
+        let fails_alike = found.kind() == failure.kind();
         if fails_alike {
             judgement = found;
             spinner.set_message(smaller.source.text().lines().count().to_string());

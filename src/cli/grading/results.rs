@@ -17,10 +17,13 @@ const TRIAL_LINES: usize = 10;
 pub struct Attempt {
     /// Each with the stage that was asked about, which for a faulty program is not the one that was judged.
     judgements: Vec<(Stage, Judgement)>,
+    /// If it crashed or was stopped: the judgements of the stages that it had got right by then.
+    passes_before_crash: Vec<(Stage, Judgement)>,
     /// The stages that it wrote something for.
     written: Vec<Stage>,
     has_error_file: bool,
     is_faulty: bool,
+    is_for_front_end: bool,
     /// Without its files.
     submission: Submission,
 }
@@ -30,11 +33,30 @@ impl Attempt {
     pub fn of(compiler: &Compiler, case: &Case, text: &[u8]) -> Result<Option<Attempt>, Failure> {
         let Some(mut submission) = compiler.call(case, text)? else { return Ok(None) };
         let asked = if compiler.stages.is_empty() { &Stage::ALL[..] } else { &compiler.stages };
-        let judgements = asked.iter().map(|&stage| (stage, case.judge(stage, &submission))).collect();
+        let judge_all = |submission: &Submission| -> Vec<(Stage, Judgement)> {
+            asked.iter().map(|&stage| (stage, case.judge(stage, submission))).collect()
+        };
+        let judgements = judge_all(&submission);
+        let mut passes_before_crash = Vec::new();
+        if submission.failure().is_some() {
+            let ending = std::mem::replace(&mut submission.ending, Ending::Status(0));
+            passes_before_crash = judge_all(&submission);
+            passes_before_crash.retain(|(_, judgement)| judgement.verdict == Verdict::Pass);
+            submission.ending = ending;
+        }
         let written = Stage::ALL.into_iter().filter(|&stage| submission.has_written(stage)).collect();
         let has_error_file = submission.file(Stage::Errors).is_some();
         submission.files.clear();
-        Ok(Some(Attempt { judgements, written, has_error_file, is_faulty: case.is_faulty(), submission }))
+        let (is_faulty, is_for_front_end) = (case.is_faulty(), case.is_for_front_end());
+        Ok(Some(Attempt {
+            judgements,
+            passes_before_crash,
+            written,
+            has_error_file,
+            is_faulty,
+            is_for_front_end,
+            submission,
+        }))
     }
 
     /// As far as can be told before the stages are known.
@@ -57,7 +79,19 @@ impl Attempt {
             let last = stages.iter().copied().rfind(|&stage| stage != Stage::Errors || is_named);
             stages = vec![last.unwrap_or(Stage::Errors)];
         }
-        self.judgements.iter().filter(|(stage, _)| stages.contains(stage)).cloned().collect()
+        let mut judgements: Vec<_> = self.judgements.iter().filter(|(stage, _)| stages.contains(stage)).collect();
+        // A crash is no fault of the stages that were done before it, but the last stage always answers for it.
+        for judgement in judgements.iter_mut().rev().skip(1) {
+            if let Some(pass) = self.passes_before_crash.iter().find(|(stage, _)| *stage == judgement.0) {
+                *judgement = pass;
+            }
+        }
+        // Nobody meant such a case to be run, so that it cannot be is not worth a word.
+        let is_judged = |(_, judgement): &&(Stage, Judgement)| judgement.verdict != Verdict::BadTest;
+        if self.is_for_front_end && judgements.iter().any(is_judged) {
+            judgements.retain(is_judged);
+        }
+        judgements.into_iter().cloned().collect()
     }
 }
 

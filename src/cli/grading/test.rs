@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, OnceLock};
 use std::thread;
 
-use coursec::grading::{self, Stage, Verdict};
+use coursec::grading::{self, Stage};
 use coursec::{GenerateOptions, Language};
 use indicatif::{ProgressBar, ProgressStyle};
 
@@ -20,11 +20,13 @@ use super::report::{self, Row};
 use super::results::{Attempt, stages_of};
 use crate::cli::{ERRORS_IN_INPUT, Failure, SUCCESS, Status, files, terminal};
 
-/// At most so many failures are shrunk, and each gets so many calls of the compiler.
+/// At most so many failures are shrunk, and each gets at most so many calls of the compiler.
 const MOST_SHRUNK: usize = 3;
-const CALLS_TO_SHRINK: usize = 240;
-/// Failures of one kind are likely one bug, so they share their calls. With fewer than these left, none is begun.
-const FEWEST_CALLS_TO_BEGIN: usize = 150;
+const CALLS_TO_SHRINK: usize = 250;
+/// Together they get the calls of one, or this many for each random program: who asks for more will wait longer.
+const CALLS_FOR_EACH_PROGRAM: usize = 5;
+/// With fewer calls left, a program would stay too long to be of use.
+const FEWEST_CALLS_TO_BEGIN: usize = 120;
 
 pub fn test(arguments: Test, language: Option<Language>) -> Status {
     let compiler = Compiler::new(&arguments.calling, arguments.stage.clone())?;
@@ -67,7 +69,7 @@ fn collect_entries(
     }
     if language.is_none_or(|language| language.name() == "sysy") {
         let mut cases: Vec<_> = entries.iter_mut().map(|entry| &mut entry.case).collect();
-        if let Some(edition) = grading::likeliest_edition(&mut cases) {
+        if let Some(edition) = grading::likeliest_edition(&mut cases, !compiler.has_one_output()) {
             terminal::complain(format!("note: the cases are taken as {}; --lang names another\n", edition.name()));
             language = Some(edition);
         }
@@ -118,25 +120,33 @@ fn try_all(compiler: &Compiler, entries: &[Entry], jobs: usize) -> Result<Vec<On
 
 /// The first random failure of each kind is shrunk before a second of any.
 fn shrink_first_failures(compiler: &Compiler, rows: &mut [Row]) -> Result<(), Failure> {
-    let mut kinds: Vec<(Stage, Verdict)> = Vec::new();
+    let programs = rows.iter().filter(|row| row.entry.seed.is_some()).count();
+    let mut calls_left = CALLS_TO_SHRINK.max(programs * CALLS_FOR_EACH_PROGRAM);
+    let mut kinds = Vec::new();
     let mut queue: Vec<(usize, &mut Row)> = Vec::new();
     for row in rows.iter_mut().filter(|row| row.entry.seed.is_some()) {
         let Some((_, failure)) = row.failure() else { continue };
-        let kind = (failure.stage, failure.verdict);
+        let kind = failure.kind();
         queue.push((kinds.iter().filter(|&&earlier| earlier == kind).count(), row));
         kinds.push(kind);
     }
     queue.sort_by_key(|&(earlier_of_its_kind, _)| earlier_of_its_kind);
 
-    let mut spent = 0;
-    for (earlier_of_its_kind, row) in queue.into_iter().take(MOST_SHRUNK) {
-        let calls = if earlier_of_its_kind == 0 { CALLS_TO_SHRINK } else { CALLS_TO_SHRINK.saturating_sub(spent) };
-        if calls < FEWEST_CALLS_TO_BEGIN || interrupt::has_come() {
+    let mut texts = Vec::new();
+    for (_, row) in queue.into_iter().take(MOST_SHRUNK) {
+        if calls_left < FEWEST_CALLS_TO_BEGIN || interrupt::has_come() {
             break;
         }
         let failure = row.failure().expect("only failures are in the queue");
-        row.shrunk = shrink(compiler, &row.entry.case, failure, calls, |_| Ok(()))?.ok();
-        spent += row.shrunk.as_ref().map_or(0, |shrunk| shrunk.calls);
+        let calls = calls_left.min(CALLS_TO_SHRINK);
+        let Ok(shrunk) = shrink(compiler, &row.entry.case, failure, calls, |_| Ok(()))? else { continue };
+        calls_left -= shrunk.calls;
+        // One bug often leads to the very same program.
+        let text = shrunk.case.source.text().to_owned();
+        if !texts.contains(&text) {
+            texts.push(text);
+            row.shrunk = Some(shrunk);
+        }
     }
     Ok(())
 }

@@ -3,7 +3,6 @@
 use std::fmt::Write;
 
 use coursec::grading::Judgement;
-use unicode_width::UnicodeWidthStr;
 
 use super::{Row, cost_cells, mean_cost, printable, shrinking, tally};
 
@@ -74,11 +73,10 @@ fn costs(rows: &[Row]) -> String {
     if table.is_empty() {
         return String::new();
     }
-    table.insert(0, ("cost", ["yours", "coursec -O2", "ratio"].map(String::from)));
-    let width = table.iter().map(|(name, _)| name.width()).max().unwrap_or(0);
+    table.insert(0, ("case", ["your cost", "coursec -O2", "ratio"].map(String::from)));
     let mut text = String::new();
     for (name, [yours, coursec, ratio]) in table {
-        _ = writeln!(text, "{name}{} {yours:>12} {coursec:>12} {ratio:>7}", " ".repeat(width - name.width()));
+        _ = writeln!(text, "{yours:>12} {coursec:>12} {ratio:>7}  {name}");
     }
     text + "\n"
 }
