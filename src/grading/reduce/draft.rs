@@ -139,7 +139,12 @@ impl Draft {
         let before = range.start - bytes[..range.start].iter().rev().take_while(|&&byte| is_blank(byte)).count();
         let after = range.end + bytes[range.end..].iter().take_while(|&&byte| is_blank(byte)).count();
         let starts_line = before == 0 || bytes[before - 1] == b'\n';
+        // Without its last words and its `;`, a statement runs on into the next line.
+        let runs_on = !starts_line && bytes[range.end - 1] == b';' && !matches!(bytes[before - 1], b';' | b'{' | b'}');
         match bytes.get(after) {
+            Some(b'\n') if runs_on && before < range.start => {
+                range.start..bytes.len() - bytes[after..].trim_ascii_start().len()
+            }
             Some(b'\n') if starts_line => before..after + 1,
             None | Some(b'\n' | b';' | b',' | b')' | b']') if !starts_line => before..after,
             _ if starts_line || before < range.start || matches!(bytes[before - 1], b'(' | b'[') => range.start..after,

@@ -157,6 +157,14 @@ impl View<'_> {
         let name = self.at(&head.windows(2).find(|pair| matches!(self.at(&pair[1]), "(" | ";"))?[0]);
         let is_use = |token: &&Range<usize>| self.at(token) == name && !definition.range.contains(&token.start);
         let [only] = self.parts.tokens.iter().filter(is_use).collect::<Vec<_>>()[..] else { return None };
+        if let Some(result) = self.only_result(body) {
+            let call = self
+                .parts
+                .last_first()
+                .into_iter()
+                .rfind(|part| part.range.start == only.start && !part.children.is_empty())?;
+            return Some(Edit::delete(definition.range.clone()).and(call.range.clone(), &format!("({result})")));
+        }
         let line_start = self.text[..only.start].rfind('\n')?;
         let on_its_line = |part: &&Part| part.range.contains(&only.start) && part.range.start > line_start;
         let call =
@@ -167,13 +175,19 @@ impl View<'_> {
         Some(Edit::delete(self.as_statement(definition)?).and(call.range.clone(), self.at(&body.range)))
     }
 
+    /// The `a + b` of `{ return a + b; }`.
+    fn only_result(&self, body: &Part) -> Option<&str> {
+        let result = self.at(&self.inside(body)?).strip_prefix("return")?.strip_suffix(';')?;
+        (!result.contains(';') && !result.trim().is_empty()).then(|| result.trim())
+    }
+
     fn values(&self, observations: &Observations) -> Vec<Edit> {
         let newlines: Vec<usize> = self.text.match_indices('\n').map(|(offset, _)| offset).collect();
         let value_of = |role: Role, name: &Range<usize>| {
             let line = newlines.partition_point(|&newline| newline < name.start) as u32 + 1;
             observations.first_value(role, line, self.at(name)).filter(|&value| value > i32::MIN.into())
         };
-        let mut edits = Vec::new();
+        let mut edits = wording::constants(self);
         for part in self.parts.last_first() {
             let tokens = self.parts.tokens_in(&part.range);
             let children = self.parts.children_of(part);

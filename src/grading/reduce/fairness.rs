@@ -10,6 +10,7 @@ use super::parts::Parts;
 use crate::driver::analyse;
 use crate::grading::Case;
 use crate::grading::reference::{Capture, limited_to};
+use crate::hir::{ExprKind, Operator, Program};
 use crate::lang::Goal;
 use crate::strict::Observations;
 use crate::{Diagnostic, Engine, Options, Problem, Source};
@@ -39,6 +40,15 @@ pub struct Fairness<'a> {
     status: u8,
 }
 
+/// A division by a constant 0 is one of them even where it never runs, since a compiler may work it out.
+fn liberties_of(program: &Program) -> usize {
+    let divides_by_zero = |kind: &ExprKind| match *kind {
+        ExprKind::Binary(Operator::Div | Operator::Rem, _, divisor) => program.number(divisor) == Some(0),
+        _ => false,
+    };
+    program.liberties + program.exprs.values().filter(|expr| divides_by_zero(&expr.kind)).count()
+}
+
 impl<'a> Fairness<'a> {
     pub fn of(case: &'a Case) -> Result<(Fairness<'a>, Fair), String> {
         // An edition that was only inferred could change as the program shrinks.
@@ -50,7 +60,7 @@ impl<'a> Fairness<'a> {
             options,
             errors: errors.iter().map(|error| (error.letter, error.span.start)).collect(),
             warnings: warnings.iter().map(Diagnostic::problem).collect(),
-            liberties: loaded.value.as_ref().and_then(|loaded| loaded.program()).map_or(0, |program| program.liberties),
+            liberties: loaded.value.as_ref().and_then(|loaded| loaded.program()).map_or(0, liberties_of),
             overflows: false,
             status: 0,
         };
@@ -102,7 +112,7 @@ impl<'a> Fairness<'a> {
             let run =
                 program.run_observed(&mut &draft.input[..], &mut output, limited_to(steps), &mut observations).ok()?;
             let keeps_status = run.status == self.status || run.status == 0 || self.options.language?.year().is_none();
-            let takes_liberties = program.program()?.liberties > self.liberties;
+            let takes_liberties = liberties_of(program.program()?) > self.liberties;
             let starts_to_overflow = observations.has_overflowed && !self.overflows;
             if run.fault.is_some() || !keeps_status || takes_liberties || starts_to_overflow {
                 return None;

@@ -1,4 +1,4 @@
-//! The edits that need only a program's tokens: comments, lists of parameters, literals and names.
+//! The edits that need only a program's tokens: comments, lists of parameters, constants, literals and names.
 
 use std::ops::Range;
 
@@ -81,6 +81,25 @@ pub fn parameters(view: &View) -> Vec<Edit> {
             let mut edit = Edit::default();
             for list in lists {
                 edit = edit.and(list[position].clone(), "");
+            }
+            edits.push(edit);
+        }
+    }
+    edits
+}
+
+/// Puts a constant's number in each place where its name is used. A run shows no value for it, since it is never read.
+pub fn constants(view: &View) -> Vec<Edit> {
+    let tokens = &view.parts.tokens;
+    let mut edits = Vec::new();
+    for (index, window) in tokens.windows(4).enumerate() {
+        let [name, sign, number, end] = [0, 1, 2, 3].map(|place| view.at(&window[place]));
+        let line_start = view.text[..window[0].start].rfind('\n').map_or(0, |newline| newline + 1);
+        let is_constant = view.text[line_start..].trim_start().starts_with("const");
+        if is_constant && sign == "=" && number.parse::<u32>().is_ok() && matches!(end, "," | ";") {
+            let mut edit = Edit::default();
+            for later in tokens[index + 1..].iter().filter(|token| view.at(token) == name) {
+                edit = edit.and(later.clone(), number);
             }
             edits.push(edit);
         }
