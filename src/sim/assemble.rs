@@ -7,7 +7,7 @@ use super::data::DataSegment;
 use super::dialect::Simulator::{self, Mars, Spim};
 use super::dialect::{Dialect, Limits};
 use super::isa::{DISCARD, Instruction, Op, Trouble};
-use super::operand::{Operand, Operands, is_label, is_register};
+use super::operand::{Operand, Operands, is_label, is_register, unknown_register};
 use super::scan::{Word, label_words};
 use super::{Image, Mistake, TEXT_START, address_of, expand, forms, reader};
 use crate::source::{Diagnostics, Problem, Source, Span, closest, non_ascii_hint, printable_ascii};
@@ -209,17 +209,15 @@ impl<'a> Assembler<'a> {
         for simulator in Simulator::BOTH {
             if !self.is_trusted && !forms::takes(simulator, &name, &operands) {
                 let what = if forms::knows(simulator, &name) { " with these operands" } else { "" };
-                self.dialect.not_in(
-                    simulator,
-                    first.span,
-                    &format!("`{name}`{what}"),
-                    &forms::advice(simulator, &name),
-                )?;
+                let advice = forms::advice(simulator, &name);
+                let refusal = self.dialect.not_in(simulator, first.span, &format!("`{name}`{what}"), &advice);
+                refusal.map_err(|mistake| unknown_register(&operands).unwrap_or(mistake))?;
             }
         }
         let before = self.image.instructions.len();
         if self.expand(&name, &operands).is_none() {
-            return Err((first.span, format!("`{}` does not take these operands", first.text)));
+            let mistake = (first.span, format!("`{}` does not take these operands", first.text));
+            return Err(unknown_register(&operands).unwrap_or(mistake));
         }
         let room = (self.image.limits.text / 4) as usize;
         if before <= room && self.image.instructions.len() > room {

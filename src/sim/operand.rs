@@ -43,6 +43,16 @@ pub fn is_register(word: &Word) -> bool {
     word.text.strip_prefix('$').and_then(isa::register).is_some()
 }
 
+/// A label may start with `$`, so `$t10` has been read as one. That explains operands which do not fit.
+pub fn unknown_register(operands: &[Operand]) -> Option<Mistake> {
+    operands.iter().find_map(|operand| match *operand {
+        Operand::Address(Address { label: Some((name, span)), .. }) if name.starts_with('$') => {
+            Some((span, format!("`{}` is not a register", printable_ascii(name))))
+        }
+        _ => None,
+    })
+}
+
 /// No file means to nest its parentheses deeper.
 const DEEPEST_EXPRESSION: usize = 100;
 
@@ -81,6 +91,10 @@ impl<'w> Operands<'w, '_> {
             [first, ..] if is_register(first) => {
                 let number = self.register()?;
                 return Ok(if number >= F0 { Operand::FloatRegister(number) } else { Operand::Register(number) });
+            }
+            // What a compiler prints for a value that got no register.
+            [dollar, number, ..] if dollar.text == "$" && number.is_glued && number.text.starts_with('-') => {
+                return Err((dollar.span, format!("`${}` is not a register", printable_ascii(&number.text))));
             }
             [open, base, ..] if open.text == "(" && base.text.starts_with('$') => Address::default(),
             [first, ..] if literal::integer(first, self.dialect).is_none() => {

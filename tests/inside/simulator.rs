@@ -187,3 +187,12 @@ fn names_and_strings_are_read_as_people_write_them() {
         assert_eq!(outcome(&Program::new("n.s", text)), expected, "{text}");
     }
 }
+
+#[test]
+fn a_register_that_does_not_exist_is_named() {
+    for register in ["$-1", "$t10", "$32"] {
+        let program = Program::new("code.s", &format!("$L1: addu $t0, {register}, $t1\nj $L1"));
+        let errors = program.explain(&program.check());
+        assert!(errors.contains(&format!("`{register}` is not a register")) && !errors.contains("`$L1`"), "{errors}");
+    }
+}
