@@ -12,6 +12,18 @@ const PHASES: [Phase; 3] = [Phase::Lex, Phase::Syntax, Phase::Semantics];
 /// How much of a line of the source or of a message is quoted.
 const QUOTED_CHARACTERS: usize = 120;
 
+/// The courses' tests have at most one error a line. Where a line has more, a compiler may report any of them.
+fn covers(found: &[String], expected: &[String]) -> bool {
+    let lines = |errors: &[String]| {
+        let mut lines: Vec<String> =
+            errors.iter().filter_map(|error| Some(error.split_once(' ')?.0.to_owned())).collect();
+        lines.dedup();
+        lines
+    };
+    let mut unreported = expected.iter();
+    found.iter().all(|error| unreported.any(|other| other == error)) && lines(found) == lines(expected)
+}
+
 impl Case {
     /// Where the program has errors that a compiler at this stage must report, those are judged in its place.
     pub fn judge(&self, stage: Stage, submission: &Submission) -> Judgement {
@@ -82,7 +94,7 @@ impl Case {
         // A given answer that is one of coursec's own lists says only which stage the course wrote it for.
         let given = self.given_for(Stage::Errors).filter(|given| !own.contains(given));
         let accepted = if let Some(given) = &given { std::slice::from_ref(given) } else { &own[first..] };
-        if accepted.contains(&found) {
+        if accepted.iter().any(|expected| *expected == found || given.is_none() && covers(&found, expected)) {
             return self.pass(Stage::Errors);
         }
         // The compiler has gone as far as the first phase that finds as many errors as it did.

@@ -13,6 +13,7 @@ mod process;
 mod reduce;
 mod report;
 mod results;
+mod shrinking;
 mod test;
 
 pub use arguments::{Generate, Reduce, Test};

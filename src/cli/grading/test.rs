@@ -15,18 +15,10 @@ use super::cases::{self, Entry};
 use super::compiler::Compiler;
 use super::generate::{random_entry, write_case};
 use super::interrupt::{self, INTERRUPTED};
-use super::reduce::shrink;
 use super::report::{self, Row};
 use super::results::{Attempt, stages_of};
+use super::shrinking::shrink_first_failures;
 use crate::cli::{ERRORS_IN_INPUT, Failure, SUCCESS, Status, files, terminal};
-
-/// At most so many failures are shrunk, and each gets at most so many calls of the compiler.
-const MOST_SHRUNK: usize = 3;
-const CALLS_TO_SHRINK: usize = 250;
-/// Together they get the calls of one, or this many for each random program: who asks for more will wait longer.
-const CALLS_FOR_EACH_PROGRAM: usize = 5;
-/// With fewer calls left, a program would stay too long to be of use.
-const FEWEST_CALLS_TO_BEGIN: usize = 120;
 
 pub fn test(arguments: Test, language: Option<Language>) -> Status {
     let compiler = Compiler::new(&arguments.calling, arguments.stage.clone())?;
@@ -116,39 +108,6 @@ fn try_all(compiler: &Compiler, entries: &[Entry], jobs: usize) -> Result<Vec<On
     });
     bar.finish_and_clear();
     trouble.into_inner().expect("no job panics with it").map_or(Ok(attempts), Err)
-}
-
-/// The first random failure of each kind is shrunk before a second of any.
-fn shrink_first_failures(compiler: &Compiler, rows: &mut [Row]) -> Result<(), Failure> {
-    let programs = rows.iter().filter(|row| row.entry.seed.is_some()).count();
-    let mut calls_left = CALLS_TO_SHRINK.max(programs * CALLS_FOR_EACH_PROGRAM);
-    let mut kinds = Vec::new();
-    let mut queue: Vec<(usize, &mut Row)> = Vec::new();
-    for row in rows.iter_mut().filter(|row| row.entry.seed.is_some()) {
-        let Some((_, failure)) = row.failure() else { continue };
-        let kind = failure.kind();
-        queue.push((kinds.iter().filter(|&&earlier| earlier == kind).count(), row));
-        kinds.push(kind);
-    }
-    queue.sort_by_key(|&(earlier_of_its_kind, _)| earlier_of_its_kind);
-
-    let mut texts = Vec::new();
-    for (_, row) in queue.into_iter().take(MOST_SHRUNK) {
-        if calls_left < FEWEST_CALLS_TO_BEGIN || interrupt::has_come() {
-            break;
-        }
-        let failure = row.failure().expect("only failures are in the queue");
-        let calls = calls_left.min(CALLS_TO_SHRINK);
-        let Ok(shrunk) = shrink(compiler, &row.entry.case, failure, calls, |_| Ok(()))? else { continue };
-        calls_left -= shrunk.calls;
-        // One bug often leads to the very same program.
-        let text = shrunk.case.source.text().to_owned();
-        if !texts.contains(&text) {
-            texts.push(text);
-            row.shrunk = Some(shrunk);
-        }
-    }
-    Ok(())
 }
 
 fn keep(folder: &Path, rows: &mut [Row]) -> Result<(), Failure> {

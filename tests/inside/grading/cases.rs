@@ -176,3 +176,14 @@ fn a_case_for_the_scanner_need_not_run() {
     desk.write("p.out", desk.run("dump tokens p.sy --lang sysy2025", "").output.as_bytes());
     assert_eq!(test().verdicts(), ["p.sy tokens pass"]);
 }
+
+#[test]
+fn of_two_errors_on_a_line_either_may_be_reported() {
+    let desk = Desk::with(&[
+        ("p.sy", "int main() {\nx = 1\nreturn 0;\n}"),
+        ("q.sy", "int main() {\nx = 1;\nint y\nreturn 0;\n}"),
+    ]);
+    let run =
+        desk.run("test p.sy q.sy --lang sysy2025 --stage symbols --format json", &desk.stand_in("one-error-a-line"));
+    assert_eq!(run.verdicts(), ["p.sy errors pass", "q.sy errors wrong"]);
+}

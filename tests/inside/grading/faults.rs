@@ -61,3 +61,12 @@ fn the_stand_in_without_a_fault_passes() {
     assert_eq!(run.output.lines().last(), Some("20 cases (tokens, syntax, symbols, llvm, mips): 20 pass"));
     assert_eq!((run.status, desk.calls().len(), desk.names("")), (0, 20, vec![]));
 }
+
+#[test]
+fn a_stage_that_always_fails_hides_no_bug_in_another() {
+    let desk = Desk::with(&[]);
+    let run = desk.run("test --random 50 --lang sysy2025 --stage llvm,mips --format json", &desk.stand_in("two-bugs"));
+    let shrunk = run.rows().into_iter().filter(|row| row["shrunk"].is_object());
+    let stages: std::collections::BTreeSet<_> = shrunk.map(|row| row["stage"].as_str().unwrap().to_owned()).collect();
+    assert_eq!(Vec::from_iter(stages), ["llvm", "mips"]);
+}

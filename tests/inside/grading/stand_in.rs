@@ -106,6 +106,8 @@ fn translate(fault: &str, text: &str) {
 
 fn with_fault(fault: &str, file: &str, text: &str) -> String {
     match (fault, file) {
+        ("one-error-a-line", "error.txt") => replace(text, r"(?m)^(\d+) c\n\d+ i", "$1 i"),
+        ("two-bugs", "llvm_ir.txt") => "its own notation".to_owned(),
         ("keyword-starts-name", "lexer.txt") => replace(text, r"IDENFR int(\w+)", "INTTK int\nIDENFR $1"),
         ("else-is-no-stmt", "parser.txt") => text.replace("ELSETK else\n", "ELSETK else\n<Stmt>\n"),
         ("constant-array-is-plain", "symbol.txt") => text.replace("ConstIntArray", "IntArray"),
@@ -119,7 +121,9 @@ fn with_fault(fault: &str, file: &str, text: &str) -> String {
             exit(1)
         }
         ("division-is-unsigned", "mips.txt") => replace(text, r"\bdiv\b", "divu"),
-        ("second-division-is-lost", "mips.txt") => replace(text, r"(\bdiv\b.*\n(?:.*\n){1,4}?\s*)div\b.*", "$1"),
+        ("second-division-is-lost" | "two-bugs", "mips.txt") => {
+            replace(text, r"(\bdiv\b.*\n(?:.*\n){1,4}?\s*)div\b.*", "$1")
+        }
         _ => text.to_owned(),
     }
 }

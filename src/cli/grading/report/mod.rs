@@ -27,7 +27,7 @@ impl Row<'_> {
         self.judgements.iter().find(|(_, judgement)| judgement.verdict.is_failure())
     }
 
-    fn all(&self) -> impl Iterator<Item = &Judgement> {
+    pub fn all(&self) -> impl Iterator<Item = &Judgement> {
         self.judgements.iter().map(|(_, judgement)| judgement)
     }
 
