@@ -124,7 +124,12 @@ impl Generator {
             return self.string_literal(variable.lengths[0]);
         }
         let count: i64 = variable.lengths.iter().product();
-        let is_short = variable.is_array() && (self.is_lax || self.rules.has_short_lists && self.chance(40));
+        // Beihang's course promises no zeros in a local array of `int`, and many compilers that passed it give none.
+        let has_zeros = !matches!(self.rules.family, Family::Beihang(_))
+            || storage != Storage::Local
+            || variable.ty == Scalar::Char;
+        let may_be_short = self.rules.has_short_lists && has_zeros;
+        let is_short = variable.is_array() && (self.is_lax || may_be_short && self.chance(40));
         let mut given = count;
         if is_short {
             let is_empty = storage != Storage::Constant && self.chance(15);

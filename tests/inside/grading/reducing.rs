@@ -104,3 +104,13 @@ fn a_program_that_makes_the_compiler_hang_shrinks() {
     let run = desk.run("reduce p.sy --lang sysy2025 --timeout 2 -o -", &desk.stand_in("hangs"));
     assert!(run.output.contains("int misbehave;") && run.errors.contains("timeout"), "{}{}", run.output, run.errors);
 }
+
+#[test]
+fn a_local_list_stays_whole_where_the_course_promises_no_zeros() {
+    let text = "int main() {\nint a[3] = {1, 2, 3};\nreturn 0;\n}";
+    for (language, list) in [("sysy2025", "{1, 2, 3}"), ("sysy-national", "{1}")] {
+        let case = Case::new(Program::new("p.sy", text).source, language.parse().ok(), Vec::new(), 10.0);
+        let reduced = reduce(&case, 300, &mut |smaller| Some(smaller.source.text().contains("[3] = {1"))).unwrap();
+        assert!(reduced.case.source.text().contains(list), "{}", reduced.case.source.text());
+    }
+}

@@ -1,10 +1,11 @@
 //! Declarations of variables and constants.
 
 use super::initialiser::Element;
-use super::types::{Lengths, Ty};
+use super::types::{Lengths, Ty, element_count};
 use super::{Checker, Entity, course_word};
 use crate::hir::{self, Constant, Initial, VarId};
-use crate::lang::sysy::ast::{DeclId, Declaration, Declarator, TypeName};
+use crate::lang::sysy::ast::{DeclId, Declaration, Declarator, Scalar, TypeName};
+use crate::lang::sysy::dialect::Family;
 use crate::source::{Problem, Span};
 
 impl Checker<'_> {
@@ -100,6 +101,14 @@ impl Checker<'_> {
             self.hir.make_constant(variable);
         }
         if self.hir.program.variables[variable].owner.is_some() {
+            // Beihang's course promises the zeros after a short list only for constants, characters and globals.
+            if let Ty::Array(Scalar::Int, lengths) = &ty
+                && self.unit.dialect.family == Family::Course
+                && !is_const
+                && (elements.len() as u64) < element_count(lengths)
+            {
+                self.hir.program.liberties += 1;
+            }
             self.store_elements(variable, &elements, out);
         } else if is_sound {
             self.set_initial(variable, &elements);
