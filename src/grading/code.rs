@@ -5,7 +5,7 @@ use super::difference::{Difference, excerpt, lines_of};
 use super::reference::{Capture, cost_to_beat, has_reached_limit, limited_to};
 use super::{Case, Cost, Ending, Judgement, Stage, Submission, Verdict};
 use crate::driver::engine_by_content;
-use crate::{Engine, Fault, Options, RunOptions, Simulator, Source};
+use crate::{Engine, Fault, Options, ReadMode, RunOptions, Simulator, Source, Target};
 
 /// Code that takes more than these is in an endless loop, however plain the compiler. That need not be waited for.
 const INSTRUCTIONS_TO_START: u64 = 10_000_000;
@@ -52,8 +52,22 @@ impl Case {
             // No behaviour of the program excuses code that cannot even be loaded.
             Verdict::Pass | Verdict::InvalidCode => judgement,
             _ if is_flawed => self.bad_test(stage),
+            Verdict::Crash if stage == Stage::Mips && self.has_input_that_mars_refuses(&expected) => {
+                let detail = "MARS's system calls cannot read this input, so coursec's own code fails on it too";
+                self.verdict(stage, Verdict::BadTest, detail.to_owned(), None)
+            }
             _ => judgement,
         }
+    }
+
+    /// The course's compilers read with the bare system calls, which stop at an empty line where `scanf` goes on.
+    fn has_input_that_mars_refuses(&self, expected: &Expected) -> bool {
+        if self.year().is_none() || self.input.is_empty() {
+            return false;
+        }
+        let options = Options { read: Some(ReadMode::Syscall), ..self.options() };
+        let Some(code) = crate::build(&self.source, Target::Mips, &options).value else { return false };
+        self.run_code(Stage::Mips, "", code.as_bytes(), expected).is_err_and(|own| own.verdict == Verdict::Crash)
     }
 
     fn run_code(&self, stage: Stage, name: &str, bytes: &[u8], expected: &Expected) -> Result<Outcome, Judgement> {

@@ -12,7 +12,7 @@ const PHASES: [Phase; 3] = [Phase::Lex, Phase::Syntax, Phase::Semantics];
 /// How much of a line of the source or of a message is quoted.
 const QUOTED_CHARACTERS: usize = 120;
 
-/// The courses' tests have at most one error a line. Where a line has more, a compiler may report any of them.
+/// The courses' tests have at most one error a line. Where a line has more, any of them will do, in any order.
 fn covers(found: &[String], expected: &[String]) -> bool {
     let lines = |errors: &[String]| {
         let mut lines: Vec<String> =
@@ -20,8 +20,8 @@ fn covers(found: &[String], expected: &[String]) -> bool {
         lines.dedup();
         lines
     };
-    let mut unreported = expected.iter();
-    found.iter().all(|error| unreported.any(|other| other == error)) && lines(found) == lines(expected)
+    let count = |errors: &[String], error: &String| errors.iter().filter(|&other| other == error).count();
+    lines(found) == lines(expected) && found.iter().all(|error| count(found, error) <= count(expected, error))
 }
 
 impl Case {

@@ -12,6 +12,8 @@ pub enum Role {
     Stored,
 }
 
+type NamedValues = Vec<(String, i64)>;
+
 #[derive(Default)]
 pub struct Observations {
     pub steps: u64,
@@ -24,7 +26,7 @@ pub struct Observations {
     /// If they are wanted: the length of the output each time that another line has printed, with that line.
     printers: Option<Vec<(usize, u32)>>,
     /// If they are wanted: by role and line, the first value of each name.
-    values: Option<FxHashMap<(Role, u32), Vec<(String, i64)>>>,
+    values: Option<FxHashMap<(Role, u32), NamedValues>>,
 }
 
 impl Observations {

@@ -187,3 +187,10 @@ fn of_two_errors_on_a_line_either_may_be_reported() {
         desk.run("test p.sy q.sy --lang sysy2025 --stage symbols --format json", &desk.stand_in("one-error-a-line"));
     assert_eq!(run.verdicts(), ["p.sy errors pass", "q.sy errors wrong"]);
 }
+
+#[test]
+fn input_that_mars_cannot_read_is_no_fault_of_the_compiler() {
+    let desk = Desk::with(&[("p.sy", DOUBLE), ("p.in", "\n21\n")]);
+    let run = desk.run("test p.sy --lang sysy2025 --stage llvm,mips --format json", &desk.stand_in("none"));
+    assert_eq!(run.verdicts(), ["p.sy llvm pass", "p.sy mips bad-test"]);
+}

@@ -19,8 +19,7 @@ fn finds(fault: &str, seed: u64, stage: &str, verdict: &str, needed: &str) {
     let is_wanted = |row: &&serde_json::Value| row["stage"] == stage && row["verdict"] == verdict;
     let shrunk = &rows.iter().filter(is_wanted).find(|row| row["shrunk"].is_object()).expect("none shrank")["shrunk"];
     let (text, file) = (shrunk["text"].as_str().unwrap(), shrunk["file"].as_str().unwrap());
-    println!("{fault}: {} characters after {} calls\n{text}", characters(text), shrunk["calls"]);
-    assert!(characters(text) <= MOST_CHARACTERS && text.contains(needed));
+    assert!(characters(text) <= MOST_CHARACTERS && text.contains(needed), "{text}");
 
     // What is kept is a case, which this compiler fails and a right one passes.
     assert_eq!(desk.read(file), text);

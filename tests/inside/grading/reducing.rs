@@ -83,8 +83,7 @@ fn programs_of_every_language_shrink() {
             };
             let reduced = reduce(&case, 300, &mut fails).unwrap();
             let short = reduced.case.source.text();
-            println!("{}: {} calls\n{short}", case.source.name(), reduced.calls);
-            assert!(reduced.is_finished && has_product(short) && characters(short) <= 160);
+            assert!(reduced.is_finished && has_product(short) && characters(short) <= 160, "{short}");
         }
     }
 }

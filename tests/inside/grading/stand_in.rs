@@ -52,7 +52,7 @@ fn misbehave(habit: &str, log: &str) {
     match habit {
         "hangs" => thread::sleep(Duration::MAX),
         "floods" => loop {
-            println!("{}", "x".repeat(1 << 16));
+            std::io::stdout().write_all(&[b'x'; 1 << 16]).unwrap();
         },
         "aborts" => std::process::abort(),
         "is-silent" => exit(0),
@@ -117,7 +117,7 @@ fn with_fault(fault: &str, file: &str, text: &str) -> String {
         }),
         ("truth-is-not-widened", "llvm_ir.txt") => replace(text, r"zext i1 (%[\w.]+) to i32", "add i32 $1, 0"),
         ("five-parameters-crash", "llvm_ir.txt") if Regex::new(r"define .*(,.*){4}").unwrap().is_match(text) => {
-            eprintln!("index 4 is out of bounds");
+            std::io::stderr().write_all(b"index 4 is out of bounds").unwrap();
             exit(1)
         }
         ("division-is-unsigned", "mips.txt") => replace(text, r"\bdiv\b", "divu"),

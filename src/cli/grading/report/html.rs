@@ -19,6 +19,7 @@ summary { cursor: pointer }
 .wide { overflow-x: auto }
 table { border-collapse: collapse }
 th, td { padding: .15rem .7rem; border-bottom: 1px solid #8883; text-align: left; white-space: nowrap }
+td:first-child { white-space: normal; overflow-wrap: anywhere; min-width: 12rem }
 .number { text-align: right; font-variant-numeric: tabular-nums }
 .pass { color: light-dark(#17692e, #6fd08a) }
 .failure { color: light-dark(#b3261e, #ff8f87); font-weight: 600 }
