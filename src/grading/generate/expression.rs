@@ -218,7 +218,8 @@ impl Generator {
             2 => (format!("({first} & {}) >> ({second} & 3)", limit / 2), limit / 2),
             3 => (format!("{} ? {first} : {second}", self.condition(depth - 1, false)), wider),
             4 => (format!("{}{}", self.pick(&["~", "!"]), left.operand(Precedence::Unary)), wider + 1),
-            _ => (self.condition(depth - 1, false), 1),
+            // A condition may be a bare number of any size.
+            _ => (format!("({}) != 0", self.condition(depth - 1, false)), 1),
         };
         Value::atom(format!("({text})"), bound.min(WRAPPING))
     }
