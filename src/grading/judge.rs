@@ -32,7 +32,7 @@ impl Case {
         let errors = self.errors_until(phase);
         let has_letters = errors.iter().any(|error| error.letter.is_some());
         // A compiler that goes further than this stage finds more.
-        let has_found_more = self.is_faulty() && submission.has_written(Stage::Errors);
+        let has_found_more = submission.has_written(Stage::Errors) && self.is_faulty();
         let stage = if has_letters || has_found_more { Stage::Errors } else { stage };
 
         let is_unfair = !errors.is_empty() && !has_letters && !self.is_excused_at(stage);
