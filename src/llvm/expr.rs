@@ -197,14 +197,10 @@ impl Generator<'_> {
         let integer = self.program.types.as_integer(ty);
         let known = right.parse::<i32>().ok();
         // LLVM leaves undefined what HIR defines: a divisor of 0 or -1, and a shift by 32 or more.
-        if self.checked
-            && ty == TypeId::INT
-            && matches!(op, Operator::Div | Operator::Rem)
-            && known.is_none_or(|by| by <= 0)
-        {
+        if self.checked && ty == TypeId::INT && op.is_division() && known.is_none_or(|by| by <= 0) {
             let routine = if op == Operator::Div { "rt.divide" } else { "rt.remainder" };
             return self.call_library(routine, &format!("i32 {left}, i32 {right}, i32 {}", self.body.line));
-        } else if known == Some(-1) && ty == TypeId::INT && matches!(op, Operator::Div | Operator::Rem) {
+        } else if known == Some(-1) && ty == TypeId::INT && op.is_division() {
             return if op == Operator::Div { self.compute(format!("sub i32 0, {left}")) } else { "0".to_owned() };
         } else if matches!(op, Operator::Shl | Operator::Shr) && !known.is_some_and(|count| (0..32).contains(&count)) {
             right = self.compute(format!("and {name} {right}, 31"));

@@ -44,7 +44,7 @@ impl Attempt {
             passes_before_crash.retain(|(_, judgement)| judgement.verdict == Verdict::Pass);
             submission.ending = ending;
         }
-        let written = Stage::ALL.into_iter().filter(|&stage| submission.has_written(stage)).collect();
+        let written = written_stages(&submission);
         let has_error_file = submission.file(Stage::Errors).is_some();
         submission.files.clear();
         let (is_faulty, is_for_front_end) = (case.is_faulty(), case.is_for_front_end());
@@ -95,6 +95,10 @@ impl Attempt {
     }
 }
 
+fn written_stages(submission: &Submission) -> Vec<Stage> {
+    Stage::ALL.into_iter().filter(|&stage| submission.has_written(stage)).collect()
+}
+
 /// The stages that the user has named, or else those that the compiler has written something for. For a compiler with
 /// one output, the commonest comes first.
 pub fn stages_of(
@@ -143,7 +147,7 @@ fn stages_by_trial(
     if let Ok(trial) = random_entry(language, &options, compiler.seconds)
         && let Some(submission) = compiler.call(&trial.case, &trial.text)?
     {
-        let written: Vec<Stage> = Stage::ALL.into_iter().filter(|&stage| submission.has_written(stage)).collect();
+        let written = written_stages(&submission);
         if written.iter().any(|stage| compiler.stages.is_empty() || compiler.stages.contains(stage)) {
             return Ok(named_or(written));
         }

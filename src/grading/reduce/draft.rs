@@ -66,7 +66,7 @@ impl Edit {
     }
 }
 
-fn start_of_line(text: &str, offset: usize) -> usize {
+pub fn start_of_line(text: &str, offset: usize) -> usize {
     text[..offset].rfind('\n').map_or(0, |newline| newline + 1)
 }
 

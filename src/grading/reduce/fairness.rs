@@ -10,7 +10,7 @@ use super::parts::Parts;
 use crate::driver::analyse;
 use crate::grading::Case;
 use crate::grading::reference::{Capture, limited_to};
-use crate::hir::{ExprKind, Operator, Program};
+use crate::hir::{ExprKind, Program};
 use crate::lang::Goal;
 use crate::strict::Observations;
 use crate::{Diagnostic, Engine, Options, Problem, Source};
@@ -43,7 +43,7 @@ pub struct Fairness<'a> {
 /// A division by a constant 0 is one of them even where it never runs, since a compiler may work it out.
 fn liberties_of(program: &Program) -> usize {
     let divides_by_zero = |kind: &ExprKind| match *kind {
-        ExprKind::Binary(Operator::Div | Operator::Rem, _, divisor) => program.number(divisor) == Some(0),
+        ExprKind::Binary(op, _, divisor) => op.is_division() && program.number(divisor) == Some(0),
         _ => false,
     };
     program.liberties + program.exprs.values().filter(|expr| divides_by_zero(&expr.kind)).count()

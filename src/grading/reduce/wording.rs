@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::draft::Edit;
+use super::draft::{Edit, start_of_line};
 use super::edits::{View, is_name};
 
 /// Deletes whatever lies between tokens, but for white space: first all of a gap, and then its lines one by one.
@@ -94,9 +94,9 @@ pub fn constants(view: &View) -> Vec<Edit> {
     let mut edits = Vec::new();
     for (index, window) in tokens.windows(4).enumerate() {
         let [name, sign, number, end] = [0, 1, 2, 3].map(|place| view.at(&window[place]));
-        let line_start = view.text[..window[0].start].rfind('\n').map_or(0, |newline| newline + 1);
-        let is_constant = view.text[line_start..].trim_start().starts_with("const");
-        if is_constant && sign == "=" && number.parse::<u32>().is_ok() && matches!(end, "," | ";") {
+        let is_set_to_number = sign == "=" && number.parse::<u32>().is_ok() && matches!(end, "," | ";");
+        if is_set_to_number && view.text[start_of_line(view.text, window[0].start)..].trim_start().starts_with("const")
+        {
             let mut edit = Edit::default();
             for later in tokens[index + 1..].iter().filter(|token| view.at(token) == name) {
                 edit = edit.and(later.clone(), number);

@@ -14,6 +14,8 @@ use std::process::Command;
 use serde_json::Value;
 use tempfile::TempDir;
 
+use crate::command_line::names_in;
+
 const COURSEC: &str = env!("CARGO_BIN_EXE_coursec");
 
 /// For `--compiler`: coursec, which is right.
@@ -57,10 +59,7 @@ impl Desk {
     }
 
     fn names(&self, folder: &str) -> Vec<String> {
-        let entries = fs::read_dir(self.path(folder)).unwrap();
-        let mut names: Vec<_> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
-        names.sort();
-        names
+        names_in(&self.path(folder))
     }
 
     fn stand_in(&self, habit: &str) -> String {
