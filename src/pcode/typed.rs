@@ -1,5 +1,7 @@
 //! `opt` and `cvt`: arithmetic on the types that `opr` lacks. A number of 8 bytes takes two cells, the low one first.
 
+use std::cell::Cell;
+
 use super::operations::Operation;
 use super::{Instruction, Mnemonic};
 use crate::hir::{Integer, Number, Operator, Relation, UnaryOp};
@@ -93,24 +95,24 @@ impl Typed {
 
     /// Replaces the operands at the start of `cells` with the result. A division by zero gives `None`, and changes
     /// nothing.
-    pub fn run(self, cells: &mut [i32]) -> Option<()> {
+    pub fn run(self, cells: &[Cell<i32>]) -> Option<()> {
         let result = match self {
             Typed::Negate(ty) => ty.negate(read(cells, ty)),
             Typed::Binary(ty, op) => ty.apply(op, read(cells, ty), read(&cells[cells_of(ty)..], ty))?,
             Typed::Convert(from, to) => from.convert(read(cells, from), to),
         };
-        cells[0] = result as i32;
+        cells[0].set(result as i32);
         if self.stack_effect().1 == 2 {
-            cells[1] = (result >> 32) as i32;
+            cells[1].set((result >> 32) as i32);
         }
         Some(())
     }
 }
 
-fn read(cells: &[i32], ty: Number) -> i64 {
+fn read(cells: &[Cell<i32>], ty: Number) -> i64 {
     match ty {
-        _ if cells_of(ty) == 2 => i64::from(cells[1]) << 32 | i64::from(cells[0] as u32),
-        Number::Integer(integer) => integer.wrap(cells[0].into()),
-        _ => cells[0].into(),
+        _ if cells_of(ty) == 2 => i64::from(cells[1].get()) << 32 | i64::from(cells[0].get() as u32),
+        Number::Integer(integer) => integer.wrap(cells[0].get().into()),
+        _ => cells[0].get().into(),
     }
 }

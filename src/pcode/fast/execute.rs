@@ -4,7 +4,7 @@
 
 use super::{Handover, Kind, LINK_CELLS, OUTERMOST, Op, ReturnPoint, Translation};
 use crate::machine::Stop;
-use crate::pcode::bytes::{self, Bytes};
+use crate::pcode::bytes::{self, Bytes, shared};
 use crate::pcode::machine::Machine;
 
 /// The registers of the fast machine.
@@ -96,7 +96,7 @@ fn run(translation: &Translation, cells: &mut [i32], heap: &mut [i32], state: St
         }
         macro_rules! memory {
             () => {
-                Bytes { stack: &mut cells[..limit], heap }
+                Bytes { stack: shared(&mut cells[..limit]), heap: shared(heap) }
             };
         }
         macro_rules! jump_if {
@@ -158,7 +158,9 @@ fn run(translation: &Translation, cells: &mut [i32], heap: &mut [i32], state: St
                 let Some(()) = memory!().store(address, count.into(), value) else { break };
             }
             Kind::Typed => {
-                let Some(()) = translation.typed[a as usize].run(&mut cells[frame + d as usize..]) else { break };
+                let Some(()) = translation.typed[a as usize].run(shared(&mut cells[frame + d as usize..])) else {
+                    break;
+                };
             }
             Kind::Check if (a..=b).contains(&cell!(d)) => {}
             Kind::Jump => jump_if!(true),

@@ -2,7 +2,7 @@
 
 use super::Machine;
 use crate::machine::Stop;
-use crate::pcode::bytes::{self, Bytes, CELL_BYTES};
+use crate::pcode::bytes::{self, Bytes, CELL_BYTES, shared};
 use crate::pcode::typed::Typed;
 use crate::pcode::{LINK_CELLS, Mnemonic};
 
@@ -14,7 +14,7 @@ fn pieces(start: i32, size: u32) -> impl Iterator<Item = (i32, u32)> {
 
 impl Machine<'_, '_> {
     pub(super) fn bytes(&mut self) -> Bytes<'_> {
-        Bytes { stack: &mut self.cells[..self.top], heap: &mut self.heap }
+        Bytes { stack: shared(&mut self.cells[..self.top]), heap: shared(&mut self.heap) }
     }
 
     /// The first of the top `count` cells.
@@ -50,7 +50,7 @@ impl Machine<'_, '_> {
         let (taken, left) = operation.stack_effect();
         let first = self.below_top(taken)?;
         self.reserve(first + left)?;
-        operation.run(&mut self.cells[first..]).ok_or_else(Stop::division_by_zero)?;
+        operation.run(shared(&mut self.cells[first..])).ok_or_else(Stop::division_by_zero)?;
         self.top = first + left;
         Ok(())
     }
