@@ -90,7 +90,7 @@ pub enum BinaryOp {
 
 impl BinaryOp {
     /// `None` for an integer division by zero. Not for those that take doubles.
-    #[inline]
+    #[inline(always)]
     pub fn apply(self, left: i32, right: i32) -> Option<i32> {
         use BinaryOp::*;
         Some(match self {

@@ -2,35 +2,38 @@
 //!
 //! In compiled code the depth of the stack at each instruction is fixed, so each of its cells can be named like a
 //! register. [`translate`] turns `lod a; lod b; opr +; sto c` into one operation `c = a + b`, and [`execute`] runs
-//! those on the plain machine's own memory.
+//! those on the plain machine's own memory. [`step`] says what each operation does, [`handlers`] joins the common
+//! sequences of them, and [`thread`] links those.
 //!
 //! Nothing here reports a fault. At anything unusual, the stack is put as the plain machine would have it, and
 //! that machine goes on from there, which a JIT compiler calls deoptimisation. The two differ only for a program
 //! that reads a cell before it has set it, or overwrites a static link through an index that is out of bounds.
 
 mod execute;
-mod fuse;
+mod handlers;
 mod shape;
+mod step;
+mod thread;
 mod translate;
 
 use super::LINK_CELLS;
 use super::machine::Machine;
 use super::typed::Typed;
-use crate::hir::{BinaryOp, UnaryOp};
+use crate::hir::{BinaryOp, Relation, UnaryOp};
 use crate::machine::Stop;
 
 /// Runs from the start until the program stops, or until the plain machine has to take over.
 pub fn run(machine: &mut Machine) -> Result<(), Stop> {
     let Some(shape) = shape::Shape::of(machine.code) else { return Ok(()) };
-    let mut translation = translate::translate(machine.code, &shape);
-    fuse::loop_ends(&mut translation.ops);
+    let translation = translate::translate(machine.code, &shape);
     execute::execute(&translation, machine)
 }
 
 /// An operation of the register machine, usually `d = a kind b`.
 ///
-/// `d`, `a` and `b` are cells of the frame, unless the kind says otherwise. A kind that ends in `Const` has a
-/// constant in `b`.
+/// `d`, `a` and `b` are cells, unless the kind says otherwise. A kind that ends in `Const` has a constant in `b`.
+///
+/// Cells are counted from the procedure's *base*, which is its first argument, so that none has a negative number.
 #[derive(Clone, Copy)]
 struct Op {
     kind: Kind,
@@ -39,34 +42,29 @@ struct Op {
     b: i32,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Kind {
     Const,
-    Add,
-    AddConst,
-    Sub,
-    Mul,
-    MulConst,
-    /// The constant is neither 0 nor -1, so the division can neither fault nor overflow.
-    DivConst,
-    RemConst,
     Binary(BinaryOp),
+    BinaryConst(BinaryOp),
     Unary(UnaryOp),
-    /// `d = frame + b`, and `d = frame + a + b`.
+    /// `d = base + b`, and `d = base + a + b`.
     Address,
     AddAddress,
-    /// `a` is the global's cell.
+    /// `a` is the global's address.
     LoadGlobal,
     StoreGlobal,
-    /// `d` = the frame that is `a` static links out, plus `b`.
-    OuterAddress,
-    /// Between `d` and the address `a + b`, or for the local kinds `frame + a + b`. `StoreConst` has a constant in `d`.
+    /// `d` = the frame that is `links_out` static links out, plus `b`. The current frame starts at cell `a`.
+    OuterAddress {
+        links_out: u8,
+    },
+    /// Between `d` and the address `a + b`, or for the local kinds `base + a + b`. `StoreConst` has a constant in `d`.
     Load,
     LoadLocal,
     Store,
     StoreConst,
     StoreLocal,
-    /// `d` = the address of the first byte of the frame's cell `b`.
+    /// `d` = the address of the first byte of cell `b`.
     ByteAddress,
     /// Between `d` and so many bytes, at most four, at the address `a + b`.
     LoadBytes(u8),
@@ -78,74 +76,70 @@ enum Kind {
     Check,
     /// These go to operation `d`.
     Jump,
-    IfEq,
-    IfNe,
-    IfLt,
-    IfLe,
-    IfEqConst,
-    IfNeConst,
-    IfLtConst,
-    IfGeConst,
-    IfGtConst,
-    IfLeConst,
-    /// An addition that goes straight on to the test after it, as at the end of most loops.
-    AddIfLt,
-    AddIfLe,
-    AddIfLeConst,
-    AddConstIfLt,
-    AddConstIfLe,
-    AddConstIfLeConst,
-    /// Starts a frame at cell `a` for the procedure at operation `d`. `b` is the return address in the P-code.
-    Call {
-        links_out: u8,
-    },
-    /// Makes sure of `a` cells above the frame's start and `b` below it. `d` of them are variables.
-    Enter,
-    /// Drops `b` arguments. In their place `ReturnValue` leaves `a`, and `ReturnCells` the `d` cells from `a` on.
+    If(Relation),
+    IfConst(Relation),
+    /// So does this, as number `a` of `Translation::calls` describes.
+    Call,
+    /// The result of `ReturnValue` is `a`, and that of `ReturnCells` the `d` cells from `a` on.
     Return,
     ReturnValue,
     ReturnCells,
+    /// Makes the outermost frame, and sure of `a` cells.
+    Start,
     /// Has the plain machine run one instruction.
     Plain,
 }
 
-/// `Call::links_out` for a procedure that is declared in the outermost block.
-const OUTERMOST: u8 = u8::MAX;
+impl Kind {
+    /// Whether `d` is the index of an operation.
+    fn has_target(self) -> bool {
+        matches!(self, Kind::Jump | Kind::If(_) | Kind::IfConst(_) | Kind::Call)
+    }
+}
 
-/// A value that was pushed but is not in its cell yet: `constant`, plus the content of `cell`, plus the frame's
-/// address if `adds_frame`.
+/// What a call and its return need to know. Cells are counted from the caller's base.
+struct CallSite {
+    /// How many static links lead from the caller to the block that declares the callee. `None` for the outermost.
+    links_out: Option<u8>,
+    /// In the P-code, since that is what a frame holds.
+    return_address: i32,
+    /// Where each frame starts, and where its variables end.
+    caller_frame: i32,
+    caller_limit: i32,
+    callee_frame: i32,
+    callee_limit: i32,
+    callee_base: i32,
+    /// The first argument, whose place a result takes.
+    result: i32,
+    /// How many cells must exist for the callee to run.
+    room: i32,
+}
+
+/// A value that was pushed but is not in its cell yet: `constant`, plus the content of `cell`, plus the address of the
+/// base if `adds_base`.
 #[derive(Clone, Copy, PartialEq)]
 struct Pending {
     cell: Option<i32>,
     constant: i32,
-    adds_frame: bool,
+    adds_base: bool,
 }
 
 /// Where the plain machine stands when an operation starts.
 #[derive(Clone, Default)]
 struct Handover {
     address: usize,
+    /// The cells at which the frame starts and the stack ends.
+    frame: i32,
     depth: i32,
     /// The cells of the stack that have not been written yet.
     pending: Box<[(i32, Pending)]>,
 }
 
+#[derive(Default)]
 struct Translation {
     ops: Vec<Op>,
     typed: Vec<Typed>,
+    calls: Vec<CallSite>,
     /// One for each operation.
     handovers: Vec<Handover>,
-    /// By P-code address, since that is what a frame holds as its return address.
-    returns: Vec<Option<ReturnPoint>>,
-}
-
-/// Where a call returns to.
-#[derive(Clone, Copy)]
-struct ReturnPoint {
-    /// The operation after the call.
-    resume: u32,
-    /// The depth of the caller's stack at the call.
-    depth: u32,
-    /// The caller's `Enter`, which has the size of its frame.
-    entry: Op,
 }

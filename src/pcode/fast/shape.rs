@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{LINK_CELLS, OUTERMOST};
+use super::LINK_CELLS;
 use crate::pcode::Mnemonic::*;
 use crate::pcode::operations::Operation;
 use crate::pcode::typed::Typed;
@@ -15,6 +15,8 @@ use crate::pcode::{Code, Instruction, bytes};
 const LINKS: i32 = LINK_CELLS as i32;
 /// Beyond any stack that fits in memory, and small enough that sums of depths do not overflow.
 const DEEPEST: i32 = 1 << 29;
+/// A count of static links fits in a byte.
+const MOST_LEVELS: i32 = u8::MAX as i32;
 /// The address of the outermost block.
 const PROGRAM: usize = 0;
 
@@ -117,7 +119,20 @@ impl Shape {
         for start in shape.find_procedures(code)? {
             shape.find_depths(code, start)?;
         }
-        Some(shape)
+        if shape.has_arguments_for_all(code) { Some(shape) } else { None }
+    }
+
+    /// Whether no procedure reaches further below its frame than the cells that its caller uses.
+    fn has_arguments_for_all(&self, code: &Code) -> bool {
+        for (instruction, state) in code.instructions.iter().zip(&self.states) {
+            if let Some(state) = state
+                && instruction.mnemonic == Cal
+                && self.procedures[&(instruction.operand as usize)].below > state.depth
+            {
+                return false;
+            }
+        }
+        self.procedures[&PROGRAM].below == 0
     }
 
     /// Fills in each procedure's level and returns, and gives their addresses, the outermost first.
@@ -158,7 +173,7 @@ impl Shape {
     fn note_call(&mut self, call: Instruction, caller_level: i32, starts: &mut Vec<usize>) -> Option<()> {
         let callee = call.operand as usize;
         let level = caller_level - call.level + 1;
-        if level <= 0 || call.level >= i32::from(OUTERMOST) {
+        if !(1..=MOST_LEVELS).contains(&level) {
             return None;
         }
         match self.procedures.get(&callee) {

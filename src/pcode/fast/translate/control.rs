@@ -4,56 +4,39 @@
 
 use super::Translator;
 use super::stack::Operand;
-use crate::hir::Relation;
+use crate::hir::{BinaryOp, Relation};
 use crate::pcode::Mnemonic::Jpc;
 use crate::pcode::fast::Kind::{self, *};
 use crate::pcode::fast::shape::Returns;
-use crate::pcode::fast::{OUTERMOST, Op, Pending, ReturnPoint};
+use crate::pcode::fast::{CallSite, Op, Pending};
 
 /// The most operations, with the branch, in a loop's test that is copied. A longer one would gain little.
 const LONGEST_TEST: usize = 4;
 
 /// The operation that goes to `target` if `left relation right`.
+///
+/// It uses as few of the relations as it can, so that fewer superinstructions are needed.
 fn branch(relation: Relation, left: i32, right: Operand, target: i32) -> Op {
-    let (kind, a, b) = match right {
-        Operand::Cell(right) => match relation {
-            Relation::Eq => (IfEq, left, right),
-            Relation::Ne => (IfNe, left, right),
-            Relation::Lt => (IfLt, left, right),
-            Relation::Le => (IfLe, left, right),
-            // `a > b` is `b < a`.
-            Relation::Gt => (IfLt, right, left),
-            Relation::Ge => (IfLe, right, left),
-        },
-        Operand::Constant(constant) => match relation {
-            Relation::Eq => (IfEqConst, left, constant),
-            Relation::Ne => (IfNeConst, left, constant),
-            Relation::Lt => (IfLtConst, left, constant),
-            Relation::Le => (IfLeConst, left, constant),
-            Relation::Gt => (IfGtConst, left, constant),
-            Relation::Ge => (IfGeConst, left, constant),
-        },
+    use Relation::*;
+    let (kind, a, b) = match (relation, right) {
+        // `a > b` is `b < a`.
+        (Gt | Ge, Operand::Cell(right)) => (If(relation.mirrored()), right, left),
+        (_, Operand::Cell(right)) => (If(relation), left, right),
+        // `a < 10` is `a <= 9`.
+        (Lt, Operand::Constant(constant)) if constant > i32::MIN => (IfConst(Le), left, constant - 1),
+        (Ge, Operand::Constant(constant)) if constant > i32::MIN => (IfConst(Gt), left, constant - 1),
+        (_, Operand::Constant(constant)) => (IfConst(relation), left, constant),
     };
     Op { kind, d: target, a, b }
 }
 
 /// The branch that is taken exactly when this one is not. `None` if it is no conditional branch.
 fn inverted(Op { kind, d, a, b }: Op) -> Option<Op> {
-    let (kind, a, b) = match kind {
-        IfEq => (IfNe, a, b),
-        IfNe => (IfEq, a, b),
-        // The opposite of `a < b` is `b <= a`.
-        IfLt => (IfLe, b, a),
-        IfLe => (IfLt, b, a),
-        IfEqConst => (IfNeConst, a, b),
-        IfNeConst => (IfEqConst, a, b),
-        IfLtConst => (IfGeConst, a, b),
-        IfGeConst => (IfLtConst, a, b),
-        IfGtConst => (IfLeConst, a, b),
-        IfLeConst => (IfGtConst, a, b),
-        _ => return None,
-    };
-    Some(Op { kind, d, a, b })
+    match kind {
+        If(relation) => Some(branch(relation.negated(), a, Operand::Cell(b), d)),
+        IfConst(relation) => Some(branch(relation.negated(), a, Operand::Constant(b), d)),
+        _ => None,
+    }
 }
 
 impl Translator<'_> {
@@ -91,7 +74,9 @@ impl Translator<'_> {
 
     /// `opr <; jpc 9` becomes the one operation `if a >= b goto 9`.
     pub(super) fn compare_and_branch(&mut self, relation: Relation) {
-        let (left, right) = self.operands(|_| true);
+        let (BinaryOp::Compare(relation), left, right) = self.operands(BinaryOp::Compare(relation)) else {
+            unreachable!("a mirrored comparison is a comparison")
+        };
         self.address += 1;
         let target = self.code.instructions[self.address].operand;
         self.branch_out(2, branch(relation.negated(), left, right, target));
@@ -101,8 +86,7 @@ impl Translator<'_> {
     fn branch_out(&mut self, operands: i32, mut branch: Op) {
         let depth_after = self.depth - operands;
         branch.a = self.saved_from_settling(branch.a, depth_after);
-        let b_is_cell = matches!(branch.kind, IfEq | IfNe | IfLt | IfLe);
-        if b_is_cell {
+        if matches!(branch.kind, If(_)) {
             branch.b = self.saved_from_settling(branch.b, depth_after);
         }
         self.pop(self.depth - depth_after);
@@ -128,7 +112,7 @@ impl Translator<'_> {
     /// top:  if i >= n goto end          top:  if i >= n goto end
     /// body: ...                   =>    body: ...
     ///       goto top                          if i < n goto body
-    ///                                         goto end
+    /// end:                              end:
     /// ```
     pub(super) fn jump(&mut self, target: i32) {
         self.settle_all();
@@ -141,11 +125,16 @@ impl Translator<'_> {
                 self.out.handovers.extend_from_within(top..exit);
                 let body = exit as i32 + 1;
                 self.emit(stay.kind, body, stay.a, stay.b);
-                self.emit_jump(Jump, self.out.ops[exit].d, 0, 0);
-                return;
+                return self.go_to(self.out.ops[exit].d);
             }
         }
-        self.emit_jump(Jump, target, 0, 0);
+        self.go_to(target);
+    }
+
+    fn go_to(&mut self, target: i32) {
+        if target as usize != self.address + 1 {
+            self.emit_jump(Jump, target, 0, 0);
+        }
     }
 
     /// The first jump or call from operation `start` on, if it comes soon and before any return.
@@ -163,29 +152,42 @@ impl Translator<'_> {
 
     pub(super) fn call(&mut self, links_out: i32, target: i32) {
         self.settle_all();
-        let links_out = if self.is_outermost(links_out) { OUTERMOST } else { links_out as u8 };
-        let return_address = self.address + 1;
+        let site = self.out.calls.len() as i32;
         self.unresolved.push(self.out.ops.len());
-        self.emit_fallible(Call { links_out }, target, self.depth, return_address as i32);
+        self.emit_fallible(Call, target, site, 0);
         self.block_start = self.out.ops.len();
-        if self.shape.procedures[&(target as usize)].returns.is_some() {
-            self.out.returns[return_address] = Some(ReturnPoint {
-                resume: self.out.ops.len() as u32,
-                depth: self.depth as u32,
-                entry: self.procedure.entry(),
-            });
+
+        let callee = self.shape.procedures[&(target as usize)];
+        let arguments = callee.returns.map_or(0, |returns| returns.arguments);
+        self.out.calls.push(CallSite {
+            links_out: if self.is_outermost(links_out) { None } else { Some(links_out as u8) },
+            return_address: self.address as i32 + 1,
+            caller_frame: self.own_cell(0),
+            caller_limit: self.own_cell(self.procedure.variables),
+            callee_frame: self.depth,
+            callee_limit: self.depth + callee.variables,
+            callee_base: self.depth - callee.below,
+            result: self.depth - arguments,
+            room: self.depth + callee.above,
+        });
+    }
+
+    /// For the `int` that makes a frame. `Call` has done that for all but the outermost.
+    pub(super) fn enter(&mut self) {
+        if self.procedure.level == 0 {
+            self.emit_fallible(Start, 0, self.procedure.above, 0);
         }
     }
 
-    pub(super) fn leave(&mut self, Returns { arguments, results }: Returns) {
+    pub(super) fn leave(&mut self, Returns { results, .. }: Returns) {
         if results > 1 {
             self.settle_all();
-            self.emit_fallible(ReturnCells, results, self.depth - results, arguments);
+            self.emit_fallible(ReturnCells, results, self.depth - results, 0);
         } else if results == 1 {
             let value = self.in_cell(0);
-            self.emit_fallible(ReturnValue, 0, value, arguments);
+            self.emit_fallible(ReturnValue, 0, value, 0);
         } else {
-            self.emit_fallible(Return, 0, 0, arguments);
+            self.emit_fallible(Return, 0, 0, 0);
         }
         self.pending.clear();
     }

@@ -27,12 +27,6 @@ use crate::pcode::typed::Typed;
 use crate::pcode::{Code, Instruction};
 use stack::Operand;
 
-impl Procedure {
-    fn entry(self) -> Op {
-        Op { kind: Kind::Enter, d: self.variables, a: self.above, b: self.below }
-    }
-}
-
 struct Translator<'a> {
     code: &'a Code,
     shape: &'a Shape,
@@ -45,14 +39,15 @@ struct Translator<'a> {
     block_start: usize,
     procedure: Procedure,
     address: usize,
+    /// The first cell above the stack. Like every cell here, it is counted from the procedure's base.
     depth: i32,
     /// The notes, by ascending cell. One refers only to a variable, to its own cell, or to a cell below it.
     pending: Vec<(i32, Pending)>,
 }
 
-/// The address `base + offset`, where `base` is a cell. A local one adds the frame's address.
+/// The address `pointer + offset`, where `pointer` is a cell. A local one adds the address of the base.
 struct Indirect {
-    base: i32,
+    pointer: i32,
     offset: i32,
     is_local: bool,
 }
@@ -62,7 +57,7 @@ pub fn translate(code: &Code, shape: &Shape) -> Translation {
     let mut translator = Translator {
         code,
         shape,
-        out: Translation { ops: Vec::new(), typed: Vec::new(), handovers: Vec::new(), returns: vec![None; count + 1] },
+        out: Translation::default(),
         starts: vec![0; count],
         unresolved: Vec::new(),
         block_start: 0,
@@ -78,7 +73,7 @@ pub fn translate(code: &Code, shape: &Shape) -> Translation {
                 translator.start_block();
             }
             translator.procedure = shape.procedures[&state.procedure];
-            translator.depth = state.depth;
+            translator.depth = translator.own_cell(state.depth);
             translator.instruction(code.instructions[translator.address]);
         }
         translator.address += 1;
@@ -88,6 +83,11 @@ pub fn translate(code: &Code, shape: &Shape) -> Translation {
 }
 
 impl Translator<'_> {
+    /// P-code counts cells from the start of the frame, and operations count them from the base.
+    fn own_cell(&self, cell: i32) -> i32 {
+        self.procedure.below + cell
+    }
+
     fn emit(&mut self, kind: Kind, d: i32, a: i32, b: i32) {
         self.out.ops.push(Op { kind, d, a, b });
         self.out.handovers.push(Handover::default());
@@ -97,7 +97,12 @@ impl Translator<'_> {
     fn emit_fallible(&mut self, kind: Kind, d: i32, a: i32, b: i32) {
         self.out.ops.push(Op { kind, d, a, b });
         let pending = self.pending.as_slice().into();
-        self.out.handovers.push(Handover { address: self.address, depth: self.depth, pending });
+        self.out.handovers.push(Handover {
+            address: self.address,
+            frame: self.own_cell(0),
+            depth: self.depth,
+            pending,
+        });
     }
 
     fn instruction(&mut self, instruction: Instruction) {
@@ -109,7 +114,7 @@ impl Translator<'_> {
             Lit => self.push(Pending::constant(operand)),
             Lda => self.load_address(level, operand),
             Lod => self.load_variable(level, operand),
-            Sto if level == 0 => self.store_own_variable(operand),
+            Sto if level == 0 => self.store_own_variable(self.own_cell(operand)),
             Sto => self.store_outer_variable(level, operand),
             Ldi => self.load_indirect(),
             Sti => self.store_indirect(),
@@ -118,10 +123,7 @@ impl Translator<'_> {
                 let index = self.in_cell(0);
                 self.emit_fallible(Kind::Check, index, level, operand);
             }
-            Int if self.depth == 0 => {
-                let Op { kind, d, a, b } = self.procedure.entry();
-                self.emit_fallible(kind, d, a, b);
-            }
+            Int if self.depth == self.own_cell(0) => self.enter(),
             Int if operand <= 0 => self.pop(-operand),
             Jmp => self.jump(operand),
             Jpc => self.jump_if_zero(operand),
@@ -155,20 +157,24 @@ impl Translator<'_> {
         if self.is_outermost(links_out) {
             self.push(Pending::constant(variable));
         } else if links_out == 0 {
-            self.push(Pending { cell: None, constant: variable, adds_frame: true });
+            self.push(Pending { cell: None, constant: self.own_cell(variable), adds_base: true });
         } else {
-            self.emit_fallible(Kind::OuterAddress, self.depth, links_out, variable);
+            self.outer_address(self.depth, links_out, variable);
         }
+    }
+
+    fn outer_address(&mut self, result: i32, links_out: i32, variable: i32) {
+        self.emit_fallible(Kind::OuterAddress { links_out: links_out as u8 }, result, self.own_cell(0), variable);
     }
 
     fn load_variable(&mut self, links_out: i32, variable: i32) {
         let result = self.depth;
         if links_out == 0 {
-            self.push(Pending::cell(variable));
+            self.push(Pending::cell(self.own_cell(variable)));
         } else if self.is_outermost(links_out) {
             self.emit(Kind::LoadGlobal, result, variable, 0);
         } else {
-            self.emit_fallible(Kind::OuterAddress, result, links_out, variable);
+            self.outer_address(result, links_out, variable);
             self.emit_fallible(Kind::Load, result, result, 0);
         }
     }
@@ -196,7 +202,7 @@ impl Translator<'_> {
             self.emit(Kind::StoreGlobal, value, variable, 0);
         } else {
             let spare = self.depth;
-            self.emit_fallible(Kind::OuterAddress, spare, links_out, variable);
+            self.outer_address(spare, links_out, variable);
             self.emit_fallible(Kind::Store, value, spare, 0);
         }
         self.pop(1);
@@ -206,27 +212,27 @@ impl Translator<'_> {
     fn indirect(&mut self, below: i32) -> Indirect {
         let address = self.peek(below);
         match address.cell {
-            Some(base) => Indirect { base, offset: address.constant, is_local: address.adds_frame },
-            None => Indirect { base: self.in_cell(below), offset: 0, is_local: false },
+            Some(pointer) => Indirect { pointer, offset: address.constant, is_local: address.adds_base },
+            None => Indirect { pointer: self.in_cell(below), offset: 0, is_local: false },
         }
     }
 
     fn load_indirect(&mut self) {
-        let Indirect { base, offset, is_local } = self.indirect(0);
+        let Indirect { pointer, offset, is_local } = self.indirect(0);
         let kind = if is_local { Kind::LoadLocal } else { Kind::Load };
-        self.emit_fallible(kind, self.depth - 1, base, offset);
+        self.emit_fallible(kind, self.depth - 1, pointer, offset);
         self.pop(1);
     }
 
     fn store_indirect(&mut self) {
         self.settle_variables(2);
-        let Indirect { base, offset, is_local } = self.indirect(1);
+        let Indirect { pointer, offset, is_local } = self.indirect(1);
         match self.peek(0).as_constant() {
-            Some(constant) if !is_local => self.emit_fallible(Kind::StoreConst, constant, base, offset),
+            Some(constant) if !is_local => self.emit_fallible(Kind::StoreConst, constant, pointer, offset),
             _ => {
                 let kind = if is_local { Kind::StoreLocal } else { Kind::Store };
                 let value = self.in_cell(0);
-                self.emit_fallible(kind, value, base, offset);
+                self.emit_fallible(kind, value, pointer, offset);
             }
         }
         self.pop(2);
@@ -235,9 +241,15 @@ impl Translator<'_> {
     fn binary(&mut self, op: BinaryOp) {
         let left = self.peek(1);
         let right = self.peek(0);
+        if let (Some(left), Some(right)) = (left.as_constant(), right.as_constant())
+            && let Some(result) = op.apply(left, right)
+        {
+            self.pop(2);
+            return self.push(Pending::constant(result));
+        }
         match (op, right.as_constant()) {
-            // A note can add the frame's address only once.
-            (BinaryOp::Add, _) if !(left.adds_frame && right.adds_frame) => self.add(left, right),
+            // A note can add the address of the base only once.
+            (BinaryOp::Add, _) if !(left.adds_base && right.adds_base) => self.add(left, right),
             (BinaryOp::Sub, Some(constant)) => self.add(left, Pending::constant(constant.wrapping_neg())),
             (BinaryOp::Compare(relation), _) if self.only_feeds_branch() => self.compare_and_branch(relation),
             _ => self.compute(op),
@@ -247,19 +259,15 @@ impl Translator<'_> {
     /// Writes an operation on the top two cells.
     fn compute(&mut self, op: BinaryOp) {
         let result = self.depth - 2;
-        // Dividing by 0 faults and dividing by -1 can overflow, so those take the general operation.
-        let takes_constant = |constant| match op {
-            BinaryOp::Div | BinaryOp::Rem => !matches!(constant, 0 | -1),
-            _ => op == BinaryOp::Mul,
+        let (op, left, right) = self.operands(op);
+        let (kind, right) = match right {
+            Operand::Cell(cell) => (Kind::Binary(op), cell),
+            Operand::Constant(constant) => (Kind::BinaryConst(op), constant),
         };
-        let (left, right) = self.operands(takes_constant);
-        match (op, right) {
-            (BinaryOp::Mul, Operand::Constant(constant)) => self.emit(Kind::MulConst, result, left, constant),
-            (BinaryOp::Div, Operand::Constant(constant)) => self.emit(Kind::DivConst, result, left, constant),
-            (_, Operand::Constant(constant)) => self.emit(Kind::RemConst, result, left, constant),
-            (BinaryOp::Sub, Operand::Cell(right)) => self.emit(Kind::Sub, result, left, right),
-            (BinaryOp::Mul, Operand::Cell(right)) => self.emit(Kind::Mul, result, left, right),
-            (_, Operand::Cell(right)) => self.emit_fallible(Kind::Binary(op), result, left, right),
+        if op.is_division() {
+            self.emit_fallible(kind, result, left, right);
+        } else {
+            self.emit(kind, result, left, right);
         }
         self.pop(2);
     }
@@ -270,7 +278,7 @@ impl Translator<'_> {
         let result = self.depth;
         let cell = match (left.cell, right.cell) {
             (Some(left), Some(right)) => {
-                self.emit(Kind::Add, result, left, right);
+                self.emit(Kind::Binary(BinaryOp::Add), result, left, right);
                 Some(result)
             }
             // `1 + a * b`: the product is above the new top, where the next push would overwrite it.
@@ -286,7 +294,7 @@ impl Translator<'_> {
         self.push(Pending {
             cell,
             constant: left.constant.wrapping_add(right.constant),
-            adds_frame: left.adds_frame || right.adds_frame,
+            adds_base: left.adds_base || right.adds_base,
         });
     }
 
@@ -300,7 +308,7 @@ impl Translator<'_> {
         let last = self.out.ops[self.block_start..].last_mut()?;
         let d_is_result = !matches!(
             last.kind,
-            StoreGlobal | Store | StoreConst | StoreLocal | StoreBytes(_) | Typed | Check | Plain | Enter
+            StoreGlobal | Store | StoreConst | StoreLocal | StoreBytes(_) | Typed | Check | Plain | Start
         );
         if d_is_result && last.d == cell { Some(last) } else { None }
     }

@@ -14,27 +14,27 @@ impl Translator<'_> {
         if self.is_outermost(links_out) {
             self.push(Pending::constant(bytes::in_stack(variable)));
         } else {
-            self.emit(Kind::ByteAddress, self.depth, 0, variable);
+            self.emit(Kind::ByteAddress, self.depth, 0, self.own_cell(variable));
         }
     }
 
     /// A cell and a constant whose sum is the address that is `below` cells under the top.
     fn pointer(&mut self, below: i32) -> (i32, i32) {
         match self.peek(below) {
-            Pending { cell: Some(base), constant, adds_frame: false } => (base, constant),
+            Pending { cell: Some(cell), constant, adds_base: false } => (cell, constant),
             _ => (self.in_cell(below), 0),
         }
     }
 
     /// Up to a word, or two words.
     pub(super) fn load_bytes(&mut self, size: u8, is_signed: bool) {
-        let (base, offset) = self.pointer(0);
+        let (pointer, offset) = self.pointer(0);
         // The high word goes first, since the low one takes the place of the address.
         if size > WORD {
-            self.emit_fallible(Kind::LoadBytes(WORD), self.depth, base, offset.wrapping_add(WORD.into()));
+            self.emit_fallible(Kind::LoadBytes(WORD), self.depth, pointer, offset.wrapping_add(WORD.into()));
         }
         let kind = if is_signed { Kind::LoadSignedBytes(size) } else { Kind::LoadBytes(size.min(WORD)) };
-        self.emit_fallible(kind, self.depth - 1, base, offset);
+        self.emit_fallible(kind, self.depth - 1, pointer, offset);
         self.pop(1);
     }
 
@@ -48,9 +48,9 @@ impl Translator<'_> {
             return;
         }
         self.settle_variables(2);
-        let (base, offset) = self.pointer(1);
+        let (pointer, offset) = self.pointer(1);
         let value = self.in_cell(0);
-        self.emit_fallible(Kind::StoreBytes(size), value, base, offset);
+        self.emit_fallible(Kind::StoreBytes(size), value, pointer, offset);
         self.pop(2);
     }
 

@@ -3,6 +3,7 @@
 //! A cell that has no note holds its value.
 
 use super::Translator;
+use crate::hir::BinaryOp;
 use crate::pcode::fast::{Kind, Pending};
 
 /// Each handover has a copy of the notes, so with no limit a deep expression would take quadratic space.
@@ -16,15 +17,15 @@ pub enum Operand {
 
 impl Pending {
     pub(super) fn constant(constant: i32) -> Pending {
-        Pending { cell: None, constant, adds_frame: false }
+        Pending { cell: None, constant, adds_base: false }
     }
 
     pub(super) fn cell(cell: i32) -> Pending {
-        Pending { cell: Some(cell), constant: 0, adds_frame: false }
+        Pending { cell: Some(cell), constant: 0, adds_base: false }
     }
 
     pub(super) fn as_constant(self) -> Option<i32> {
-        if self.cell.is_none() && !self.adds_frame { Some(self.constant) } else { None }
+        if self.cell.is_none() && !self.adds_base { Some(self.constant) } else { None }
     }
 }
 
@@ -55,7 +56,7 @@ impl Translator<'_> {
 
     /// A cell that really holds what is `below` cells under the top.
     pub(super) fn in_cell(&mut self, below: i32) -> i32 {
-        if let Pending { cell: Some(cell), constant: 0, adds_frame: false } = self.peek(below) {
+        if let Pending { cell: Some(cell), constant: 0, adds_base: false } = self.peek(below) {
             return cell;
         }
         let own = self.depth - 1 - below;
@@ -63,15 +64,21 @@ impl Translator<'_> {
         own
     }
 
-    /// Cells for the top two, or for the top a constant if that is allowed.
-    pub(super) fn operands(&mut self, takes_constant: impl Fn(i32) -> bool) -> (i32, Operand) {
+    /// `op` on the top two, as an operation on a cell and on a cell or a constant.
+    pub(super) fn operands(&mut self, op: BinaryOp) -> (BinaryOp, i32, Operand) {
+        // `2 * a` becomes `a * 2`.
+        if let Some(constant) = self.peek(1).as_constant()
+            && let Some(mirrored) = op.mirrored()
+        {
+            return (mirrored, self.in_cell(0), Operand::Constant(constant));
+        }
         // Settling the lower one can settle the upper one, so that is looked at afterwards.
         let left = self.in_cell(1);
         let right = match self.peek(0).as_constant() {
-            Some(constant) if takes_constant(constant) => Operand::Constant(constant),
-            _ => Operand::Cell(self.in_cell(0)),
+            Some(constant) => Operand::Constant(constant),
+            None => Operand::Cell(self.in_cell(0)),
         };
-        (left, right)
+        (op, left, right)
     }
 
     /// Emits the operation that puts `value` in the cell `to`, unless it is there already.
@@ -79,10 +86,10 @@ impl Translator<'_> {
         if value == Pending::cell(to) {
             return;
         }
-        match (value.cell, value.adds_frame) {
+        match (value.cell, value.adds_base) {
             (None, false) => self.emit(Kind::Const, to, 0, value.constant),
             (None, true) => self.emit(Kind::Address, to, 0, value.constant),
-            (Some(cell), false) => self.emit(Kind::AddConst, to, cell, value.constant),
+            (Some(cell), false) => self.emit(Kind::BinaryConst(BinaryOp::Add), to, cell, value.constant),
             (Some(cell), true) => self.emit(Kind::AddAddress, to, cell, value.constant),
         }
     }
@@ -110,7 +117,7 @@ impl Translator<'_> {
     /// A store through an address may change any variable, so the notes that refer to one have to read it first.
     /// The top `spared` cells are the store's own operands.
     pub(super) fn settle_variables(&mut self, spared: i32) {
-        let variables = self.procedure.variables;
+        let variables = self.own_cell(self.procedure.variables);
         let first_spared = self.depth - spared;
         self.settle(|cell, value| cell < first_spared && value.cell.is_some_and(|source| source < variables));
     }
