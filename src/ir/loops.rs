@@ -2,7 +2,7 @@
 
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 
-use super::{BlockId, Cfg, Dominators, Edge, Exit, Function, Operand};
+use super::{BlockId, Cfg, Dominators, Edge, Exit, Function, Operand, Value};
 use crate::hir::ids;
 
 ids!(LoopId);
@@ -118,6 +118,11 @@ impl Loops {
         candidates.any(|each| each.id == outer.id)
     }
 
+    /// The blocks of a loop that are in none of its inner loops.
+    pub fn own_blocks(&self, of: &Loop) -> impl Iterator<Item = BlockId> {
+        of.blocks.iter().copied().filter(|&block| self.innermost[block] == Some(of.id))
+    }
+
     /// The edges that leave a loop, as their sources and their indexes there.
     pub fn exits(&self, function: &Function, of: &Loop) -> Vec<(BlockId, usize)> {
         let mut exits = Vec::new();
@@ -148,6 +153,27 @@ impl Loop {
 
     pub fn has_calls(&self, function: &Function) -> bool {
         self.insts(function).any(|inst| inst.op.call().is_some())
+    }
+
+    /// Where one of its blocks stands in `blocks`, and so in a copy of them.
+    pub fn index_of(&self, block: BlockId) -> usize {
+        self.blocks.iter().position(|&each| each == block).expect("the block is in the loop")
+    }
+
+    /// The edge from the preheader of a normalised loop.
+    pub fn way_in<'f>(&self, function: &'f mut Function) -> &'f mut Edge {
+        &mut function.blocks[self.preheader].exit.edges_mut()[0]
+    }
+
+    /// Gives a normalised loop a new variable, which starts as `first` and is `next` in the following round.
+    pub fn carry(&self, function: &mut Function, variable: Value, first: Operand, next: Operand) {
+        function.blocks[self.header].parameters.push(variable);
+        self.way_in(function).arguments.push(first);
+        for edge in function.blocks[self.latch].exit.edges_mut() {
+            if edge.target == self.header {
+                edge.arguments.push(next);
+            }
+        }
     }
 }
 

@@ -20,6 +20,7 @@ mod loads;
 mod log;
 mod narrow;
 mod number;
+mod progression;
 mod promote;
 mod propagate;
 mod rotate;

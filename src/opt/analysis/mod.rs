@@ -4,11 +4,13 @@ mod alias;
 mod counter;
 mod effects;
 mod escape;
+mod frequency;
 mod range;
 mod ranges;
 
 pub use alias::Context;
 pub use counter::{Limit, Origins};
 pub use effects::Facts;
+pub use frequency::Frequencies;
 pub use range::Range;
 pub use ranges::Ranges;
