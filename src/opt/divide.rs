@@ -8,37 +8,51 @@
 //! of `x` decides how precise that factor has to be, and whether a negative `x` needs correcting at all.
 
 use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
 
 use super::analysis::{Context, Range, Ranges};
 use crate::ir::BinaryOp::{self, *};
 use crate::ir::Operand::{self, Int};
-use crate::ir::{Cfg, Dominators, Exit, Function, Inst, Op, Relation, Value};
+use crate::ir::{BlockId, Cfg, Dominators, Exit, Function, Inst, Op, Relation, Test, Value};
 use crate::target::Costs;
 
-/// A product with a factor of at most two bits takes two shifts and an addition.
-const SHIFTS_AND_ADDITION: u32 = 3;
+/// What all the uses of a remainder ask of it. The less that is, the less has to be computed.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Need {
+    #[default]
+    Value,
+    EqualsZero,
+    /// Whether it equals one positive constant or another.
+    EqualsPositive,
+}
 
 pub fn run(function: &mut Function, context: Context) {
-    if !function.insts().any(|inst| matches!(inst.op, Op::Binary(Div | Rem, _, Int(_)))) {
+    if !function.insts().any(|inst| matches!(inst.op, Op::Binary(Div | Rem | RemByPositive, _, Int(_)))) {
         return;
     }
     let cfg = Cfg::new(function);
-    let ranges = Ranges::new(function, &cfg, &Dominators::new(&cfg));
-    let other_uses = uses_other_than_zero_tests(function);
+    let dominators = Dominators::new(&cfg);
+    let ranges = Ranges::new(function, &cfg, &dominators);
+    let (needs, multiples) = (needs(function), known_multiples(function, &cfg));
     for id in function.blocks.keys() {
         let mut code = Vec::new();
         for (index, mut inst) in std::mem::take(&mut function.blocks[id].insts).into_iter().enumerate() {
-            if let (&Op::Binary(op @ (Div | Rem), dividend, Int(divisor)), Some(result)) = (&inst.op, inst.result)
+            if let (&Op::Binary(op @ (Div | Rem | RemByPositive), dividend, Int(divisor)), Some(result)) =
+                (&inst.op, inst.result)
                 && divisor != i32::MIN
                 && divisor.abs() > 1
             {
                 let [range, _] = ranges.at(id, index);
                 let range = if range.is_empty() { Range::FULL } else { range };
                 let mut division = Division { function, code: &mut code, line: inst.line, dividend, range };
-                inst.op = if op == Div {
+                let is_exact = |&block: &BlockId| dominators.dominates(block, id);
+                let is_exact = multiples.get(&(dividend, divisor)).is_some_and(|blocks| blocks.iter().any(is_exact));
+                inst.op = if op == Div && is_exact && divisor.count_ones() == 1 {
+                    Op::Binary(Shr, dividend, Int(divisor.trailing_zeros() as i32))
+                } else if op == Div {
                     Op::Copy(division.signed_quotient(divisor))
                 } else {
-                    division.cheapest_remainder(divisor.abs(), other_uses[result] == 0, context.target.costs)
+                    division.cheapest_remainder(divisor.abs(), needs[result], context.target.costs)
                 };
             }
             code.push(inst);
@@ -47,29 +61,53 @@ pub fn run(function: &mut Function, context: Context) {
     }
 }
 
-fn uses_other_than_zero_tests(function: &Function) -> SecondaryMap<Value, u32> {
-    let mut uses = function.use_counts();
-    let mut discount = |op, left, right| {
-        if let (Compare(Relation::Eq | Relation::Ne), Operand::Value(value), Int(0)) = (op, left, right) {
-            uses[value] -= 1;
+fn needs(function: &Function) -> SecondaryMap<Value, Need> {
+    // How many tests each value has for zero, and for a positive constant.
+    let mut tests = SecondaryMap::<Value, [u32; 2]>::new();
+    let mut count = |op, left, right| {
+        if let (Compare(Relation::Eq | Relation::Ne), Operand::Value(value), Int(constant @ 0..)) = (op, left, right) {
+            tests[value][usize::from(constant > 0)] += 1;
         }
     };
     for block in function.blocks.values() {
         for inst in &block.insts {
             if let Op::Binary(op, left, right) = inst.op {
-                discount(op, left, right);
+                count(op, left, right);
             }
         }
         if let Exit::Branch(test, _) = block.exit {
-            discount(test.op, test.left, test.right);
+            count(test.op, test.left, test.right);
         }
     }
-    uses
+    let mut needs = SecondaryMap::new();
+    for (value, &uses) in function.use_counts().iter() {
+        needs[value] = match tests[value] {
+            [for_zero, _] if for_zero == uses => Need::EqualsZero,
+            [_, for_positive] if for_positive == uses => Need::EqualsPositive,
+            _ => Need::Value,
+        };
+    }
+    needs
+}
+
+/// For a dividend and a divisor, the blocks that are entered only if the remainder is zero.
+fn known_multiples(function: &Function, cfg: &Cfg) -> FxHashMap<(Operand, i32), Vec<BlockId>> {
+    let definitions = function.binary_definitions();
+    let mut multiples = FxHashMap::<_, Vec<_>>::default();
+    for &block in &cfg.order {
+        if let Some(Test { op: Compare(Relation::Eq), left: Operand::Value(tested), right: Int(0) }) =
+            function.entry_test(cfg, block)
+            && let Some((Rem, dividend, Int(divisor))) = definitions[tested]
+        {
+            multiples.entry((dividend, divisor)).or_default().push(block);
+        }
+    }
+    multiples
 }
 
 fn cost_of(inst: &Inst, costs: Costs) -> u32 {
     match inst.op {
-        Op::Binary(Mul, _, Int(factor)) if factor.count_ones() <= 2 => SHIFTS_AND_ADDITION,
+        Op::Binary(Mul, _, Int(factor)) => costs.of_product(factor),
         Op::Binary(Mul, ..) => costs.multiply,
         Op::Binary(MulHigh | MulHighUnsigned, ..) => costs.multiply_high,
         _ => 1,
@@ -115,9 +153,9 @@ impl Division<'_> {
     }
 
     /// The longest way to a remainder can cost more than the machine's own division.
-    fn cheapest_remainder(&mut self, divisor: i32, only_tested: bool, costs: Costs) -> Op {
+    fn cheapest_remainder(&mut self, divisor: i32, need: Need, costs: Costs) -> Op {
         let start = self.code.len();
-        let remainder = self.remainder(divisor, only_tested);
+        let remainder = self.remainder(divisor, need);
         let cost: u32 = self.code[start..].iter().map(|inst| cost_of(inst, costs)).sum();
         if cost < costs.divide {
             return Op::Copy(remainder);
@@ -149,14 +187,24 @@ impl Division<'_> {
         self.emit(Sub, floor, sign)
     }
 
-    /// With `only_tested`, any result will do that is zero when the remainder is.
-    fn remainder(&mut self, divisor: i32, only_tested: bool) -> Operand {
+    fn remainder(&mut self, divisor: i32, need: Need) -> Operand {
         let x = self.dividend;
+        // A negative dividend keeps its sign, and so is equal to nothing positive.
+        if divisor.count_ones() == 1 && need == Need::EqualsPositive && self.range.low < 0 {
+            return self.emit(And, x, Int(i32::MIN | (divisor - 1)));
+        }
         if divisor.count_ones() == 1 {
-            let bias = if only_tested { Int(0) } else { self.bias(divisor.trailing_zeros() as i32) };
+            let bias = if need == Need::EqualsZero { Int(0) } else { self.bias(divisor.trailing_zeros() as i32) };
             let biased = self.emit(Add, x, bias);
             let low_bits = self.emit(And, biased, Int(divisor - 1));
             return self.emit(Sub, low_bits, bias);
+        }
+        // What is less than twice the divisor needs one subtraction at most.
+        if self.range.low > -i64::from(divisor) && self.range.high < 2 * i64::from(divisor) && divisor < 1 << 30 {
+            let less = self.emit(Sub, x, Int(divisor));
+            let sign = self.emit(Shr, less, Int(31));
+            let correction = self.emit(And, sign, Int(divisor));
+            return self.emit(Add, less, correction);
         }
         let quotient = self.quotient(divisor);
         let multiple = self.emit(Mul, quotient, Int(divisor));
@@ -177,7 +225,7 @@ mod tests {
         let dividend = function.new_value(Class::Int);
         let mut division =
             Division { function: &mut function, code: &mut code, line: 0, dividend: dividend.into(), range };
-        let result = if op == Div { division.quotient(divisor) } else { division.remainder(divisor, false) };
+        let result = if op == Div { division.quotient(divisor) } else { division.remainder(divisor, Need::Value) };
         let mut values = SecondaryMap::<Value, i32>::with_default(x);
         for inst in code {
             let Op::Binary(op, left, right) = inst.op else { panic!("only arithmetic is expected") };

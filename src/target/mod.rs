@@ -14,8 +14,10 @@ pub struct Description {
     pub offset_bits: u32,
     /// How many instructions a conditional branch can jump over.
     pub branch_reach: usize,
-    /// Unrolling should not take a program past this many instructions of the IR.
+    /// Copying loops should not take a program past this many instructions of the IR.
     pub comfortable_size: usize,
+    /// Nor should tables that the optimiser adds take its data past this many bytes.
+    pub comfortable_data: u64,
 }
 
 /// What the slow operations cost, where an addition costs 1.
@@ -25,6 +27,17 @@ pub struct Costs {
     /// For the upper half of a product.
     pub multiply_high: u32,
     pub divide: u32,
+}
+
+impl Costs {
+    /// For a product with a constant, which may be a shift, or two shifts and an addition.
+    pub fn of_product(self, factor: i32) -> u32 {
+        match factor.count_ones() {
+            1 => 1,
+            2 => 3,
+            _ => self.multiply,
+        }
+    }
 }
 
 /// How much of the integer registers a pass may fill with values that stay there for a whole loop, in percent.

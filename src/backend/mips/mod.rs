@@ -99,6 +99,8 @@ pub fn description(module: &Module, contest_year: Option<u16>) -> Description {
         branch_reach: 8_000,
         // spim's text segment holds 16,000 instructions, and one of the IR's can become two or three.
         comfortable_size: 6_000,
+        // spim has 1 MiB, and the heap needs its share.
+        comfortable_data: 512 << 10,
     }
 }
 

@@ -51,6 +51,7 @@ pub static DESCRIPTION: Description = Description {
     // A conditional branch has 14 bits for a signed number of instructions.
     branch_reach: 8_000,
     comfortable_size: 6_000,
+    comfortable_data: 64 << 20,
 };
 
 const RUNTIME: &str = include_str!("runtime.s");

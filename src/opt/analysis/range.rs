@@ -104,7 +104,7 @@ impl Range {
             Div if !right.contains(0) => corners(|a, b| a / b),
             // A program that divides by zero without a guard may get any value, so it may as well get one of these.
             Div if left.low >= 0 && right.low >= 0 => Range { low: 0, high: left.high },
-            Rem => {
+            Rem | RemByPositive => {
                 let largest = (right.magnitude() - 1).max(0);
                 Range { low: left.low.clamp(-largest, 0), high: left.high.clamp(0, largest) }
             }
