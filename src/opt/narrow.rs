@@ -4,32 +4,36 @@
 //! i in 0..9:  CHECK i <u 10;  r := i % 16   =>   r := i
 //! ```
 //!
-//! This is what removes most checks of bounds. The cost is that of the range analysis: a few walks.
+//! This is what removes most checks of bounds. What the numeric ranges leave open, the symbolic ones may decide. The
+//! cost is that of the range analysis: a few walks.
 
-use super::analysis::{Range, Ranges};
-use crate::ir::{BinaryOp, Cfg, Dominators, Exit, Function, Op, Operand};
+use super::analysis::{Origins, Range, Relations};
+use crate::ir::{BinaryOp, Exit, Function, Loops, Op, Operand, Test};
 
 pub fn run(function: &mut Function) {
-    let cfg = Cfg::new(function);
-    let ranges = Ranges::new(function, &cfg, &Dominators::new(&cfg));
+    let loops = Loops::normalised(function);
+    let origins = Origins::new(function, &loops);
+    let relations = Relations::new(function, &origins);
     for (id, block) in function.blocks.iter_mut() {
+        let decide = |test: Test, index| {
+            Range::decide(test.op, relations.ranges.at(id, index)).or_else(|| relations.decide(test, id))
+        };
         if let Exit::Branch(test, _) = block.exit
-            && let Some(outcome) = Range::decide(test.op, ranges.at(id, block.insts.len()))
+            && let Some(outcome) = decide(test, block.insts.len())
         {
             block.exit.settle(outcome);
         }
         let mut kept = Vec::with_capacity(block.insts.len());
         for (index, mut inst) in block.insts.drain(..).enumerate() {
-            let operands = ranges.at(id, index);
             if let Op::Guard(test, _) = inst.op
-                && Range::decide(test.op, operands) == Some(true)
+                && decide(test, index) == Some(true)
             {
                 continue;
             }
             if let Op::Binary(op, left, right) = inst.op
-                && let Some(same) = simpler(op, left, right, operands)
+                && let Some(simpler) = simpler(op, left, right, relations.ranges.at(id, index))
             {
-                inst.op = Op::Copy(same);
+                inst.op = simpler;
             }
             kept.push(inst);
         }
@@ -38,7 +42,14 @@ pub fn run(function: &mut Function) {
     function.remove_unreachable_blocks();
 }
 
-fn simpler(op: BinaryOp, left: Operand, right: Operand, ranges: [Range; 2]) -> Option<Operand> {
+fn simpler(op: BinaryOp, left: Operand, right: Operand, ranges: [Range; 2]) -> Option<Op> {
+    // A divisor that is not -1 needs no care for overflow.
+    let is_by_positive = op == BinaryOp::Rem && right.value().is_some() && ranges[1].low > 0;
+    let same = same_as(op, left, right, ranges).map(Op::Copy);
+    same.or(is_by_positive.then_some(Op::Binary(BinaryOp::RemByPositive, left, right)))
+}
+
+fn same_as(op: BinaryOp, left: Operand, right: Operand, ranges: [Range; 2]) -> Option<Operand> {
     let [first, second] = ranges;
     let is_smaller = !first.is_empty() && !second.is_empty() && first.magnitude() < second.low;
     match (op, right) {

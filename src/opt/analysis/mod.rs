@@ -7,6 +7,7 @@ mod escape;
 mod frequency;
 mod range;
 mod ranges;
+mod relations;
 
 pub use alias::Context;
 pub use counter::{Limit, Origins};
@@ -14,3 +15,4 @@ pub use effects::Facts;
 pub use frequency::Frequencies;
 pub use range::Range;
 pub use ranges::Ranges;
+pub use relations::Relations;
