@@ -140,7 +140,7 @@ impl<'a, E: Emitter<'a>> Walk<'_, E> {
             && block.insts.len() <= LARGEST_TAIL
             && !matches!(block.exit, Exit::Jump(_))
             && !self.frame.opened_in.contains(&block.label)
-            && block.insts.iter().all(|inst| inst.op.is_arithmetic() || inst.op.address().is_some())
+            && block.insts.iter().all(|inst| inst.op.is_quiet())
     }
 
     /// If-conversion: if a block's branch only jumps over one copy in `next`, writes both as a conditional copy.

@@ -149,6 +149,11 @@ impl Op {
         matches!(self, Op::Copy(_) | Op::Unary(..) | Op::Binary(..))
     }
 
+    /// Whether it is arithmetic, a load or a store: nothing that shows, and nothing that ends a correct program.
+    pub fn is_quiet(&self) -> bool {
+        self.is_arithmetic() || self.address().is_some()
+    }
+
     pub fn address(&self) -> Option<&Address> {
         if let Op::Load(address) | Op::Store(address, _) = self { Some(address) } else { None }
     }

@@ -10,6 +10,7 @@ mod arguments;
 mod budget;
 mod counted;
 mod dead_code;
+mod dead_loops;
 mod divide;
 mod flow;
 mod globals;
@@ -94,6 +95,7 @@ pub fn optimise(module: &mut Module, level: Level, target: &Description, log: &L
         passes.run_with("loads", loads::run);
         passes.run_with("hoist", hoist::run);
         passes.run_with("promote", promote::run);
+        passes.run_with("dead-loops", dead_loops::run);
         passes.run("counted", counted::run);
         if passes.run("unroll", |function| unroll::completely(function, growth)) {
             passes.clean();

@@ -8,12 +8,15 @@
 //! If `n` is far away, `end` wraps around, and the pointer meets it early. So either the ranges show that it is near,
 //! or the loop is certain to run all its rounds. It then uses every address up to `end`, which so must exist.
 
-use super::analysis::{Context, Limit, Origins, Ranges};
+use super::analysis::{Context, Limit, Origins, Ranges, all_cycles_end};
 use crate::ir::BinaryOp::{Add, Mul, Sub};
-use crate::ir::{BlockId, Function, Loop, Loops, Operand, Relation};
+use crate::ir::{Function, Loop, Loops, Operand, Relation};
 
 pub fn run(function: &mut Function, context: Context) {
     let loops = Loops::normalised(function);
+    if loops.all.is_empty() {
+        return;
+    }
     let (origins, uses) = (Origins::new(function, &loops), function.use_counts());
     let ranges = Ranges::new(function, &loops.cfg, &loops.dominators);
     for each in loops.inner_first() {
@@ -57,18 +60,8 @@ fn end_is_near(ranges: &Ranges, limit: &Limit, scale: i32) -> bool {
 /// Whether the test at the latch is the only thing that can end the loop, and no round is endless.
 fn runs_all_rounds(function: &Function, context: Context, origins: &Origins, of: &Loop) -> bool {
     let loops = origins.loops;
-    // Counting by one gets to any bound in the end.
-    let closes_finite_loop = |block: BlockId| {
-        let around = loops.around(block).next().filter(|around| around.latch == block);
-        around.and_then(|around| origins.limit(function, around)).is_some_and(|limit| {
-            limit.step.unsigned_abs() == 1 && matches!(limit.relation, Relation::Ne | Relation::Lt | Relation::Gt)
-        })
-    };
-    let may_repeat_for_ever = |&block: &BlockId| {
-        let goes_back = function.blocks[block].exit.targets().any(|target| loops.cfg.is_backward(block, target));
-        goes_back && block != of.latch && !closes_finite_loop(block)
-    };
+    let inside: Vec<_> = of.blocks.iter().copied().filter(|&block| block != of.latch).collect();
     loops.exits(function, of).len() == 1
         && !of.insts(function).any(|inst| context.may_stop(&inst.op))
-        && !of.blocks.iter().any(may_repeat_for_ever)
+        && all_cycles_end(function, origins, &inside)
 }

@@ -52,6 +52,7 @@ tests! {
     arguments: assert_cases("arguments", arguments::run);
     counted: assert_plain("counted", counted::run);
     dead_code: assert_with_context("dead-code", dead_code::run);
+    dead_loops: assert_with_context("dead-loops", dead_loops::run);
     divide: assert_with_context("divide", divide::run);
     flow: assert_plain("flow", flow::run);
     globals: assert_cases("globals", globals::run);

@@ -68,8 +68,7 @@ impl Context<'_> {
 
     /// Whether a second such call would give the same result and do nothing new.
     pub fn is_repeatable(self, call: &Call) -> bool {
-        let effects = self.facts.effects_of(call);
-        effects.reads.is_empty() && effects.writes.is_empty() && !effects.uses_console
+        call.direct().is_some_and(|callee| self.facts.is_pure(callee))
     }
 
     /// Whether the program may end in an instruction, or never get past it.

@@ -2,6 +2,7 @@
 
 use cranelift_entity::SecondaryMap;
 
+use super::Relations;
 use crate::ir::{BinaryOp, BlockId, Exit, Function, Loop, Loops, Operand, Relation, Test, Value};
 
 /// Where each value comes from, in a function whose loops are normalised.
@@ -93,6 +94,68 @@ impl<'a> Origins<'a> {
 }
 
 impl Limit {
+    /// Whether the counter heads for its bound, and the loop ends once it has passed that.
+    pub fn is_ordering(&self) -> bool {
+        match self.relation {
+            Relation::Lt | Relation::Le => self.step > 0,
+            Relation::Gt | Relation::Ge => self.step < 0,
+            Relation::Eq | Relation::Ne => false,
+        }
+    }
+
+    /// The number of rounds, if both ends are constants and the counter does not wrap.
+    pub fn constant_rounds(&self) -> Option<usize> {
+        let (first, step) = (i64::from(self.counter.first.bits()?), i64::from(self.step));
+        let distance = (i64::from(self.bound.bits()?) - first) * step.signum();
+        let rounds = match self.relation {
+            Relation::Ne if distance > 0 && distance % step == 0 => distance / step.abs(),
+            _ if !self.is_ordering() => return None,
+            Relation::Lt | Relation::Gt => (distance + step.abs() - 1) / step.abs(),
+            _ => distance / step.abs() + 1,
+        };
+        // The test comes after the first round.
+        let rounds = rounds.max(1);
+        i32::try_from(first + rounds * step).ok()?;
+        usize::try_from(rounds).ok()
+    }
+
+    /// Whether the counter may be taken to pass its bound without wrapping. If the ranges do not show that, it is
+    /// assumed of a loop that would otherwise hang without doing anything that shows.
+    pub fn passes_bound(&self, function: &Function, origins: &Origins, relations: &Relations, of: &Loop) -> bool {
+        let is_strict = matches!(self.relation, Relation::Lt | Relation::Gt);
+        let overshoot = i64::from(self.step) - if is_strict { i64::from(self.step.signum()) } else { 0 };
+        let bounds = relations.ranges.of(self.bound);
+        let has_room = i32::try_from(overshoot + if self.step > 0 { bounds.high } else { bounds.low }).is_ok();
+        has_room
+            || !relations.may_wrap(self.counter.next.into())
+            || self.bound.value().is_some()
+                && origins.loops.exits(function, of).len() == 1
+                && of.insts(function).all(|inst| inst.op.is_quiet())
+    }
+
+    /// Whether the bound can be brought nearer by all but one of so many rounds, without wrapping.
+    pub fn can_stop_early(&self, function: &Function, relations: &Relations, of: &Loop, rounds: usize) -> bool {
+        let reach = i64::from(self.step) * (rounds as i64 - 1);
+        let Ok(reach) = i32::try_from(reach) else { return false };
+        let has_room = match self.step {
+            1.. => Test::new(Relation::Ge, self.bound, Operand::Int(i32::MIN + reach)),
+            _ => Test::new(Relation::Le, self.bound, Operand::Int(i32::MAX + reach)),
+        };
+        self.is_ordering() && relations.holds_on_entry(function, of, has_room)
+    }
+
+    /// Makes a block that decides, as the latch does, whether the loop goes on with the counter at `next`. A loop that
+    /// was put in front of this one ends there.
+    pub fn copy_test(&self, function: &mut Function, of: &Loop, next: Operand) -> BlockId {
+        let mut exit = function.blocks[of.latch].exit.clone();
+        exit.for_each_operand_mut(|operand| {
+            if *operand == self.counter.next.into() {
+                *operand = next;
+            }
+        });
+        function.new_block(exit, function.blocks[of.latch].exit_line)
+    }
+
     /// Makes the loop go on while `next != bound`.
     pub fn replace(&self, function: &mut Function, of: &Loop, next: Value, bound: Operand) {
         if let Exit::Branch(test, _) = &mut function.blocks[of.latch].exit {

@@ -8,8 +8,9 @@ use cranelift_entity::SecondaryMap;
 use smallvec::SmallVec;
 
 use super::escape::Escapes;
+use super::{Origins, all_cycles_end};
 use crate::hir::CallGraph;
-use crate::ir::{Call, Cfg, FuncId, Function, GlobalId, Module, Op, Region, SlotId};
+use crate::ir::{Call, FuncId, Function, GlobalId, Loops, Module, Op, Region, SlotId};
 
 /// Sets are compared pair by pair, so this keeps each question quick.
 const LARGEST_SET: usize = 64;
@@ -98,6 +99,11 @@ pub(super) fn in_caller(region: Region, call: &Call) -> Region {
     }
 }
 
+fn may_loop_for_ever(function: &Function) -> bool {
+    let loops = Loops::new(function);
+    !all_cycles_end(function, &Origins::new(function, &loops), &loops.cfg.order)
+}
+
 /// Iterates to a fixed point: `update` says whether a function's facts grew. Returns whether that point was reached.
 fn settles(component: &[FuncId], is_recursive: bool, mut update: impl FnMut(FuncId) -> bool) -> bool {
     for _ in 0..MOST_ROUNDS {
@@ -130,6 +136,12 @@ impl Facts {
         facts.find_effects(module, &graph);
         facts.find_targets(module, &graph);
         facts
+    }
+
+    /// Whether a function's result depends on its arguments alone, and it does nothing else but perhaps stop.
+    pub fn is_pure(&self, function: FuncId) -> bool {
+        let effects = &self.effects[function];
+        effects.reads.is_empty() && effects.writes.is_empty() && !effects.uses_console
     }
 
     pub(super) fn effects_of(&self, call: &Call) -> &Effects {
@@ -207,10 +219,7 @@ impl Facts {
                 Op::Copy(_) | Op::Unary(..) | Op::Binary(..) => {}
             }
         }
-        // Any loop is taken to be possibly endless.
-        let cfg = Cfg::new(function);
-        effects.may_stop |=
-            cfg.order.iter().any(|&block| cfg.predecessors(block).any(|source| cfg.is_backward(source, block)));
+        effects.may_stop = effects.may_stop || may_loop_for_ever(function);
         let grew = effects != self.effects[id];
         self.effects[id] = effects;
         grew

@@ -8,6 +8,7 @@ mod frequency;
 mod range;
 mod ranges;
 mod relations;
+mod termination;
 
 pub use alias::Context;
 pub use counter::{Limit, Origins};
@@ -16,3 +17,4 @@ pub use frequency::Frequencies;
 pub use range::Range;
 pub use ranges::Ranges;
 pub use relations::Relations;
+pub use termination::all_cycles_end;
