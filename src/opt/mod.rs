@@ -8,6 +8,7 @@ mod analysis;
 mod anchors;
 mod arguments;
 mod budget;
+mod closed_forms;
 mod counted;
 mod dead_code;
 mod dead_loops;
@@ -19,6 +20,7 @@ mod induction;
 mod inline;
 mod loads;
 mod log;
+mod merge;
 mod narrow;
 mod number;
 mod progression;
@@ -29,6 +31,7 @@ mod scalars;
 mod sink;
 mod ssa;
 mod stores;
+mod sums;
 mod tail_calls;
 mod test_replacement;
 #[cfg(test)]
@@ -88,6 +91,7 @@ pub fn optimise(module: &mut Module, level: Level, target: &Description, log: &L
         passes.clean();
         passes.run("thread", thread::run);
         passes.run_with("loads", loads::run);
+        passes.run("merge", merge::run);
         passes.run("rotate", rotate::run);
         passes.clean();
         passes.run_with("addresses", addresses::run);
@@ -104,6 +108,8 @@ pub fn optimise(module: &mut Module, level: Level, target: &Description, log: &L
         }
         passes.run_with("stores", stores::run);
         passes.clean();
+        passes.run_with("sums", sums::run);
+        passes.run_with("closed-forms", closed_forms::run);
         passes.run("narrow", narrow::run);
         passes.run_with("divide", divide::run);
         passes.clean();

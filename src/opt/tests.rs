@@ -53,6 +53,9 @@ tests! {
     counted: assert_plain("counted", counted::run);
     dead_code: assert_with_context("dead-code", dead_code::run);
     dead_loops: assert_with_context("dead-loops", dead_loops::run);
+    merge: assert_plain("merge", merge::run);
+    sums: assert_with_context("sums", sums::run);
+    closed_forms: assert_with_context("closed-forms", closed_forms::run);
     divide: assert_with_context("divide", divide::run);
     flow: assert_plain("flow", flow::run);
     globals: assert_cases("globals", globals::run);
