@@ -13,7 +13,7 @@ use smallvec::SmallVec;
 
 use super::analysis::{Context, Origins};
 use crate::ir::BinaryOp::{Add, Mul};
-use crate::ir::{BlockId, Function, Inst, Loops, Op, Operand};
+use crate::ir::{Address, BlockId, Function, Inst, Loops, Op, Operand};
 
 /// How many definitions deep a sum is taken apart, which bounds its number of terms.
 const DEEPEST: u32 = 8;
@@ -32,9 +32,9 @@ pub fn run(function: &mut Function, context: Context) {
     for id in function.blocks.keys() {
         let mut code = Vec::with_capacity(function.blocks[id].insts.len());
         for mut inst in std::mem::take(&mut function.blocks[id].insts) {
-            if let Some(address) = inst.op.address_mut() {
-                let mut sum = Sum { constant: address.offset, ..Sum::default() };
-                sum.add(&origins, address.base, 1, 0);
+            if let Some(address) = inst.op.address_mut()
+                && let Some(mut sum) = Sum::of(&origins, address)
+            {
                 // Until a global has its anchor and a slot its place, no offset from it is too large.
                 let is_named = sum.terms.iter().any(|(term, _)| matches!(term, Operand::Global(_) | Operand::Slot(_)));
                 address.offset = if is_named { sum.constant } else { context.target.low_part(sum.constant) };
@@ -48,6 +48,14 @@ pub fn run(function: &mut Function, context: Context) {
 }
 
 impl Sum {
+    /// `None` for a pointer that is stepped several times by one variable, which is cheapest as it stands.
+    fn of(origins: &Origins, address: &Address) -> Option<Sum> {
+        let mut sum = Sum { constant: address.offset, ..Sum::default() };
+        sum.add(origins, address.base, 1, 0);
+        let is_repeated = |index: usize| sum.terms[..index].contains(&sum.terms[index]);
+        (!(0..sum.terms.len()).any(is_repeated)).then_some(sum)
+    }
+
     /// Adds `operand * factor`. A sum of two variables is taken apart only where that multiplies nothing twice.
     fn add(&mut self, origins: &Origins, operand: Operand, factor: i32, depth: u32) {
         if let Operand::Int(constant) = operand {

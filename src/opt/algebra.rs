@@ -1,10 +1,14 @@
 //! Constant folding and algebraic simplification: the identities that value numbering applies.
 //!
-//! All hold for wrapping arithmetic. Floats are only folded and put in order.
+//! All hold for wrapping arithmetic. Of floats, only what is exact is rewritten.
 
+use crate::hir::{bits, float};
 use crate::ir::BinaryOp::{self, *};
-use crate::ir::Operand::{self, Int};
+use crate::ir::Operand::{self, Float, Int};
 use crate::ir::{Relation, fold};
+
+const ONE: i32 = 1.0_f32.to_bits() as i32;
+const TWO: i32 = 2.0_f32.to_bits() as i32;
 
 pub type Expression = (BinaryOp, Operand, Operand);
 
@@ -51,6 +55,11 @@ fn by_operands(op: BinaryOp, x: Operand, right: Operand) -> Option<Rewrite> {
         (RemUnsigned, Int(power)) if power.count_ones() == 1 => becomes(And, x, Int(power.wrapping_sub(1))),
         // A remainder has the sign of the dividend, whatever the divisor's is.
         (Rem, Int(divisor)) if divisor < 0 && divisor != i32::MIN => becomes(Rem, x, Int(-divisor)),
+        (FloatMul | FloatDiv, Float(ONE)) => is(x),
+        (FloatMul, Float(TWO)) => becomes(FloatAdd, x, x),
+        (FloatDiv, Float(power)) if has_exact_reciprocal(power) => {
+            becomes(FloatMul, x, Float(bits(1.0 / float(power))))
+        }
         _ if x != right => None,
         // What is left has the form `x op x`.
         (Sub | Xor, _) => is(Int(0)),
@@ -61,6 +70,12 @@ fn by_operands(op: BinaryOp, x: Operand, right: Operand) -> Option<Rewrite> {
     }
 }
 
+/// Whether a float is a power of two, or the negative of one, and its reciprocal is one too.
+fn has_exact_reciprocal(power: i32) -> bool {
+    const FRACTION: i32 = (1 << 23) - 1;
+    power & FRACTION == 0 && float(power).is_normal() && (1.0 / float(power)).is_normal()
+}
+
 fn by_definitions(
     op: BinaryOp,
     left: Operand,
@@ -69,6 +84,12 @@ fn by_definitions(
     right_is: Option<Expression>,
 ) -> Option<Rewrite> {
     match (op, left_is, right, right_is) {
+        // (x * 3) * 9 takes four quick steps, and x * 27 a slow one.
+        (Mul, Some((Mul, _, Int(first))), Int(second), _)
+            if first.count_ones() == 2 && second.count_ones() == 2 && first.wrapping_mul(second).count_ones() > 2 =>
+        {
+            None
+        }
         // (x + 1) + 2
         (Add | Mul | And | Or | Xor, Some((inner, x, Int(first))), Int(second), _) if inner == op => {
             becomes(op, x, Int(op.apply(first, second)?))

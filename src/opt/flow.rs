@@ -8,7 +8,7 @@
 
 use cranelift_entity::SecondaryMap;
 
-use crate::ir::{BlockId, Cfg, Edge, Exit, Function, Operand, Value};
+use crate::ir::{BlockId, Cfg, Edge, Exit, Function, Loops, Operand, Value};
 
 /// Returns whether values were replaced, which may give other passes more to do.
 pub fn run(function: &mut Function) -> bool {
@@ -19,6 +19,16 @@ pub fn run(function: &mut Function) -> bool {
     let order = Cfg::reverse_postorder(function);
     function.reorder(&order);
     replaced
+}
+
+/// Normalises the loops. A variable that only differs among the ways into a loop is then the preheader's parameter, not
+/// the header's, and so is seen to be invariant.
+pub fn with_preheaders(function: &mut Function) -> Loops {
+    let loops = Loops::normalised(function);
+    if !loops.all.is_empty() {
+        drop_constant_parameters(function, &loops.cfg);
+    }
+    loops
 }
 
 /// The empty blocks whose parameters nothing after them uses.

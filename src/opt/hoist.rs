@@ -25,7 +25,7 @@ const LONGEST_CHAIN: usize = 64;
 type Homes = SecondaryMap<Value, Option<BlockId>>;
 
 pub fn run(function: &mut Function, context: Context) {
-    let loops = Loops::normalised(function);
+    let loops = super::flow::with_preheaders(function);
     if loops.all.is_empty() {
         return;
     }

@@ -4,8 +4,9 @@
 //! *p := x;  y := *p   =>   *p := x;  y := x
 //! ```
 //!
-//! Each block starts with what its dominator knew, less what may be written on the way from there. Both the
-//! table and that search are bounded, which keeps the cost linear. It assumes that only the program changes memory.
+//! A store of what its place holds already goes too. Each block starts with what its dominator knew, less what may be
+//! written on the way from there. Both the table and that search are bounded, which keeps the cost linear. It assumes
+//! that only the program changes memory.
 
 use cranelift_entity::SecondaryMap;
 
@@ -31,10 +32,14 @@ pub fn run(function: &mut Function, context: Context) {
             known = at_exit[dominator].clone();
             search.forget_writes_between(function, dominator, id, &mut known);
         }
-        for inst in &mut function.blocks[id].insts {
+        function.blocks[id].insts.retain_mut(|inst| {
+            if matches!(inst.op, Op::Store(address, value) if known.contains(&(address, value))) {
+                return false;
+            }
             forget(&mut known, &inst.op, context);
             reuse_or_learn(&mut known, inst);
-        }
+            true
+        });
         at_exit[id] = known;
     }
 }
@@ -75,6 +80,10 @@ fn forget(known: &mut Known, op: &Op, context: Context) {
     match op {
         // Holding a value across a call costs a saved register, which is dearer than loading it again.
         Op::Call(_) => known.retain(|(place, value)| value.value().is_none() && !context.may_write(op, place)),
+        // Two words are the same or apart, and either way one that holds the stored value still does.
+        &Op::Store(written, stored) if written.element.bytes() == 4 => known.retain(|&(place, value)| {
+            value == stored && place.element == written.element || !context.may_write(op, &place)
+        }),
         Op::Store(..) | Op::Service(..) => known.retain(|(place, _)| !context.may_write(op, place)),
         _ => {}
     }

@@ -26,6 +26,7 @@ mod number;
 mod progression;
 mod promote;
 mod propagate;
+mod room;
 mod rotate;
 mod scalars;
 mod sink;
@@ -42,9 +43,11 @@ mod unroll;
 pub use anchors::Anchors;
 pub use budget::too_large_to_optimise;
 pub use log::Log;
+pub use ssa::repair as repair_ssa;
 
 use self::analysis::Facts;
 use self::log::Passes;
+use self::room::{Growth, Room};
 use crate::ir::Module;
 use crate::target::Description;
 
@@ -69,7 +72,6 @@ pub fn optimise(module: &mut Module, level: Level, target: &Description, log: &L
         passes.clean();
         if level == Level::O2 {
             passes.replace_aggregates();
-            passes.run_with("tail-calls", tail_calls::run);
         }
     });
     if level < Level::O2 {
@@ -81,65 +83,122 @@ pub fn optimise(module: &mut Module, level: Level, target: &Description, log: &L
         return;
     }
 
-    inline::run(module, target, log);
-    log.whole_module(module, "arguments", arguments::run);
-    log.whole_module(module, "globals", globals::run);
+    optimise_calls(module, target, log);
     let facts = Facts::of(module);
-    let growth = unroll::Growth::allowed_in(module, target);
+    let growth = Growth::allowed_in(module, target);
     log.for_each_function(module, &facts, target, |passes| {
+        let mut room = growth.room_in(passes.function);
         passes.run("propagate", propagate::run);
         passes.clean();
-        passes.run("thread", thread::run);
+        passes.thread_jumps();
         passes.run_with("loads", loads::run);
         passes.run("merge", merge::run);
         passes.run("rotate", rotate::run);
         passes.clean();
-        passes.run_with("addresses", addresses::run);
-        passes.run_with("number", number::run);
-        passes.run_with("loads", loads::run);
-        passes.run_with("hoist", hoist::run);
-        passes.run_with("promote", promote::run);
-        passes.run_with("dead-loops", dead_loops::run);
-        passes.run("counted", counted::run);
-        if passes.run("unroll", |function| unroll::completely(function, growth)) {
-            passes.clean();
-            passes.replace_aggregates();
-            passes.run_with("loads", loads::run);
-        }
-        passes.run_with("stores", stores::run);
+        passes.run("narrow", narrow::run);
         passes.clean();
+        passes.thread_jumps();
+        passes.move_out_of_loops();
+        passes.simplify_loops(&mut room);
+        passes.keep_in_registers();
         passes.run_with("sums", sums::run);
-        passes.run_with("closed-forms", closed_forms::run);
         passes.run("narrow", narrow::run);
         passes.run_with("divide", divide::run);
+        // The ranges of counters are lost from here on.
+        passes.run("counted", counted::run);
         passes.clean();
+        if passes.run_with("closed-forms", closed_forms::run) {
+            passes.clean();
+        }
     });
+}
+
+/// The passes that look beyond one function.
+fn optimise_calls(module: &mut Module, target: &Description, log: &Log) {
+    log.for_each_function(module, &Facts::unknown(), target, |passes| {
+        passes.run_with("dead-code", dead_code::run);
+        passes.run("flow", flow::run);
+        passes.run_with("tail-calls", tail_calls::run);
+    });
+    inline::run(module, target, log);
+    log.whole_module(module, "arguments", arguments::run);
+    log.whole_module(module, "globals", globals::run);
 }
 
 /// The rest of `-O2`, once the target has said how its globals are reached.
 pub fn optimise_addresses(module: &mut Module, anchors: &Anchors, target: &Description, log: &Log) {
     let facts = Facts::of(module);
-    let growth = unroll::Growth::allowed_in(module, target);
+    let growth = Growth::allowed_in(module, target);
     log.for_each_function(module, &facts, target, |passes| {
         passes.run("anchors", |function| anchors.apply(function));
-        passes.run("unroll", |function| unroll::partly(function, growth));
         passes.clean();
         passes.run_with("addresses", addresses::run);
         passes.clean();
-        passes.run_with("loads", loads::run);
         passes.run_with("hoist", hoist::run);
         passes.run_with("number", number::run);
         passes.run("counted", counted::run);
-        if passes.run_with("induction", induction::run) {
+        passes.run_with("induction", induction::run);
+        passes.clean();
+        if passes.run("unroll", |function| unroll::partly(function, &mut growth.room_in(function))) {
             passes.clean();
-            passes.run_with("test-replacement", test_replacement::run);
+            passes.move_out_of_loops();
+            passes.run_with("stores", stores::run);
+            passes.clean();
         }
+        passes.run_with("test-replacement", test_replacement::run);
         passes.clean();
         passes.run("sink", sink::run);
     });
 }
 
 impl Passes<'_> {
+    /// One short cut can open the way to another.
+    fn thread_jumps(&mut self) {
+        const MOST_ROUNDS: usize = 3;
+        for _ in 0..MOST_ROUNDS {
+            if !self.run("thread", thread::run) {
+                break;
+            }
+            self.clean();
+        }
+    }
+
+    fn move_out_of_loops(&mut self) {
+        self.run_with("addresses", addresses::run);
+        self.run_with("number", number::run);
+        self.run_with("loads", loads::run);
+        self.run_with("hoist", hoist::run);
+    }
+
+    /// Takes the tests out of loops, and removes the loops that are idle or short. Each step can lead to another.
+    fn simplify_loops(&mut self, room: &mut Room) {
+        const MOST_ROUNDS: usize = 6;
+        for _ in 0..MOST_ROUNDS {
+            self.run_with("dead-code", dead_code::run);
+            let changed = self.run_with("dead-loops", dead_loops::run)
+                || self.run("unroll", |function| unroll::completely(function, room));
+            if !changed {
+                break;
+            }
+            self.clean();
+            self.replace_aggregates();
+            self.run("narrow", narrow::run);
+            self.move_out_of_loops();
+            self.clean();
+        }
+    }
+
+    /// Removes loads and stores.
+    fn keep_in_registers(&mut self) {
+        self.run_with("promote", promote::run);
+        self.clean();
+        self.run_with("loads", loads::run);
+        self.run_with("hoist", hoist::run);
+        self.clean();
+        self.run_with("stores", stores::run);
+        self.clean();
+    }
+
     /// A structure that holds the address of another keeps that one in memory until it has been replaced itself.
     fn replace_aggregates(&mut self) {
         const MOST_ROUNDS: usize = 3;

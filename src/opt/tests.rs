@@ -30,10 +30,11 @@ fn assert_with_context<T>(name: &str, pass: fn(&mut Function, Context) -> T) {
     assert_cases(name, |module| on_each_function(module, pass));
 }
 
-fn assert_unrolling<T>(name: &str, pass: fn(&mut Function, unroll::Growth) -> T) {
+/// For a pass that copies loops.
+fn assert_with_room<T>(name: &str, pass: impl Fn(&mut Function, Context, &mut Room) -> T) {
     assert_cases(name, |module| {
-        let growth = unroll::Growth::allowed_in(module, &mips::description(module, None));
-        on_each_function(module, |function, _| pass(function, growth));
+        let growth = Growth::allowed_in(module, &mips::description(module, None));
+        on_each_function(module, |function, context| pass(function, context, &mut growth.room_in(function)));
     });
 }
 
@@ -50,12 +51,10 @@ macro_rules! tests {
 tests! {
     addresses: assert_with_context("addresses", addresses::run);
     arguments: assert_cases("arguments", arguments::run);
+    closed_forms: assert_with_context("closed-forms", closed_forms::run);
     counted: assert_plain("counted", counted::run);
     dead_code: assert_with_context("dead-code", dead_code::run);
     dead_loops: assert_with_context("dead-loops", dead_loops::run);
-    merge: assert_plain("merge", merge::run);
-    sums: assert_with_context("sums", sums::run);
-    closed_forms: assert_with_context("closed-forms", closed_forms::run);
     divide: assert_with_context("divide", divide::run);
     flow: assert_plain("flow", flow::run);
     globals: assert_cases("globals", globals::run);
@@ -66,6 +65,7 @@ tests! {
         inline::run(module, &target, &Log::default());
     });
     loads: assert_with_context("loads", loads::run);
+    merge: assert_plain("merge", merge::run);
     narrow: assert_plain("narrow", narrow::run);
     number: assert_with_context("number", number::run);
     promote: assert_with_context("promote", promote::run);
@@ -75,11 +75,12 @@ tests! {
     sink: assert_plain("sink", sink::run);
     ssa: assert_plain("ssa", ssa::construct);
     stores: assert_with_context("stores", stores::run);
+    sums: assert_with_context("sums", sums::run);
     tail_calls: assert_with_context("tail-calls", tail_calls::run);
     test_replacement: assert_with_context("test-replacement", test_replacement::run);
     thread: assert_plain("thread", thread::run);
-    unroll_completely: assert_unrolling("unroll-completely", unroll::completely);
-    unroll_partly: assert_unrolling("unroll-partly", unroll::partly);
+    unroll_completely: assert_with_room("unroll-completely", |function, _, room| unroll::completely(function, room));
+    unroll_partly: assert_with_room("unroll-partly", |function, _, room| unroll::partly(function, room));
 }
 
 /// The first global lies at 40 from the anchor, the second at a fixed address, and any other has no anchor.
