@@ -30,6 +30,7 @@ mod room;
 mod rotate;
 mod scalars;
 mod sink;
+mod split;
 mod ssa;
 mod stores;
 mod sums;
@@ -39,6 +40,7 @@ mod test_replacement;
 mod tests;
 mod thread;
 mod unroll;
+mod unswitch;
 
 pub use anchors::Anchors;
 pub use budget::too_large_to_optimise;
@@ -176,7 +178,9 @@ impl Passes<'_> {
         for _ in 0..MOST_ROUNDS {
             self.run_with("dead-code", dead_code::run);
             let changed = self.run_with("dead-loops", dead_loops::run)
-                || self.run("unroll", |function| unroll::completely(function, room));
+                || self.run("unroll", |function| unroll::completely(function, room))
+                || self.run("unswitch", |function| unswitch::run(function, room))
+                || self.run("split", |function| split::run(function, room));
             if !changed {
                 break;
             }

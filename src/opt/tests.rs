@@ -73,6 +73,7 @@ tests! {
     rotate: assert_plain("rotate", rotate::run);
     scalars: assert_plain("scalars", scalars::run);
     sink: assert_plain("sink", sink::run);
+    split: assert_with_room("split", |function, _, room| split::run(function, room));
     ssa: assert_plain("ssa", ssa::construct);
     stores: assert_with_context("stores", stores::run);
     sums: assert_with_context("sums", sums::run);
@@ -81,6 +82,7 @@ tests! {
     thread: assert_plain("thread", thread::run);
     unroll_completely: assert_with_room("unroll-completely", |function, _, room| unroll::completely(function, room));
     unroll_partly: assert_with_room("unroll-partly", |function, _, room| unroll::partly(function, room));
+    unswitch: assert_with_room("unswitch", |function, _, room| unswitch::run(function, room));
 }
 
 /// The first global lies at 40 from the anchor, the second at a fixed address, and any other has no anchor.
