@@ -2,6 +2,7 @@
 
 mod alias;
 mod counter;
+mod dependence;
 mod effects;
 mod escape;
 mod frequency;
@@ -13,6 +14,7 @@ mod termination;
 
 pub use alias::Context;
 pub use counter::{Limit, Origins};
+pub use dependence::Dependences;
 pub use effects::Facts;
 pub use frequency::Frequencies;
 pub use linear::{Forms, Linear, linear_parts};
