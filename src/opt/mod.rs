@@ -18,6 +18,7 @@ mod globals;
 mod hoist;
 mod induction;
 mod inline;
+mod jam;
 mod loads;
 mod log;
 mod merge;
@@ -102,7 +103,7 @@ pub fn optimise(module: &mut Module, level: Level, target: &Description, log: &L
         passes.thread_jumps();
         passes.move_out_of_loops();
         passes.simplify_loops(&mut room);
-        passes.keep_in_registers();
+        passes.keep_in_registers(&mut room);
         passes.run_with("sums", sums::run);
         passes.run("narrow", narrow::run);
         passes.run_with("divide", divide::run);
@@ -193,11 +194,16 @@ impl Passes<'_> {
     }
 
     /// Removes loads and stores.
-    fn keep_in_registers(&mut self) {
+    fn keep_in_registers(&mut self, room: &mut Room) {
+        let context = self.context;
         self.run_with("promote", promote::run);
         self.clean();
         self.run_with("loads", loads::run);
         self.run_with("hoist", hoist::run);
+        if self.run("jam", |function| jam::run(function, context, room)) {
+            self.clean();
+            self.move_out_of_loops();
+        }
         self.clean();
         self.run_with("stores", stores::run);
         self.clean();

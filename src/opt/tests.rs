@@ -64,6 +64,7 @@ tests! {
         let target = mips::description(module, None);
         inline::run(module, &target, &Log::default());
     });
+    jam: assert_with_room("jam", jam::run);
     loads: assert_with_context("loads", loads::run);
     merge: assert_plain("merge", merge::run);
     narrow: assert_plain("narrow", narrow::run);

@@ -13,7 +13,7 @@ mod relations;
 mod termination;
 
 pub use alias::Context;
-pub use counter::{Limit, Origins};
+pub use counter::{Counter, Limit, Origins};
 pub use dependence::Dependences;
 pub use effects::Facts;
 pub use frequency::Frequencies;
