@@ -24,6 +24,7 @@ mod log;
 mod merge;
 mod narrow;
 mod number;
+mod partial_loads;
 mod progression;
 mod promote;
 mod propagate;
@@ -205,6 +206,7 @@ impl Passes<'_> {
             self.move_out_of_loops();
         }
         self.clean();
+        self.run_with("partial-loads", partial_loads::run);
         self.run_with("stores", stores::run);
         self.clean();
     }

@@ -69,6 +69,7 @@ tests! {
     merge: assert_plain("merge", merge::run);
     narrow: assert_plain("narrow", narrow::run);
     number: assert_with_context("number", number::run);
+    partial_loads: assert_with_context("partial-loads", partial_loads::run);
     promote: assert_with_context("promote", promote::run);
     propagate: assert_plain("propagate", propagate::run);
     rotate: assert_plain("rotate", rotate::run);

@@ -17,6 +17,8 @@ use crate::source::Problem;
 const DATA_START: u32 = 0x1000_0000;
 /// Where both simulators point `$gp`, from the start of the data.
 const GP: u32 = 0x8000;
+/// An offset from `$gp` reaches nothing before the data. Arrays start this far in, so that one reaches `a[i - 1]` too.
+const FIRST_ARRAY: u32 = 64;
 /// Where a bare `.data` starts, and so what the simulators' data windows show first.
 const USUAL_DATA_START: u32 = 0x1001_0000;
 
@@ -54,7 +56,7 @@ fn anchor(offset: u32) -> (Operand, i32) {
 
 impl Memory {
     pub fn new(module: &Module, runtime: &Runtime, names_labels: bool) -> Memory {
-        let placement = Placement::new(module, &runtime.data);
+        let placement = Placement::new(module, &runtime.data, if names_labels { 0 } else { FIRST_ARRAY });
         let mut anchors = Anchors::default();
         for placed in placement.items.iter().filter(|_| !names_labels) {
             if let Item::Global(global) = placed.item {

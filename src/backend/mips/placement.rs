@@ -6,7 +6,7 @@ use cranelift_entity::{EntityRef, SecondaryMap};
 use rustc_hash::FxHashSet;
 
 use crate::backend::data;
-use crate::ir::{Data, Datum, Element, GlobalId, Module, Operand, TextId};
+use crate::ir::{Data, Datum, Element, Global, GlobalId, Module, Operand, TextId};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Item {
@@ -46,8 +46,8 @@ fn labelled_data(module: &Module) -> Vec<(Item, String)> {
 }
 
 impl Placement {
-    /// `runtime_data` is what the target's own routines use, with its labels.
-    pub fn new(module: &Module, runtime_data: &[(Item, &str)]) -> Placement {
+    /// `runtime_data` is what the target's own routines use, with its labels. No array starts before `arrays_from`.
+    pub fn new(module: &Module, runtime_data: &[(Item, &str)], arrays_from: u32) -> Placement {
         let (data, mut all) = (&module.data, labelled_data(module));
         all.extend(runtime_data.iter().map(|&(item, label)| (item, label.to_owned())));
         // Scalars, then texts, then arrays by their size, so that `$gp` reaches as many as it can.
@@ -62,7 +62,9 @@ impl Placement {
             let (offset, bytes) = match item {
                 Item::Global(global) => {
                     placement.globals[global] = index;
-                    (placement.bytes.next_multiple_of(data.globals[global].alignment), data.globals[global].bytes)
+                    let Global { bytes, alignment, scalar, .. } = data.globals[global];
+                    let earliest = if scalar.is_some() { placement.bytes } else { placement.bytes.max(arrays_from) };
+                    (earliest.next_multiple_of(alignment), bytes)
                 }
                 Item::Text(text) => {
                     placement.texts[text] = index;
