@@ -28,6 +28,7 @@ mod partial_loads;
 mod progression;
 mod promote;
 mod propagate;
+mod remainders;
 mod room;
 mod rotate;
 mod scalars;
@@ -36,6 +37,7 @@ mod split;
 mod ssa;
 mod stores;
 mod sums;
+mod tables;
 mod tail_calls;
 mod test_replacement;
 #[cfg(test)]
@@ -106,6 +108,7 @@ pub fn optimise(module: &mut Module, level: Level, target: &Description, log: &L
         passes.simplify_loops(&mut room);
         passes.keep_in_registers(&mut room);
         passes.run_with("sums", sums::run);
+        passes.run_with("remainders", remainders::run);
         passes.run("narrow", narrow::run);
         passes.run_with("divide", divide::run);
         // The ranges of counters are lost from here on.
@@ -115,6 +118,7 @@ pub fn optimise(module: &mut Module, level: Level, target: &Description, log: &L
             passes.clean();
         }
     });
+    log.whole_module(module, "tables", tables::run);
 }
 
 /// The passes that look beyond one function.

@@ -72,6 +72,7 @@ tests! {
     partial_loads: assert_with_context("partial-loads", partial_loads::run);
     promote: assert_with_context("promote", promote::run);
     propagate: assert_plain("propagate", propagate::run);
+    remainders: assert_with_context("remainders", remainders::run);
     rotate: assert_plain("rotate", rotate::run);
     scalars: assert_plain("scalars", scalars::run);
     sink: assert_plain("sink", sink::run);
@@ -79,6 +80,7 @@ tests! {
     ssa: assert_plain("ssa", ssa::construct);
     stores: assert_with_context("stores", stores::run);
     sums: assert_with_context("sums", sums::run);
+    tables: assert_cases("tables", tables::run);
     tail_calls: assert_with_context("tail-calls", tail_calls::run);
     test_replacement: assert_with_context("test-replacement", test_replacement::run);
     thread: assert_plain("thread", thread::run);
