@@ -59,6 +59,8 @@ impl Log {
         let before: Vec<_> =
             module.functions.iter().map(|(id, function)| self.snapshot(&module.data, id, function)).collect();
         pass(module);
+        // A function that the pass has made had no text before.
+        let before = before.into_iter().chain(std::iter::repeat(self.0.as_ref().map(|_| String::new())));
         for ((id, function), before) in module.functions.iter().zip(before) {
             self.review(name, &module.data, id, function, before);
         }

@@ -21,6 +21,7 @@ mod inline;
 mod jam;
 mod loads;
 mod log;
+mod memoise;
 mod merge;
 mod narrow;
 mod number;
@@ -45,6 +46,7 @@ mod tests;
 mod thread;
 mod unroll;
 mod unswitch;
+mod unused;
 
 pub use anchors::Anchors;
 pub use budget::too_large_to_optimise;
@@ -123,12 +125,15 @@ pub fn optimise(module: &mut Module, level: Level, target: &Description, log: &L
 
 /// The passes that look beyond one function.
 fn optimise_calls(module: &mut Module, target: &Description, log: &Log) {
+    log.whole_module(module, "unused", unused::results);
+    log.whole_module(module, "memoise", |module| memoise::run(module, target));
     log.for_each_function(module, &Facts::unknown(), target, |passes| {
         passes.run_with("dead-code", dead_code::run);
         passes.run("flow", flow::run);
         passes.run_with("tail-calls", tail_calls::run);
     });
     inline::run(module, target, log);
+    log.whole_module(module, "unused", unused::parameters);
     log.whole_module(module, "arguments", arguments::run);
     log.whole_module(module, "globals", globals::run);
 }

@@ -66,6 +66,7 @@ tests! {
     });
     jam: assert_with_room("jam", jam::run);
     loads: assert_with_context("loads", loads::run);
+    memoise: assert_cases("memoise", |module| memoise::run(module, &mips::description(module, None)));
     merge: assert_plain("merge", merge::run);
     narrow: assert_plain("narrow", narrow::run);
     number: assert_with_context("number", number::run);
@@ -87,6 +88,8 @@ tests! {
     unroll_completely: assert_with_room("unroll-completely", |function, _, room| unroll::completely(function, room));
     unroll_partly: assert_with_room("unroll-partly", |function, _, room| unroll::partly(function, room));
     unswitch: assert_with_room("unswitch", |function, _, room| unswitch::run(function, room));
+    unused_parameters: assert_cases("unused-parameters", unused::parameters);
+    unused_results: assert_cases("unused-results", unused::results);
 }
 
 /// The first global lies at 40 from the anchor, the second at a fixed address, and any other has no anchor.
