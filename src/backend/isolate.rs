@@ -10,7 +10,7 @@
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashSet;
 
-use crate::ir::{BlockId, Cfg, Function, Inst, Loops, Op, Value};
+use crate::ir::{BlockId, Cfg, Exit, Function, Inst, Loops, Op, Value};
 
 /// A value that is live in more blocks than this is taken to outlive a call.
 const LONGEST_SEARCH: usize = 200;
@@ -19,11 +19,25 @@ const LONGEST_SEARCH: usize = 200;
 type Place = (BlockId, usize);
 
 pub fn run(function: &mut Function) {
+    let loops = Loops::new(function);
+    part_from_inner_loops(function, &loops);
     if function.calls().next().is_none() {
         return;
     }
-    let loops = Loops::new(function);
-    let outlives = outliving_values(function, &loops.cfg);
+    let home = above_all_calls(function, &loops);
+    let mut kept = function.parameters().to_vec();
+    // What a path without calls computes too must not start out in a saved register either.
+    let returns = |block: BlockId| matches!(function.blocks[block].exit, Exit::Return(_));
+    if function.blocks.keys().any(|block| returns(block) && !loops.dominators.dominates(home, block)) {
+        kept = loops
+            .dominators
+            .upwards_from(home)
+            .skip(1)
+            .flat_map(|block| function.blocks[block].defined_values())
+            .collect();
+    }
+    let outlives = outliving_values(function, &loops.cfg, &kept);
+    kept.retain(|&value| outlives[value]);
     for id in function.blocks.keys() {
         let mut code = Vec::new();
         for inst in std::mem::take(&mut function.blocks[id].insts) {
@@ -31,7 +45,46 @@ pub fn run(function: &mut Function) {
         }
         function.blocks[id].insts = code;
     }
-    copy_parameters(function, &loops, &outlives);
+    copy_before_calls(function, &loops, home, &kept);
+}
+
+/// The same for a variable of a loop that is passed somewhere outside it. It would take the fixed register with it
+/// into the loop, and have to leave that whenever something else needs it.
+fn part_from_inner_loops(function: &mut Function, loops: &Loops) {
+    let depths = deepest_loops(function, loops);
+    for id in function.blocks.keys() {
+        let mut code = Vec::new();
+        for mut inst in std::mem::take(&mut function.blocks[id].insts) {
+            if matches!(inst.op, Op::Call(_) | Op::Service(..)) {
+                inst.op.for_each_operand_mut(|operand| {
+                    if let Some(value) = operand.value().filter(|&value| depths[value] > loops.depth(id)) {
+                        let passed = function.new_version(value);
+                        code.push(Inst::copy(passed, *operand, inst.line));
+                        *operand = passed.into();
+                    }
+                });
+            }
+            code.push(inst);
+        }
+        function.blocks[id].insts = code;
+    }
+}
+
+/// For each value, the depth of the deepest loop in which it, or one that is handed on to it, is made.
+fn deepest_loops(function: &Function, loops: &Loops) -> SecondaryMap<Value, u32> {
+    let mut depths = SecondaryMap::<Value, u32>::new();
+    for &id in &loops.cfg.order {
+        let block = &function.blocks[id];
+        for value in block.defined_values() {
+            depths[value] = depths[value].max(loops.depth(id));
+        }
+        for edge in block.exit.edges() {
+            for (argument, &parameter) in edge.arguments.iter().zip(&function.blocks[edge.target].parameters) {
+                argument.if_value(|value| depths[parameter] = depths[parameter].max(depths[value]));
+            }
+        }
+    }
+    depths
 }
 
 fn push_with_copies(
@@ -61,27 +114,34 @@ fn push_with_copies(
     }
 }
 
-/// The copies come as late as they can outside a loop, so that a path without calls saves no registers.
-fn copy_parameters(function: &mut Function, loops: &Loops, outlives: &SecondaryMap<Value, bool>) {
+/// The last block outside a loop that every path to a call goes through.
+fn above_all_calls(function: &Function, loops: &Loops) -> BlockId {
     let dominators = &loops.dominators;
     let has_call = |&block: &BlockId| function.blocks[block].insts.iter().any(|inst| inst.op.call().is_some());
     let calling: Vec<_> = function.blocks.keys().filter(has_call).collect();
     let is_above_all_calls = |block| calling.iter().rev().all(|&each| dominators.dominates(block, each));
     let home = dominators.upwards_from(calling[0]).find(|&block| loops.depth(block) == 0 && is_above_all_calls(block));
-    let home = home.expect("the entry is above every block, and in no loop");
+    home.expect("the entry is above every block, and in no loop")
+}
 
-    for parameter in function.parameters().to_vec().into_iter().filter(|&parameter| outlives[parameter]) {
-        let kept = function.new_version(parameter);
-        for (_, block) in function.blocks.iter_mut().filter(|(id, _)| dominators.dominates(home, *id)) {
-            block.for_each_operand_mut(|operand| {
-                if *operand == parameter.into() {
-                    *operand = kept.into();
-                }
-            });
-        }
-        let line = function.blocks[home].insts.first().map_or(function.line, |first| first.line);
-        function.blocks[home].insts.insert(0, Inst::copy(kept, parameter.into(), line));
+/// The copies come as late as they can, so that a path without calls saves no registers.
+fn copy_before_calls(function: &mut Function, loops: &Loops, home: BlockId, values: &[Value]) {
+    let line = function.blocks[home].insts.first().map_or(function.line, |first| first.line);
+    let mut versions = SecondaryMap::<Value, Option<Value>>::new();
+    let mut copies = Vec::new();
+    for &value in values.iter().rev() {
+        let kept = function.new_version(value);
+        versions[value] = Some(kept);
+        copies.push(Inst::copy(kept, value.into(), line));
     }
+    for (_, block) in function.blocks.iter_mut().filter(|(id, _)| loops.dominators.dominates(home, *id)) {
+        block.for_each_operand_mut(|operand| {
+            if let Some(kept) = operand.value().and_then(|value| versions[value]) {
+                *operand = kept.into();
+            }
+        });
+    }
+    function.blocks[home].insts.splice(..0, copies);
 }
 
 /// Where values are defined and used, and where the calls are.
@@ -93,10 +153,10 @@ struct Places {
     calls: SecondaryMap<BlockId, Vec<usize>>,
 }
 
-/// Of the parameters and of the arguments and results of calls, those that are live across a call.
-fn outliving_values(function: &Function, cfg: &Cfg) -> SecondaryMap<Value, bool> {
+/// Of the `early` values and of the arguments and results of calls, those that are live across a call.
+fn outliving_values(function: &Function, cfg: &Cfg, early: &[Value]) -> SecondaryMap<Value, bool> {
     let mut places = Places::default();
-    let mut fixed: FxHashSet<Value> = function.parameters().iter().copied().collect();
+    let mut fixed: FxHashSet<Value> = early.iter().copied().collect();
     for (id, block) in function.blocks.iter() {
         for &parameter in &block.parameters {
             places.definitions[parameter] = Some((id, 0));

@@ -4,7 +4,7 @@ use std::collections::BinaryHeap;
 
 use cranelift_entity::SecondaryMap;
 
-use crate::ir::{BlockId, Exit, Function, Loops};
+use crate::ir::{BlockId, Exit, Function, Loops, Op};
 
 /// Each block follows all its forward predecessors, which is what the register allocator does best with.
 pub fn order_blocks(function: &mut Function) {
@@ -17,6 +17,7 @@ pub fn order_for_emission(function: &mut Function) {
     let loops = Loops::new(function);
     let mut order = topological_order(function, &loops);
     move_latches_up(function, &loops, &mut order);
+    order.sort_by_key(|&block| only_skips_loop(function, &loops, block));
     function.reorder(&order);
 }
 
@@ -69,4 +70,18 @@ fn move_latches_up(function: &Function, loops: &Loops, order: &mut [BlockId]) {
             }
         }
     }
+}
+
+/// Whether a block is the way round a loop that has no rounds to run. That is rare, so the block goes to the end, where
+/// the way out of the loop need not jump over it.
+fn only_skips_loop(function: &Function, loops: &Loops, block: BlockId) -> bool {
+    let (&[(guard, index)], Exit::Jump(onward)) = (loops.cfg.incoming(block), &function.blocks[block].exit) else {
+        return false;
+    };
+    let Exit::Branch(_, edges) = &function.blocks[guard].exit else { return false };
+    let other = edges[1 - index].target;
+    let is_deeper = |each| loops.depth(each) > loops.depth(guard);
+    let enters_loop = |each: BlockId| is_deeper(each) || function.blocks[each].exit.targets().any(is_deeper);
+    let only_copies = function.blocks[block].insts.iter().all(|inst| matches!(inst.op, Op::Copy(_)));
+    only_copies && enters_loop(other) && !enters_loop(block) && !loops.cfg.is_backward(block, onward.target)
 }

@@ -18,6 +18,7 @@ mod notes;
 pub mod ppc;
 mod routines;
 mod schedule;
+mod shrink;
 #[cfg(test)]
 mod tests;
 mod view;
@@ -174,6 +175,10 @@ fn compile<T: Target>(unit: &Unit<T>, id: FuncId, mut function: Function, runs_o
     let verify =
         |function: &Function, form, step| assert_well_formed(function, form, step, &unit.data.function_names[id]);
 
+    if unit.request.level == Level::O2 && !runs_once {
+        shrink::run(&mut function);
+        verify(&function, Form::Ssa, "shrink");
+    }
     let passing = legalise::run(&mut function, unit, runs_once);
     verify(&function, if is_optimised { Form::Ssa } else { Form::Plain }, "legalise");
     let mut allocations = unit.request.notes_registers.then(Vec::new);

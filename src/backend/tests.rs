@@ -1,6 +1,6 @@
 //! The back end's optional steps by themselves, on their before-and-after cases in `testdata/passes/`.
 
-use super::{isolate, layout, schedule};
+use super::{isolate, layout, schedule, shrink};
 use crate::ir::Function;
 use crate::ir::text::cases::assert_cases;
 
@@ -10,6 +10,11 @@ fn assert_step(name: &str, step: fn(&mut Function)) {
             step(function);
         }
     });
+}
+
+#[test]
+fn shrink() {
+    assert_step("shrink", shrink::run);
 }
 
 #[test]

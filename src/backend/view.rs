@@ -1,10 +1,11 @@
 //! A function as the `regalloc2` library sees it: instructions that are nothing but their operands and constraints.
 
-use cranelift_entity::EntityRef;
+use cranelift_entity::{EntityRef, SecondaryMap};
 use regalloc2 as ra;
 
 use super::{Target, Unit};
-use crate::ir::{BlockId, Class, Exit, Function, Inst, Operand, Value};
+use crate::ir::{BlockId, Class, Exit, Function, Inst, Loops, Operand, Value};
+use crate::opt::Frequencies;
 use crate::target::registers::{FIRST_FLOAT, Register, RegisterSet, Registers, as_value, members};
 
 /// Each block has one more instruction for its exit, and the entry has one more at its start, which defines the
@@ -12,6 +13,8 @@ use crate::target::registers::{FIRST_FLOAT, Register, RegisterSet, Registers, as
 #[derive(Default)]
 pub struct View {
     value_count: usize,
+    /// Each value's number in the library.
+    numbers: SecondaryMap<Value, usize>,
     blocks: Vec<BlockView>,
     insts: Vec<InstView>,
     operands: Vec<ra::Operand>,
@@ -37,8 +40,24 @@ fn library_class(class: Class) -> ra::RegClass {
     if class == Class::Int { ra::RegClass::Int } else { ra::RegClass::Float }
 }
 
-fn virtual_register(function: &Function, value: Value) -> ra::VReg {
-    ra::VReg::new(value.index(), library_class(function.values[value].class))
+/// The library coalesces each argument with its parameter in the order of their numbers, and one merger can rule out
+/// another. So the arguments on the busiest edges get the lowest numbers.
+fn numbers(function: &Function) -> SecondaryMap<Value, usize> {
+    let frequencies = Frequencies::new(function, &Loops::new(function));
+    let mut busiest = SecondaryMap::<Value, f64>::new();
+    for (id, block) in function.blocks.iter() {
+        for value in block.exit.edges().iter().flat_map(|edge| &edge.arguments).filter_map(|argument| argument.value())
+        {
+            busiest[value] = busiest[value].max(frequencies.of(id));
+        }
+    }
+    let mut values: Vec<_> = function.values.keys().collect();
+    values.sort_by(|&first, &second| busiest[second].total_cmp(&busiest[first]));
+    let mut numbers = SecondaryMap::with_capacity(values.len());
+    for (number, value) in values.into_iter().enumerate() {
+        numbers[value] = number;
+    }
+    numbers
 }
 
 fn physical(register: Register) -> ra::PReg {
@@ -61,7 +80,7 @@ pub fn physical_set(set: RegisterSet) -> ra::PRegSet {
 
 impl View {
     pub fn of<T: Target>(function: &Function, unit: &Unit<T>) -> View {
-        let mut view = View { value_count: function.values.len(), ..View::default() };
+        let mut view = View { value_count: function.values.len(), numbers: numbers(function), ..View::default() };
         view.blocks.resize_with(function.blocks.len(), BlockView::default);
         for (id, block) in function.blocks.iter() {
             let first = view.insts.len();
@@ -69,7 +88,7 @@ impl View {
                 view.add_parameters(function, unit.registers());
             } else {
                 view.blocks[id.index()].parameters =
-                    block.parameters.iter().map(|&each| virtual_register(function, each)).collect();
+                    block.parameters.iter().map(|&each| view.virtual_register(function, each)).collect();
             }
             for inst in &block.insts {
                 view.add_inst(function, unit, inst);
@@ -80,6 +99,10 @@ impl View {
         view
     }
 
+    fn virtual_register(&self, function: &Function, value: Value) -> ra::VReg {
+        ra::VReg::new(self.numbers[value], library_class(function.values[value].class))
+    }
+
     pub fn defines_parameters(inst: ra::Inst) -> bool {
         inst.index() == 0
     }
@@ -87,15 +110,18 @@ impl View {
     fn add_parameters(&mut self, function: &Function, registers: &Registers) {
         let classes = function.parameters().iter().map(|&parameter| function.values[parameter].class);
         for (&parameter, register) in function.parameters().iter().zip(registers.assign(classes).flatten()) {
-            self.operands.push(ra::Operand::reg_fixed_def(virtual_register(function, parameter), physical(register)));
+            self.operands
+                .push(ra::Operand::reg_fixed_def(self.virtual_register(function, parameter), physical(register)));
         }
         self.end_inst(0, None);
     }
 
     fn add_inst<T: Target>(&mut self, function: &Function, unit: &Unit<T>, inst: &Inst) {
-        let result = inst.result.map(|result| virtual_register(function, result));
+        let result = inst.result.map(|result| self.virtual_register(function, result));
         let Some(convention) = unit.convention(function, inst) else {
-            inst.op.for_each_value(|value| self.operands.push(ra::Operand::reg_use(virtual_register(function, value))));
+            inst.op.for_each_value(|value| {
+                self.operands.push(ra::Operand::reg_use(self.virtual_register(function, value)))
+            });
             self.operands.extend(result.map(ra::Operand::reg_def));
             return self.end_inst(0, None);
         };
@@ -104,7 +130,8 @@ impl View {
         inst.op.for_each_operand(|operand| {
             let register = *fixed.next().expect("legalisation left only the arguments that have registers");
             if let Operand::Value(value) = operand {
-                self.operands.push(ra::Operand::reg_fixed_use(virtual_register(function, value), physical(register)));
+                self.operands
+                    .push(ra::Operand::reg_fixed_use(self.virtual_register(function, value), physical(register)));
             }
         });
         let mut clobbers = convention.clobbers & unit.registers().caller_saved;
@@ -119,7 +146,7 @@ impl View {
     fn add_exit(&mut self, function: &Function, registers: &Registers, id: BlockId) {
         let exit = &function.blocks[id].exit;
         for value in exit.own_operands().filter_map(Operand::value) {
-            let used = virtual_register(function, value);
+            let used = self.virtual_register(function, value);
             self.operands.push(match exit {
                 Exit::Return(_) => {
                     ra::Operand::reg_fixed_use(used, physical(registers.result(function.values[value].class)))
@@ -131,10 +158,10 @@ impl View {
 
         for edge in exit.edges() {
             self.blocks[edge.target.index()].predecessors.push(ra::Block::new(id.index()));
-            let own = &mut self.blocks[id.index()];
-            own.successors.push(ra::Block::new(edge.target.index()));
+            self.blocks[id.index()].successors.push(ra::Block::new(edge.target.index()));
             for value in edge.arguments.iter().filter_map(|argument| argument.value()) {
-                own.arguments.push(virtual_register(function, value));
+                let argument = self.virtual_register(function, value);
+                self.blocks[id.index()].arguments.push(argument);
             }
         }
     }

@@ -48,6 +48,7 @@ mod unroll;
 mod unswitch;
 mod unused;
 
+pub use analysis::Frequencies;
 pub use anchors::Anchors;
 pub use budget::too_large_to_optimise;
 pub use log::Log;
