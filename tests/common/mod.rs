@@ -7,6 +7,7 @@ mod behaviour;
 pub mod damage;
 pub mod differences;
 pub mod grammars;
+pub mod nests;
 pub mod random;
 
 use std::fs;

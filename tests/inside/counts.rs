@@ -5,7 +5,7 @@ use std::fs;
 use coursec::{Engine, Level, RunOptions, Stage};
 use rayon::prelude::*;
 
-use crate::common::{LEVELS, Program, cases, testdata};
+use crate::common::{LEVELS, Program, cases, nests, testdata};
 
 /// Each with its input, and the output that gcc's code gives.
 fn benchmarks() -> Vec<(Program, String)> {
@@ -40,15 +40,16 @@ fn the_benchmarks_execute_exactly_their_stored_numbers_of_instructions() {
 /// A pass may work by itself, and still have been left out of the order.
 #[test]
 fn each_pass_that_has_cases_changes_some_program() {
-    let programs: Vec<_> =
-        benchmarks().into_iter().map(|each| each.0).chain(cases("").into_iter().map(|each| each.0)).collect();
+    let mut programs: Vec<_> = (0..20).map(|seed| nests::program("c", seed)).collect();
+    programs.extend(benchmarks().into_iter().map(|each| each.0));
+    programs.extend(cases("").into_iter().map(|each| each.0));
     let changes: String =
         programs.par_iter().map(|each| each.dump(Stage::Passes, coursec::Format::Text, Level::O2)).collect();
     // An analysis, and the back end's steps, which only the counts above show.
-    let unlogged = ["escape", "isolate", "layout", "schedule"];
+    let unlogged = ["escape", "isolate", "layout", "schedule", "shrink"];
     for path in crate::common::files_in("passes") {
         let name = path.file_stem().unwrap().to_string_lossy();
-        let pass = if name.starts_with("unroll-") { "unroll" } else { &name };
+        let pass = ["unroll", "unused"].into_iter().find(|pass| name.starts_with(pass)).unwrap_or(&name);
         assert!(
             unlogged.contains(&pass) || changes.contains(&format!("=== {pass}: ")),
             "`{pass}` never changes anything"

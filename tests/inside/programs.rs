@@ -1,10 +1,10 @@
 //! Whole programs behave as they should, on every built-in machine and at every level.
 
-use coursec::{Engine, Level, RunOptions, Target};
+use coursec::{Engine, Format, Level, RunOptions, Stage, Target};
 use rayon::prelude::*;
 
 use crate::common::random::{self, Kind};
-use crate::common::{Behaviour, LEVELS, Program, for_each_case, load, seeds, testdata};
+use crate::common::{Behaviour, LEVELS, Program, for_each_case, load, nests, seeds, testdata};
 
 #[test]
 fn each_program_in_testdata_gives_its_expected_output() {
@@ -163,6 +163,35 @@ fn random_a_programs_agree_across_machines() {
 #[test]
 fn random_pl0_programs_agree_across_machines() {
     assert_both_kinds_agree(|_| "pl0");
+}
+
+#[test]
+fn random_nests_of_loops_mean_the_same_when_optimised() {
+    seeds(150).into_par_iter().for_each(|seed| {
+        for program in ["c", "pl0"].map(|language| nests::program(language, seed)) {
+            let (expected, fault, _) = program.run_with(Engine::Pcode, Level::O0, RunOptions::default());
+            let (found, complaint, _) = program.run_with(Engine::Mips, Level::O2, RunOptions::default());
+            let input = String::from_utf8_lossy(&program.input);
+            let is_same = found == expected && fault.starts_with(complaint.trim_end());
+            assert!(is_same, "{}: {complaint}\n{}\non this input:\n{input}", program.name(), program.text);
+        }
+    });
+}
+
+/// Otherwise the test above would say nothing of them.
+#[test]
+fn the_nests_reach_every_pass_for_loops_and_recursion() {
+    let passes =
+        "closed-forms dead-loops jam memoise partial-loads promote remainders split sums tables unroll unswitch";
+    let mut missing: Vec<_> = passes.split(' ').collect();
+    for seed in 0..150 {
+        let log = nests::program("c", seed).dump(Stage::Passes, Format::Text, Level::O2);
+        missing.retain(|pass| !log.contains(&format!("=== {pass}: ")));
+        if missing.is_empty() {
+            return;
+        }
+    }
+    panic!("no program reaches {missing:?}");
 }
 
 /// Users keep such files, so these are never written anew. The number in a name is the format's.

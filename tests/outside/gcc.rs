@@ -4,7 +4,7 @@ use coursec::{Engine, Level};
 use rayon::prelude::*;
 
 use crate::common::random::{self, Kind};
-use crate::common::{Behaviour, Program, for_each_case, seeds};
+use crate::common::{Behaviour, Program, for_each_case, nests, seeds};
 use crate::tools::{Scratch, behaviour};
 
 /// What C means. The first file is the program, and the others are for it to include.
@@ -58,6 +58,14 @@ fn lax_random_c_and_sysy_programs_agree_with_gcc() {
             let expected = with_gcc(&random::program_for_gcc(language, seed, Kind::Lax));
             assert_eq!(program.run(Engine::Mips, Level::O2), expected, "{}\n{}", program.name(), program.text);
         }
+    });
+}
+
+#[test]
+fn random_nests_of_loops_agree_with_gcc() {
+    seeds(40).into_par_iter().for_each(|seed| {
+        let program = nests::program("c", seed);
+        assert_eq!(program.run(Engine::Mips, Level::O2), with_gcc(&program), "{}\n{}", program.name(), program.text);
     });
 }
 
