@@ -13,6 +13,7 @@ mod layout;
 mod legalise;
 mod local;
 pub mod mips;
+mod moves;
 mod multiply;
 mod notes;
 pub mod ppc;
@@ -182,6 +183,7 @@ fn compile<T: Target>(unit: &Unit<T>, id: FuncId, mut function: Function, runs_o
     let passing = legalise::run(&mut function, unit, runs_once);
     verify(&function, if is_optimised { Form::Ssa } else { Form::Plain }, "legalise");
     let mut allocations = unit.request.notes_registers.then(Vec::new);
+    let first_spill = function.slots.next_key();
     if is_optimised {
         isolate::run(&mut function);
         verify(&function, Form::Ssa, "isolate");
@@ -195,6 +197,10 @@ fn compile<T: Target>(unit: &Unit<T>, id: FuncId, mut function: Function, runs_o
     unit.registers().install(&mut function);
     verify(&function, Form::Allocated, "allocate");
 
+    if unit.request.level == Level::O2 {
+        let clobbers = |function: &Function, inst: &Inst| Some(unit.convention(function, inst)?.clobbers);
+        moves::run(&mut function, &moves::Machine { clobbers: &clobbers, first_spill });
+    }
     if is_optimised {
         function.bypass_empty_blocks();
     }

@@ -7,7 +7,7 @@ use super::*;
 use crate::backend::mips;
 use crate::ir::text::cases::{assert_cases, assert_cases_as_written};
 use crate::ir::text::write_with_regions;
-use crate::ir::{Function, GlobalId, Operand, Region};
+use crate::ir::{Form, Function, GlobalId, Operand, Region};
 
 fn on_each_function<T>(module: &mut Module, pass: impl Fn(&mut Function, Context) -> T) {
     let target = mips::description(module, None);
@@ -104,7 +104,7 @@ fn anchors() {
 /// The analysis changes no instruction, so its findings are shown as comments.
 #[test]
 fn escape() {
-    assert_cases_as_written("escape", |module| {
+    assert_cases_as_written(Form::Ssa, "escape", |module| {
         let escapes = Facts::of_addresses(module).escapes;
         let mut escaping = Vec::new();
         for (id, global) in module.data.globals.iter() {

@@ -46,7 +46,7 @@ fn each_pass_that_has_cases_changes_some_program() {
     let changes: String =
         programs.par_iter().map(|each| each.dump(Stage::Passes, coursec::Format::Text, Level::O2)).collect();
     // An analysis, and the back end's steps, which only the counts above show.
-    let unlogged = ["escape", "isolate", "layout", "schedule", "shrink"];
+    let unlogged = ["escape", "isolate", "layout", "moves", "schedule", "shrink"];
     for path in crate::common::files_in("passes") {
         let name = path.file_stem().unwrap().to_string_lossy();
         let pass = ["unroll", "unused"].into_iter().find(|pass| name.starts_with(pass)).unwrap_or(&name);

@@ -14,14 +14,18 @@ pub fn read(text: &str) -> Result<Module, String> {
 }
 
 pub fn assert_cases(name: &str, pass: impl Fn(&mut Module)) {
-    assert_cases_as_written(name, |module| {
+    assert_cases_in(Form::Ssa, name, pass);
+}
+
+pub fn assert_cases_in(form: Form, name: &str, pass: impl Fn(&mut Module)) {
+    assert_cases_as_written(form, name, |module| {
         pass(module);
         write(module)
     });
 }
 
 /// `pass` gives the text of the result itself.
-pub fn assert_cases_as_written(name: &str, pass: impl Fn(&mut Module) -> String) {
+pub fn assert_cases_as_written(form: Form, name: &str, pass: impl Fn(&mut Module) -> String) {
     let path = format!("testdata/passes/{name}.ir");
     let file = file_text(&path);
     assert!(file.contains("--- stays\n") && file.contains("--- becomes\n"), "{path} needs a case of each kind");
@@ -33,7 +37,7 @@ pub fn assert_cases_as_written(name: &str, pass: impl Fn(&mut Module) -> String)
         let unchanged = write(&module);
         let after = pass(&mut module);
         for function in module.functions.values() {
-            assert_well_formed(function, Form::Ssa, name, title);
+            assert_well_formed(function, form, name, title);
         }
         if claim.starts_with("stays") {
             assert!(after == unchanged, "{path}: {title}: it must stay, but became\n{after}");
