@@ -6,11 +6,13 @@
 //!
 //! A branch can test that by itself, and it makes the number of rounds exactly `n - i`, which unrolling and test
 //! replacement rely on. It assumes that a loop which would hang without doing anything that shows may as well end.
+//! Other branches go the same way, by [`equalities`].
 
 use super::analysis::{Limit, Origins, Relations};
+use super::equalities;
 use crate::ir::BinaryOp::{Add, And, Sub};
 use crate::ir::Operand::{self, Int};
-use crate::ir::{Function, Loop, Loops, Relation, Test};
+use crate::ir::{Exit, Function, Loop, Loops, Relation, Test};
 
 pub fn run(function: &mut Function) {
     let loops = Loops::normalised(function);
@@ -33,6 +35,12 @@ pub fn run(function: &mut Function) {
                 && relations.holds_on_entry(function, each, starts_within)
                 && limit.passes_bound(function, &origins, &relations, each)
     });
+    // Once the loops end on equality, their counters are no longer known to be in order with anything.
+    for (block, simpler) in equalities::find(function, &relations) {
+        if let Exit::Branch(test, _) = &mut function.blocks[block].exit {
+            *test = simpler;
+        }
+    }
     for (each, limit) in limits {
         let end = last_count(function, each, &limit);
         limit.replace(function, each, limit.counter.next, end);

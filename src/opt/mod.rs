@@ -13,6 +13,7 @@ mod counted;
 mod dead_code;
 mod dead_loops;
 mod divide;
+mod equalities;
 mod flow;
 mod globals;
 mod hoist;

@@ -10,6 +10,8 @@ use crate::opt::analysis::{Context, Forms, Frequencies, Linear};
 
 /// In blocks and instructions.
 const LONGEST_SEARCH: usize = 200;
+/// In instructions.
+const SMALL_LOOP: usize = 12;
 /// The new loads may run this often for each run of the old one. They may need their addresses computed too.
 const WORTHWHILE: f64 = 0.75;
 /// A load that first checks its address counts as this many.
@@ -67,8 +69,8 @@ impl Search<'_> {
         let Finding::Nothing = self.look_through(before, &place) else { return None };
         let new_loads = self.supply_block(block, place, are_quiet(before));
         let is_reused = self.plan.supplies.iter().any(|(_, supply)| matches!(supply, Supply::InHand(..)));
-        let is_header = |block| self.around.loops.around(block).next().is_some_and(|around| around.header == block);
-        self.plan.crosses_rounds = self.entered.iter().any(|&(block, _)| is_header(block));
+        let own_header = self.around.loops.around(block).next().map(|around| around.header);
+        self.plan.crosses_rounds = self.entered.iter().any(|&(block, _)| Some(block) == own_header);
         (is_reused && new_loads <= WORTHWHILE * self.around.frequencies.of(block)).then_some(self.plan)
     }
 
@@ -110,8 +112,7 @@ impl Search<'_> {
                 self.plan.supplies.push((edge, Supply::InHand(value, address)));
                 return 0.0;
             }
-            // A value that came through another loop would take a register in that.
-            Finding::Nothing if self.around.loops.innermost[source] == self.around.loops.innermost[self.plan.block] => {
+            Finding::Nothing if self.may_pass_through(source, &supply) => {
                 let (supplied, entered) = (self.plan.supplies.len(), self.entered.len());
                 let leads_there =
                     block.exit.edges().len() == 1 || place == self.entered[0].1 && self.all_ways_lead_to_load(source);
@@ -126,6 +127,21 @@ impl Search<'_> {
         }
         self.plan.supplies.push((edge, supply));
         load_here
+    }
+
+    /// Whether the search may go on above a block, or has to end with `supply`.
+    fn may_pass_through(&self, block: BlockId, supply: &Supply) -> bool {
+        let Surroundings { function, loops, .. } = *self.around;
+        let own = loops.innermost[self.plan.block];
+        match loops.around(block).next() {
+            _ if loops.innermost[block] == own => true,
+            // The value takes a register in the other loop, which only a small one has to spare.
+            Some(other) if !loops.contains(other, self.plan.block) => {
+                own.is_some() && other.parent == own && other.height == 0 && other.size(function) <= SMALL_LOOP
+            }
+            // In front of the load's own loop, a plain load is cheap enough.
+            _ => matches!(supply, Supply::LoadIfInside(..)),
+        }
     }
 
     /// Whether the address is the load's own, and lies inside its object or has been loaded from already.
