@@ -40,7 +40,10 @@ pub fn run(function: &mut Function, machine: &Machine) {
     }
     let live = machine.live_registers(function, &cfg);
     for &id in &cfg.order {
-        function.blocks[id].insts = machine.needed_insts(function, id, &live).0;
+        let mut is_idle = vec![false; function.blocks[id].insts.len()];
+        machine.live_at_start(function, id, &live, |index| is_idle[index] = true);
+        let mut is_idle = is_idle.into_iter();
+        function.blocks[id].insts.retain(|_| is_idle.next() == Some(false));
     }
 }
 
@@ -156,7 +159,7 @@ impl Machine<'_> {
         let mut changed = true;
         while std::mem::take(&mut changed) {
             for &id in cfg.order.iter().rev() {
-                let at_start = self.needed_insts(function, id, &live).1;
+                let at_start = self.live_at_start(function, id, &live, |_| {});
                 changed |= at_start != live[id];
                 live[id] = at_start;
             }
@@ -164,26 +167,25 @@ impl Machine<'_> {
         live
     }
 
-    /// A block's instructions without the copies that nothing reads, and the registers that are live before them.
-    fn needed_insts(
+    /// Also gives `found_idle` the index of each copy that nothing reads.
+    fn live_at_start(
         &self,
         function: &Function,
         id: BlockId,
         at_starts: &SecondaryMap<BlockId, RegisterSet>,
-    ) -> (Vec<Inst>, RegisterSet) {
+        mut found_idle: impl FnMut(usize),
+    ) -> RegisterSet {
         let block = &function.blocks[id];
         let mut live = block.exit.targets().fold(0, |all, target| all | at_starts[target]);
         live = block.exit.own_operands().filter_map(Operand::value).fold(live, |all, read| all | bit(read));
-        let mut needed = Vec::new();
-        for inst in block.insts.iter().rev() {
+        for (index, inst) in block.insts.iter().enumerate().rev() {
             if self.as_copy(inst).is_some() && inst.result.is_some_and(|result| live & bit(result) == 0) {
+                found_idle(index);
                 continue;
             }
             live &= !self.changed_by(function, inst);
             inst.op.for_each_value(|read| live |= bit(read));
-            needed.push(inst.clone());
         }
-        needed.reverse();
-        (needed, live)
+        live
     }
 }

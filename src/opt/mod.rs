@@ -208,10 +208,11 @@ impl Passes<'_> {
     /// Removes loads and stores.
     fn keep_in_registers(&mut self, room: &mut Room) {
         let context = self.context;
-        self.run_with("promote", promote::run);
-        self.clean();
-        self.run_with("loads", loads::run);
-        self.run_with("hoist", hoist::run);
+        if self.run_with("promote", promote::run) {
+            self.clean();
+            self.run_with("loads", loads::run);
+            self.run_with("hoist", hoist::run);
+        }
         if self.run("jam", |function| jam::run(function, context, room)) {
             self.clean();
             self.move_out_of_loops();

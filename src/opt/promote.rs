@@ -27,11 +27,12 @@ struct Place {
     is_stored_to: bool,
 }
 
-pub fn run(function: &mut Function, context: Context) {
+/// Returns whether any loop changed.
+pub fn run(function: &mut Function, context: Context) -> bool {
     let loops = Loops::normalised(function);
     let chosen = choose(function, context, &loops);
     if chosen.is_empty() {
-        return;
+        return false;
     }
     // The stores on the ways out of loops come last, since they need blocks that `loops` does not know.
     let mut final_stores = Vec::new();
@@ -48,6 +49,7 @@ pub fn run(function: &mut Function, context: Context) {
         function.blocks[block].insts = on_one_edge.iter().map(|(_, store)| store.clone()).collect();
     }
     super::ssa::repair(function);
+    true
 }
 
 fn choose<'l>(function: &Function, context: Context, loops: &'l Loops) -> Vec<(&'l Loop, Place)> {

@@ -14,11 +14,9 @@ use crate::ir::{Function, Loop, Loops, Operand, Relation};
 
 pub fn run(function: &mut Function, context: Context) {
     let loops = Loops::normalised(function);
-    if loops.all.is_empty() {
-        return;
-    }
     let (origins, uses) = (Origins::new(function, &loops), function.use_counts());
-    let ranges = Ranges::new(function, &loops.cfg, &loops.dominators);
+    // Only a loop that may end early needs them.
+    let mut ranges = None;
     for each in loops.inner_first() {
         let Some(limit @ Limit { counter, step, relation: Relation::Ne, bound, .. }) = origins.limit(function, each)
         else {
@@ -38,7 +36,10 @@ pub fn run(function: &mut Function, context: Context) {
             bases.contains(&other.current.into()).then_some((other, stride / step))
         });
         let Some((pointer, scale)) = pointer else { continue };
-        if end_is_near(&ranges, &limit, scale) || runs_all_rounds(function, context, &origins, each) {
+        let find_ranges = || Ranges::new(function, &loops.cfg, &loops.dominators);
+        if runs_all_rounds(function, context, &origins, each)
+            || end_is_near(ranges.get_or_insert_with(find_ranges), &limit, scale)
+        {
             let distance = function.append(each.preheader, Sub, bound, counter.first);
             let bytes = function.append(each.preheader, Mul, distance, Operand::Int(scale));
             let end = function.append(each.preheader, Add, pointer.first, bytes);

@@ -4,6 +4,7 @@
 //! comes back around a loop is taken from the walk before, and is widened until it stops growing.
 
 use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
 
 use super::Range;
 use crate::ir::{BlockId, Cfg, Dominators, Edge, Element, Exit, Function, Inst, Op, Operand, Service, Test, Value};
@@ -11,12 +12,14 @@ use crate::ir::{BlockId, Cfg, Dominators, Edge, Element, Exit, Function, Inst, O
 /// If the ranges still grow after this many walks, what comes around a loop is taken to be anything.
 const MOST_WALKS: usize = 8;
 
-type RangeOfEach = SecondaryMap<Value, Range>;
+/// A range for each block parameter. Few of a function's values are parameters, so a hash table is quicker to set up.
+#[derive(Default)]
+struct Parameters(FxHashMap<Value, Range>);
 
 pub struct Ranges {
     /// For each block, the ranges of the two operands of each instruction and then of the exit.
     operands: SecondaryMap<BlockId, Vec<[Range; 2]>>,
-    values: RangeOfEach,
+    values: SecondaryMap<Value, Range>,
 }
 
 struct Walk<'a> {
@@ -26,10 +29,10 @@ struct Walk<'a> {
     /// What was known of a value before a test narrowed it, and the block whose subtree the test holds for.
     narrowed: Vec<(BlockId, Value, Range)>,
     /// For each block parameter: what forward edges bring in this walk, and what backward edges do.
-    forward: RangeOfEach,
-    backward: RangeOfEach,
+    forward: Parameters,
+    backward: Parameters,
     /// What the tests on backward edges allow at most. Widening stops there.
-    ceiling: RangeOfEach,
+    ceiling: Parameters,
 }
 
 fn loadable(element: Element) -> Range {
@@ -42,13 +45,23 @@ fn loadable(element: Element) -> Range {
     }
 }
 
+impl Parameters {
+    fn get(&self, parameter: Value) -> Range {
+        self.0.get(&parameter).copied().unwrap_or(Range::EMPTY)
+    }
+
+    fn add(&mut self, parameter: Value, range: Range) {
+        self.0.insert(parameter, self.get(parameter).join(range));
+    }
+}
+
 impl Ranges {
     pub fn new(function: &Function, cfg: &Cfg, dominators: &Dominators) -> Ranges {
-        let walk_with = |assumed: &RangeOfEach| Walk::run(function, cfg, dominators, assumed);
-        let mut assumed = RangeOfEach::with_default(Range::EMPTY);
+        let walk_with = |assumed: &Parameters| Walk::run(function, cfg, dominators, assumed);
+        let mut assumed = Parameters::default();
         for _ in 0..MOST_WALKS {
             let walk = walk_with(&assumed);
-            if walk.backward.is_empty() {
+            if walk.backward.0.is_empty() {
                 return walk.ranges;
             }
             if !walk.widen(&mut assumed) {
@@ -56,7 +69,8 @@ impl Ranges {
                 return walk_with(&walk.backward).ranges;
             }
         }
-        let coarse = walk_with(&RangeOfEach::with_default(Range::FULL));
+        let all = function.blocks.values().flat_map(|block| &block.parameters);
+        let coarse = walk_with(&Parameters(all.map(|&parameter| (parameter, Range::FULL)).collect()));
         walk_with(&coarse.backward).ranges
     }
 
@@ -77,15 +91,17 @@ impl Ranges {
 
 impl<'a> Walk<'a> {
     /// `assumed` is what is taken to come around the loops.
-    fn run(function: &'a Function, cfg: &'a Cfg, dominators: &Dominators, assumed: &RangeOfEach) -> Walk<'a> {
+    fn run(function: &'a Function, cfg: &'a Cfg, dominators: &Dominators, assumed: &Parameters) -> Walk<'a> {
+        let mut values = SecondaryMap::with_default(Range::FULL);
+        values.resize(function.values.len());
         let mut walk = Walk {
             function,
             cfg,
-            ranges: Ranges { operands: SecondaryMap::new(), values: RangeOfEach::with_default(Range::FULL) },
+            ranges: Ranges { operands: SecondaryMap::with_capacity(function.blocks.len()), values },
             narrowed: Vec::new(),
-            forward: RangeOfEach::with_default(Range::EMPTY),
-            backward: RangeOfEach::with_default(Range::EMPTY),
-            ceiling: RangeOfEach::with_default(Range::EMPTY),
+            forward: Parameters::default(),
+            backward: Parameters::default(),
+            ceiling: Parameters::default(),
         };
         for &block in &dominators.preorder {
             walk.forget(|scope| !dominators.dominates(scope, block));
@@ -96,16 +112,16 @@ impl<'a> Walk<'a> {
     }
 
     /// Where more came back than was assumed, that end of the range jumps to its ceiling. Returns whether any did.
-    fn widen(&self, assumed: &mut RangeOfEach) -> bool {
+    fn widen(&self, assumed: &mut Parameters) -> bool {
         let mut grew = false;
-        for (value, &seen) in self.backward.iter() {
-            let old = assumed[value].join(self.forward[value]);
+        for (&value, &seen) in &self.backward.0 {
+            let old = assumed.get(value).join(self.forward.get(value));
             if old.join(seen) == old {
                 continue;
             }
-            let low = if seen.low < old.low { self.ceiling[value].low } else { old.low };
-            let high = if seen.high > old.high { self.ceiling[value].high } else { old.high };
-            assumed[value] = Range { low, high }.join(seen);
+            let low = if seen.low < old.low { self.ceiling.get(value).low } else { old.low };
+            let high = if seen.high > old.high { self.ceiling.get(value).high } else { old.high };
+            assumed.0.insert(value, Range { low, high }.join(seen));
             grew = true;
         }
         grew
@@ -128,11 +144,11 @@ impl<'a> Walk<'a> {
         }
     }
 
-    fn block(&mut self, id: BlockId, assumed: &RangeOfEach) {
+    fn block(&mut self, id: BlockId, assumed: &Parameters) {
         let block = &self.function.blocks[id];
         if id != self.function.entry() {
             for &parameter in &block.parameters {
-                self.ranges.values[parameter] = self.forward[parameter].join(assumed[parameter]);
+                self.ranges.values[parameter] = self.forward.get(parameter).join(assumed.get(parameter));
             }
         }
         if let Some(test) = self.function.entry_test(self.cfg, id) {
@@ -189,10 +205,11 @@ impl<'a> Walk<'a> {
             };
             let brought = allowed(self.ranges.of(argument));
             if self.cfg.is_backward(source, edge.target) {
-                self.backward[parameter] = self.backward[parameter].join(brought);
-                self.ceiling[parameter] = self.ceiling[parameter].join(allowed(Range::FULL));
+                let most = allowed(Range::FULL);
+                self.backward.add(parameter, brought);
+                self.ceiling.add(parameter, most);
             } else {
-                self.forward[parameter] = self.forward[parameter].join(brought);
+                self.forward.add(parameter, brought);
             }
         }
     }
