@@ -38,7 +38,8 @@ impl<'t> Registers<'_, 't> {
     /// Does an operation of `node` that has this `kind`. Where that is a constant, the `match` costs nothing.
     ///
     /// `None` means that the operation is *stuck*: it is left for the plain machine to do.
-    #[inline(always)]
+    // Without optimisation each of the many copies would keep the whole `match`, and its own room on the stack.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn step(&mut self, kind: Kind, &Op { d, a, b, .. }: &Op, node: &Node<'t>) -> Option<Flow<'t>> {
         let base = self.base as i32;
         match kind {
