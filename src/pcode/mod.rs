@@ -6,6 +6,7 @@ mod generate;
 mod listing;
 mod machine;
 mod operations;
+mod shape;
 mod snapshot;
 mod typed;
 

@@ -37,11 +37,13 @@ fn run(source: &Source, engine: Engine, options: &Options) -> Option<Vec<u8>> {
     limits.max_steps = Some(20_000);
     let (program, input) = (loaded.value?, b"5 3\n-2 8 1 4\n");
     let run = program.run(&mut &input[..], &mut output, limits).unwrap();
-    // Without a limit, P-code takes the fast machine. What it prints may differ, as the code may read undefined cells.
-    if source.name().ends_with(".pcode")
-        && run.fault.as_ref().is_none_or(|fault| !fault.to_string().contains("still running"))
-    {
-        program.run(&mut &input[..], &mut Vec::new(), RunOptions::default()).unwrap();
+    // Without a limit, P-code takes the fast machine.
+    let fault = run.fault.as_ref().map(ToString::to_string);
+    if source.name().ends_with(".pcode") && fault.as_ref().is_none_or(|fault| !fault.contains("still running")) {
+        let mut fast_output = Vec::new();
+        let fast = program.run(&mut &input[..], &mut fast_output, RunOptions::default()).unwrap();
+        let fast_fault = fast.fault.as_ref().map(ToString::to_string);
+        assert_eq!((&fast_output, &fast.errors, fast.status, fast_fault), (&output, &run.errors, run.status, fault));
     }
     (run.fault.is_none() && run.errors.is_empty()).then_some(output)
 }

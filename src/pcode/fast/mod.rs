@@ -6,12 +6,11 @@
 //! sequences of them, and [`thread`] links those.
 //!
 //! Nothing here reports a fault. At anything unusual, the stack is put as the plain machine would have it, and
-//! that machine goes on from there, which a JIT compiler calls deoptimisation. The two differ only for a program
-//! that reads a cell before it has set it, or overwrites a static link through an index that is out of bounds.
+//! that machine goes on from there, which a JIT compiler calls deoptimisation. The two leave different values
+//! above the top of the stack, but no program can see those, since `int` clears the cells that it adds.
 
 mod execute;
 mod handlers;
-mod shape;
 mod step;
 mod thread;
 mod translate;
@@ -24,8 +23,8 @@ use crate::machine::Stop;
 
 /// Runs from the start until the program stops, or until the plain machine has to take over.
 pub fn run(machine: &mut Machine) -> Result<(), Stop> {
-    let Some(shape) = shape::Shape::of(machine.code) else { return Ok(()) };
-    let translation = translate::translate(machine.code, &shape);
+    let Some(shape) = &machine.shape else { return Ok(()) };
+    let translation = translate::translate(machine.code, shape);
     execute::execute(&translation, machine)
 }
 

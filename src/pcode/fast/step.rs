@@ -10,8 +10,8 @@ use super::thread::Node;
 use super::{CallSite, Kind, LINK_CELLS, Op, Translation};
 use crate::pcode::bytes::{self, Bytes};
 
-/// `cells` and `variables` are views of `stack`, which is why they hold [`Cell`]s. With a view, one comparison checks an
-/// access.
+/// `cells` and `variables` are views of `stack`, which is why they hold [`Cell`]s. With a view, one comparison checks
+/// an access.
 pub struct Registers<'a, 't> {
     pub translation: &'t Translation,
     pub stack: &'a [Cell<i32>],
@@ -132,10 +132,13 @@ impl<'t> Registers<'_, 't> {
             Some(links) => self.outer_frame(caller, links)?,
             None => 0,
         };
-        let links = links_at(self.cells, site.callee_frame);
+        let (links, variables) = self.cells[index(site.callee_frame)..index(site.callee_limit)].split_at(LINK_CELLS);
         links[0].set(static_link as i32);
         links[1].set(caller as i32);
         links[2].set(site.return_address);
+        for variable in variables {
+            variable.set(0);
+        }
 
         self.variables = &self.stack[..self.base + index(site.callee_limit)];
         self.cells = &self.cells[index(site.callee_base)..];
@@ -150,7 +153,7 @@ impl<'t> Registers<'_, 't> {
         let (site, resume) = *self.open_calls.last()?;
         let base = self.base - index(site.callee_base);
         let cells = &self.stack[base..];
-        let links = links_at(cells, site.callee_frame);
+        let links = &cells[index(site.callee_frame)..index(site.callee_frame) + LINK_CELLS];
         // If the program has overwritten the links, the plain machine decides what comes of that.
         if index(links[1].get()) != base + index(site.caller_frame) || links[2].get() != site.return_address {
             return None;
@@ -175,11 +178,6 @@ fn branch<'t>(is_taken: bool, node: &Node<'t>) -> Flow<'t> {
     // This keeps it a real branch. The processor predicts that, but would wait for a conditional move.
     cold_path();
     Flow::Onward
-}
-
-#[inline(always)]
-fn links_at(cells: &[Cell<i32>], frame: i32) -> &[Cell<i32>] {
-    &cells[index(frame)..index(frame) + LINK_CELLS]
 }
 
 /// A negative number becomes an index that is too large.

@@ -8,6 +8,7 @@ mod services;
 
 use super::Mnemonic::*;
 use super::operations::Operation;
+use super::shape::Shape;
 use super::typed::Typed;
 use super::{Code, Instruction, LINK_CELLS, MOST_GLOBAL_CELLS, bytes};
 use crate::hir::{BinaryOp, Operator};
@@ -22,6 +23,8 @@ const MOST_SPARE_CELLS: usize = MOST_STACK_CELLS / 4;
 
 pub(super) struct Machine<'a, 'c> {
     pub code: &'a Code,
+    /// `None` for code that is not as regular as compiled code.
+    pub shape: Option<Shape>,
     pub console: &'a mut Console<'c>,
     pub cells: Vec<i32>,
     pub heap: Vec<i32>,
@@ -95,7 +98,8 @@ impl<'a, 'c> Machine<'a, 'c> {
         for &(cell, value) in &code.data {
             cells[cell as usize] = value;
         }
-        Machine { code, console, cells, heap: Vec::new(), top: 0, frame: 0, pc: 0, limit: MOST_STACK_CELLS }
+        let shape = Shape::of(code);
+        Machine { code, shape, console, cells, heap: Vec::new(), top: 0, frame: 0, pc: 0, limit: MOST_STACK_CELLS }
     }
 
     pub fn step(&mut self, instruction: Instruction) -> Result<(), Stop> {
@@ -229,11 +233,18 @@ impl<'a, 'c> Machine<'a, 'c> {
 
     fn move_top(&mut self, by: i32) -> Result<(), Stop> {
         let top = self.top.checked_add_signed(by as isize).ok_or_else(Stop::empty_stack)?;
-        // The first `int` makes the outermost frame, whose globals do not count against the limit of the stack.
-        if self.top == 0 {
+        // The first `int` makes the outermost frame. Its globals have their values already, and do not count against
+        // the limit of the stack.
+        let is_first = self.top == 0;
+        if is_first {
             self.limit = top.min(MOST_GLOBAL_CELLS) + MOST_STACK_CELLS;
         }
         self.reserve(top)?;
+        // Wirth's machine leaves the new cells as they are, but the fast one would have left other values in them.
+        let first_new = self.top.max(self.frame + LINK_CELLS);
+        if !is_first && first_new < top {
+            self.cells[first_new..top].fill(0);
+        }
         self.top = top;
         Ok(())
     }
@@ -263,6 +274,10 @@ impl<'a, 'c> Machine<'a, 'c> {
 
     /// The address of cell `offset` in the frame that is `levels` static links out.
     fn variable(&self, levels: i32, offset: i32) -> Result<i32, Stop> {
+        // The fast machine goes straight to a global, so an overwritten link must not stop this one either.
+        if levels > 0 && self.shape.as_ref().is_some_and(|shape| shape.reaches_globals(self.pc, levels)) {
+            return Ok(offset);
+        }
         let mut frame = self.frame;
         for _ in 0..levels {
             match self.cells.get(frame) {

@@ -7,8 +7,8 @@ use super::stack::Operand;
 use crate::hir::{BinaryOp, Relation};
 use crate::pcode::Mnemonic::Jpc;
 use crate::pcode::fast::Kind::{self, *};
-use crate::pcode::fast::shape::Returns;
 use crate::pcode::fast::{CallSite, Op, Pending};
+use crate::pcode::shape::Returns;
 
 /// The most operations, with the branch, in a loop's test that is copied. A longer one would gain little.
 const LONGEST_TEST: usize = 4;

@@ -18,11 +18,11 @@ mod control;
 mod pointers;
 mod stack;
 
-use super::shape::{Procedure, Shape, return_of};
 use super::{Handover, Kind, Op, Pending, Translation};
 use crate::hir::BinaryOp;
 use crate::pcode::Mnemonic::*;
 use crate::pcode::operations::Operation;
+use crate::pcode::shape::{Procedure, Shape, return_of};
 use crate::pcode::typed::Typed;
 use crate::pcode::{Code, Instruction};
 use stack::Operand;

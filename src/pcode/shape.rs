@@ -44,8 +44,9 @@ pub struct Returns {
 /// What holds whenever an instruction is about to run.
 #[derive(Clone, Copy, PartialEq)]
 pub struct State {
-    /// The address of its procedure.
+    /// The address and the level of its procedure.
     pub procedure: usize,
+    level: i32,
     /// The cells in use, from the start of the frame.
     pub depth: i32,
 }
@@ -122,6 +123,11 @@ impl Shape {
         if shape.has_arguments_for_all(code) { Some(shape) } else { None }
     }
 
+    /// Whether so many static links lead from the instruction at `address` out to the globals.
+    pub fn reaches_globals(&self, address: usize, links_out: i32) -> bool {
+        self.states[address].is_some_and(|state| state.level == links_out)
+    }
+
     /// Whether no procedure reaches further below its frame than the cells that its caller uses.
     fn has_arguments_for_all(&self, code: &Code) -> bool {
         for (instruction, state) in code.instructions.iter().zip(&self.states) {
@@ -193,7 +199,7 @@ impl Shape {
         let mut pending = vec![(start, 0)];
         self.is_target[start] = true;
         while let Some((address, depth)) = pending.pop() {
-            let state = State { procedure: start, depth };
+            let state = State { procedure: start, level: own.level, depth };
             match self.states[address] {
                 Some(known) if known == state => continue,
                 Some(_) => return None,
@@ -240,6 +246,10 @@ impl Shape {
             }
             self.mark_targets(instruction, address);
             pending.extend(successors(code, address).map(|next| (next, after)));
+        }
+        // A procedure that only jumps round in a circle has made no frame.
+        if own.variables == 0 {
+            return None;
         }
         if let Some(returns) = own.returns {
             own.below = own.below.max(returns.arguments);
