@@ -4,6 +4,7 @@
 //! parse, so two things are added to the generated code: a function that returns its state machine, and the
 //! list of productions that its comments spell out. This ties the build to one version of LALRPOP.
 
+use std::collections::HashSet;
 use std::fmt::Write;
 use std::fs;
 use std::path::Path;
@@ -25,10 +26,16 @@ fn open_up(generated: &str) -> Result<String> {
     let mut code = String::new();
     let mut productions = String::new();
     let mut module = None;
+    let identities = identity_actions(generated);
     for line in generated.lines().map(str::trim) {
         if let Some(production) = line.strip_prefix("// simulate ") {
-            let (left, right) = split_production(production).ok_or("LALRPOP wrote a production in a new way")?;
-            writeln!(productions, "crate::syntax::Production {{ left: {left:?}, right: &{right:?} }},")?;
+            let (left, right, action) =
+                split_production(production).ok_or("LALRPOP wrote a production in a new way")?;
+            let is_chain = identities.contains(action);
+            writeln!(
+                productions,
+                "crate::syntax::Production {{ left: {left:?}, right: &{right:?}, is_chain: {is_chain} }},"
+            )?;
         } else if !line.starts_with("//") {
             writeln!(code, "{line}")?;
         }
@@ -47,6 +54,24 @@ fn open_up(generated: &str) -> Result<String> {
     Ok(code)
 }
 
+/// The numbers of the actions that take one value and give it back, with the same type.
+fn identity_actions(generated: &str) -> HashSet<&str> {
+    let mut numbers = HashSet::new();
+    for function in generated.split("fn __action").skip(1) {
+        let mut lines = function.lines().map(str::trim);
+        let Some(number) = lines.next().and_then(|line| line.strip_suffix('<')) else { continue };
+        // Its last five lines follow the parameter `ast`.
+        let end: Vec<&str> = lines.skip_while(|line| !line.starts_with("ast:")).skip(1).take(5).collect();
+        if let [parameter, result, "{", "__0", "}"] = end[..]
+            && let Some(ty) = result.strip_prefix(") -> ")
+            && parameter == format!("(_, __0, _): ((), {ty}, ()),")
+        {
+            numbers.insert(number);
+        }
+    }
+    numbers
+}
+
 fn terminal_declarations(rules: &TokenRules) -> Result<String> {
     let mut block = String::from("extern { type Location = (); type Error = (); enum Token {\n");
     for terminal in &rules.terminals {
@@ -55,9 +80,9 @@ fn terminal_declarations(rules: &TokenRules) -> Result<String> {
     Ok(block + "} }\n")
 }
 
-/// Splits `List<A, B> = List<A, B>, ",", A => ActionFn(7);` into its two sides.
-fn split_production(text: &str) -> Option<(&str, Vec<&str>)> {
-    let (rule, _action) = text.rsplit_once(" => ")?;
+/// Splits `List<A, B> = List<A, B>, ",", A => ActionFn(7);` into its two sides and the number of its action.
+fn split_production(text: &str) -> Option<(&str, Vec<&str>, &str)> {
+    let (rule, action) = text.strip_suffix(");")?.rsplit_once(" => ActionFn(")?;
     let (left, right) = rule.split_once(" = ")?;
     let mut symbols = Vec::new();
     let mut start = 0;
@@ -77,5 +102,5 @@ fn split_production(text: &str) -> Option<(&str, Vec<&str>)> {
         }
     }
     symbols.retain(|symbol| !symbol.is_empty());
-    Some((left, symbols))
+    Some((left, symbols, action))
 }

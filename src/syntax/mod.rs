@@ -39,6 +39,8 @@ pub struct Token {
 pub struct Production {
     pub left: &'static str,
     pub right: &'static [&'static str],
+    /// Whether its action only passes the value of its one symbol on, as for `Term = Factor`.
+    pub is_chain: bool,
 }
 
 /// What the engine needs to know of a language.

@@ -4,6 +4,8 @@
 //! A missing `;`, `)` or `]` is put in and the AST stays whole. After any other error the actions are switched
 //! off, and the loop goes on with states alone to find more errors.
 
+use std::iter::once_with;
+
 use lalrpop_util::state_machine::{ParserAction, ParserDefinition, SimulatedReduce, SymbolTriple};
 
 use super::repair::{self, Repair};
@@ -139,7 +141,8 @@ impl<M: Machine> Parser<'_, M> {
                 self.states.push(target);
                 self.reduced = false;
                 if self.building {
-                    self.symbols.push(((), self.machine.token_to_symbol(terminal, token), ()));
+                    // Unlike `push`, this builds the symbol in its place. To copy one that was just built stalls.
+                    self.symbols.extend(once_with(|| ((), self.machine.token_to_symbol(terminal, token), ())));
                     self.record(Event::Shift(token));
                 }
                 return true;
@@ -154,12 +157,14 @@ impl<M: Machine> Parser<'_, M> {
     /// Returns whether this was the last reduction, which accepts the input.
     fn reduce(&mut self, production: M::ReduceIndex) -> bool {
         self.reduced = true;
-        if self.building {
+        let number = production.into() as usize;
+        // Most reductions are by chain rules, whose value can stay where it is on the stack.
+        if self.building && !self.input.syntax.productions[number].is_chain {
             // `is_some()` would leave the result to be dropped, which is a call after every reduction.
             if let Some(_whole_parse) = self.machine.reduce(production, None, &mut self.states, &mut self.symbols) {
                 return true;
             }
-            self.record(Event::Reduce(production.into() as usize));
+            self.record(Event::Reduce(number));
             return false;
         }
         let SimulatedReduce::Reduce { states_to_pop, nonterminal_produced } = self.machine.simulate_reduce(production)
@@ -170,6 +175,9 @@ impl<M: Machine> Parser<'_, M> {
         self.states.truncate(self.states.len() - states_to_pop);
         let uncovered = self.states[self.states.len() - 1];
         self.states.push(self.machine.goto(uncovered, nonterminal_produced));
+        if self.building {
+            self.record(Event::Reduce(number));
+        }
         false
     }
 

@@ -31,7 +31,7 @@ impl ParseTree {
                 Event::Error => continue,
                 Event::Shift(token) => Node::Leaf(token),
                 Event::Reduce(number) => {
-                    let Production { left, right } = productions[number];
+                    let Production { left, right, .. } = productions[number];
                     let mut children = Vec::new();
                     for child in stack.drain(stack.len() - right.len()..) {
                         adopt(&mut nodes, child, plain_name(left), naming, &mut children);

@@ -39,7 +39,7 @@ impl Parts {
                 Event::Error => {}
                 Event::Shift(token) => stack.push(Symbol { part: parts.add_token(token.span.range()), name: "" }),
                 Event::Reduce(number) => {
-                    let Production { left, right } = productions[number];
+                    let Production { left, right, .. } = productions[number];
                     let Some(first) = stack.len().checked_sub(right.len()) else { break };
                     let part = parts.add_branch(left, &stack.split_off(first));
                     stack.push(Symbol { part, name: left });

@@ -135,17 +135,18 @@ impl Frontend for Edition {
     }
 }
 
-/// Up to 2023 a string ends at its next quote, even after a backslash: `"\"` is whole, with a forbidden character.
-fn string_without_escapes(scanner: &mut Scanner, source: &Source) -> Option<Token> {
-    let rest = scanner.rest().trim_ascii_start();
-    let inside = rest.strip_prefix('"')?;
-    let end = inside.find(['"', '\n'])?;
-    if !inside[end..].starts_with('"') {
-        return None;
+#[cfg(test)]
+mod tests {
+    use super::SYNTAX;
+
+    /// The build finds them in LALRPOP's code. If it found none, parsing would only be slower, and no other test fail.
+    #[test]
+    fn chain_rules_are_those_that_pass_a_value_on() {
+        let is_chain = |left: &str, right: &[&str]| {
+            SYNTAX.productions.iter().find(|rule| rule.left == left && rule.right == right).unwrap().is_chain
+        };
+        assert!(is_chain("AddExp", &["MulExp"]));
+        assert!(!is_chain("AddExp", &["AddExp", "\"+\"", "MulExp"]));
+        assert!(!is_chain("Argument", &["STRING"]));
     }
-    // With both quotes.
-    let length = end + 2;
-    let start = source.text().len() - rest.len();
-    scanner.seek((start + length) as u32);
-    Some(Token { kind: kind::STRCON, span: Span::new(start, start + length) })
 }
