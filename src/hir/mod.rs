@@ -154,7 +154,7 @@ pub enum ExprKind {
     Not(ExprId),
     Conditional(ExprId, ExprId, ExprId),
     /// Evaluates each in turn and gives the last.
-    Sequence(Vec<ExprId>),
+    Sequence(Box<[ExprId]>),
     Assign(Place, ExprId),
     /// `place = place op value`, finding the place once. It computes in the type of `value`, or moves a pointer.
     Update {
@@ -164,10 +164,10 @@ pub enum ExprKind {
         /// Only for a step up or down of an integer or a pointer, by a `value` without effects.
         gives_old: bool,
     },
-    Call(FuncId, Vec<ExprId>),
+    Call(FuncId, Box<[ExprId]>),
     /// Through a pointer, which is evaluated before the arguments.
-    CallIndirect(ExprId, Vec<ExprId>),
-    Service(Service, Vec<ExprId>),
+    CallIndirect(ExprId, Box<[ExprId]>),
+    Service(Service, Box<[ExprId]>),
     /// Evaluates an integer, and then prints a space and the integer.
     PrintSpaced(ExprId),
 }

@@ -319,18 +319,21 @@ impl<'s> Builder<'s> {
 
     pub fn sequence(&mut self, all: Vec<ExprId>) -> ExprId {
         let ty = all.last().map_or(TypeId::VOID, |&last| self.type_of(last));
-        self.expr(ExprKind::Sequence(all), ty)
+        self.expr(ExprKind::Sequence(all.into()), ty)
     }
 
     pub fn call(&mut self, callee: FuncId, arguments: Vec<ExprId>) -> ExprId {
         if let Some(caller) = self.function {
             self.program.functions[caller].callees.push(callee);
         }
-        self.expr(ExprKind::Call(callee, arguments), self.program.functions[callee].result)
+        self.expr(ExprKind::Call(callee, arguments.into()), self.program.functions[callee].result)
     }
 
     pub fn service(&mut self, service: Service, arguments: Vec<ExprId>) -> ExprId {
-        self.expr(ExprKind::Service(service, arguments), if service.gives_value() { TypeId::INT } else { TypeId::VOID })
+        self.expr(
+            ExprKind::Service(service, arguments.into()),
+            if service.gives_value() { TypeId::INT } else { TypeId::VOID },
+        )
     }
 
     pub fn print_text(&mut self, text: &[u8]) -> ExprId {

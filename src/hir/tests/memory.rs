@@ -90,13 +90,13 @@ fn a_store_through_a_pointer_changes_the_variable() {
                 let parity = script.int_expr(ExprKind::Odd(index));
                 let reached = match way {
                     0 => script.call(same, vec![address]),
-                    1 => script.expr(ExprKind::CallIndirect(same_by_pointer, vec![address]), pointer),
+                    1 => script.expr(ExprKind::CallIndirect(same_by_pointer, [address].into()), pointer),
                     2 => {
                         let cell = script.at(holder, parity);
                         script.set(cell, address);
                         // A call whose effects are unknown keeps the load from being answered by the store.
                         let barrier = script.load(cell);
-                        let barrier = script.expr(ExprKind::CallIndirect(same_by_pointer, vec![barrier]), pointer);
+                        let barrier = script.expr(ExprKind::CallIndirect(same_by_pointer, [barrier].into()), pointer);
                         script.run(barrier);
                         script.load(cell)
                     }
@@ -187,7 +187,7 @@ fn check_initial_addresses(script: &mut Script, beyond: u32) {
     }
     script.check_at(cursor, 0);
     let (function, argument) = (script.load(function), script.number(100_000, LONG));
-    let call = script.expr(ExprKind::CallIndirect(function, vec![argument]), LONG);
+    let call = script.expr(ExprKind::CallIndirect(function, [argument].into()), LONG);
     script.check(call, 10_000_000_000);
 }
 

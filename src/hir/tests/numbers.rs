@@ -283,7 +283,7 @@ fn many_values_of_each_class_survive_a_call() {
             let value = script.double(value);
             arguments.push(script.convert(value, ty));
         }
-        let call = script.expr(ExprKind::CallIndirect(pointer, arguments), DOUBLE);
+        let call = script.expr(ExprKind::CallIndirect(pointer, arguments.into()), DOUBLE);
         script.check(call, (3.0 * once).bits());
     });
 }

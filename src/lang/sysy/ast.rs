@@ -7,7 +7,7 @@ pub use crate::lang::lists::{joined, pushed};
 use crate::source::Span;
 use crate::syntax::Token;
 
-ids!(DeclId, DeclaratorId, FunctionId, StmtId, ExprId);
+ids!(DeclId, DeclaratorId, FunctionId, StmtId, ExprId, ListId);
 
 #[derive(Default)]
 pub struct Ast {
@@ -17,6 +17,8 @@ pub struct Ast {
     pub declarators: PrimaryMap<DeclaratorId, Declarator>,
     pub stmts: PrimaryMap<StmtId, Stmt>,
     pub exprs: PrimaryMap<ExprId, Expr>,
+    /// Arguments, and what is in braces. They are kept apart so that the far more numerous expressions stay small.
+    pub lists: PrimaryMap<ListId, Vec<ExprId>>,
 }
 
 #[derive(Clone, Copy)]
@@ -115,7 +117,7 @@ pub enum ExprKind {
     Name,
     Index(ExprId, ExprId),
     /// With the offset of its closing parenthesis.
-    Call(Box<[ExprId]>, u32),
+    Call(ListId, u32),
     Parenthesised(ExprId),
     /// A comparison where SysY's grammar has none.
     OutsideCondition(ExprId),
@@ -128,7 +130,7 @@ pub enum ExprKind {
     Comma(ExprId, ExprId),
     Assign(ExprId, ExprId),
     /// `{ … }` in an initialiser.
-    Braces(Box<[ExprId]>),
+    Braces(ListId),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -231,7 +233,8 @@ impl Ast {
     }
 
     pub fn braces(&mut self, open: Token, all: Option<Vec<ExprId>>) -> ExprId {
-        self.expr(ExprKind::Braces(all.unwrap_or_default().into()), open)
+        let all = self.lists.push(all.unwrap_or_default());
+        self.expr(ExprKind::Braces(all), open)
     }
 
     pub fn index(&mut self, array: ExprId, index: ExprId) -> ExprId {
@@ -247,7 +250,8 @@ impl Ast {
     }
 
     pub fn call(&mut self, name: Token, arguments: Option<Vec<ExprId>>, close: Token) -> ExprId {
-        self.expr(ExprKind::Call(arguments.unwrap_or_default().into(), close.span.start), name)
+        let arguments = self.lists.push(arguments.unwrap_or_default());
+        self.expr(ExprKind::Call(arguments, close.span.start), name)
     }
 
     pub fn outside_condition(&mut self, comparison: ExprId) -> ExprId {

@@ -107,7 +107,7 @@ fn best_candidate<'e>(candidates: &[&'e Edition], source: &Source, goal: Goal) -
 fn keep_rest_of_line(program: &mut Program) {
     for expr in program.exprs.values_mut() {
         if matches!(expr.kind, ExprKind::Service(Service::SkipLine, _)) {
-            expr.kind = ExprKind::Sequence(Vec::new());
+            expr.kind = ExprKind::Sequence(Box::default());
         }
     }
 }

@@ -81,6 +81,8 @@ impl Frontend for Edition {
     }
 
     fn parse(&self, ast: &mut Ast, input: Parse) -> bool {
+        // Nearly every node has a token of its own. With room for all, the vector is not copied as it grows.
+        ast.exprs.reserve(input.tokens.len());
         syntax::parse(grammar::machine(ast), input)
     }
 

@@ -140,12 +140,12 @@ impl Outline<'_, Ast> {
             Parenthesised(inner) | OutsideCondition(inner) => return deeper(|| self.expr(inner)),
             Integer | Float | Character | Text | Name => (text, &[]),
             Index(array, index) => ("[]", &[array, index]),
-            Call(ref arguments, _) => (&format!("call {text}"), arguments),
+            Call(arguments, _) => (&format!("call {text}"), &self.ast.lists[arguments]),
             Prefix(_, operand) => (text, &[operand]),
             Cast(_, operand) => (&format!("cast to {text}"), &[operand]),
             Binary(_, left, right) | And(left, right) | Or(left, right) | Assign(left, right) => (text, &[left, right]),
             Comma(left, right) => (",", &[left, right]),
-            Braces(ref all) => ("{}", all),
+            Braces(all) => ("{}", &self.ast.lists[all]),
         };
         self.node(label, span, |show| show.exprs(operands));
     }

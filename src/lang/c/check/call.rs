@@ -125,7 +125,7 @@ impl Checker<'_> {
         let function = self.hir.program.types.add(Type::Function { result, parameters });
         let ty = self.hir.program.types.pointer_to(function);
         let callee = self.hir.convert(pointer.id, ty);
-        self.hir.expr(Hir::CallIndirect(callee, arguments), result)
+        self.hir.expr(Hir::CallIndirect(callee, arguments.into()), result)
     }
 
     /// Converts each value to its parameter's type.

@@ -186,7 +186,7 @@ impl<'s> Checker<'s> {
             _ if service.gives_value() => Ty::INT,
             _ => Ty::VOID,
         };
-        Value { id: self.hir.expr(ExprKind::Service(service, arguments), self.storage(ty)), ty, span }
+        Value { id: self.hir.expr(ExprKind::Service(service, arguments.into()), self.storage(ty)), ty, span }
     }
 
     pub(super) fn check_library_bodies(&mut self) {

@@ -165,7 +165,7 @@ impl Checker<'_> {
         }
         self.hir.at(name);
         let converted = self.arguments(name, Some(declared), &signature, &arguments)?;
-        self.hir.program.exprs[expr].kind = ExprKind::Call(self.function_id(function), converted);
+        self.hir.program.exprs[expr].kind = ExprKind::Call(self.function_id(function), converted.into());
         Some(())
     }
 

@@ -23,9 +23,9 @@ impl Checker<'_> {
             ExprKind::Text => Some(self.string_literal(expr, span)),
             ExprKind::Name => return self.name(span),
             ExprKind::Index(array, index) => return self.element(array, index),
-            ExprKind::Call(ref arguments, close) => {
+            ExprKind::Call(arguments, close) => {
                 let errors = self.hir.diagnostics.error_count();
-                let typed = self.call(span, arguments);
+                let typed = self.call(span, &self.unit.ast.lists[arguments]);
                 self.hir.diagnostics.noticed_late(errors, span, close);
                 typed
             }

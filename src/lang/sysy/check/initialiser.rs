@@ -35,10 +35,10 @@ impl Checker<'_> {
 
     /// The first length of `int a[] = {…}`, whose rows have the lengths `inner`.
     pub(super) fn implied_length(&self, value: ExprId, inner: &[u32]) -> u32 {
-        let ExprKind::Braces(all) = &self.unit.ast.exprs[value].kind else { return 1 };
+        let ExprKind::Braces(all) = self.unit.ast.exprs[value].kind else { return 1 };
         let lengths = [&[0], inner].concat();
         let mut filled: u64 = 0;
-        for &item in all {
+        for &item in &self.unit.ast.lists[all] {
             let count = match self.unit.ast.exprs[item].kind {
                 ExprKind::Braces(_) => element_count(&lengths[levels_entered(&lengths, filled)..]),
                 _ => 1,
@@ -52,7 +52,8 @@ impl Checker<'_> {
     fn fill(&mut self, value: ExprId, scalar: Scalar, lengths: &[u32], start: u64, out: &mut Vec<Element>) {
         let Expr { ref kind, span } = self.unit.ast.exprs[value];
         match (kind, lengths) {
-            (ExprKind::Braces(all), _) => {
+            (&ExprKind::Braces(all), _) => {
+                let all = &self.unit.ast.lists[all];
                 let is_whole = lengths.first().is_some_and(|&length| all.len() == length as usize);
                 if lengths.is_empty() || self.unit.dialect.has_whole_lists && !is_whole {
                     self.hir.program.liberties += 1;

@@ -114,6 +114,8 @@ pub fn check(
         from_library: FxHashMap::default(),
     };
     checker.hir.program.streams_input = dialect.family == Family::Contest;
+    // HIR spells out addresses and conversions, so it has more nodes. With room for all, they are never copied.
+    checker.hir.program.exprs.reserve(2 * ast.exprs.len());
     for &item in &ast.items {
         checker.item(item);
     }
