@@ -111,15 +111,21 @@ pub trait Frontend {
     fn finish(&self, _source: &Source, _analysis: &mut Analysis) {}
 
     fn analyse(&self, source: &Source, goal: Goal) -> Analysis {
-        let mut analysis = self.run_phases(source, goal);
+        let mut diagnostics = Diagnostics::default();
+        let tokens = self.scan(source, &mut diagnostics);
+        self.analyse_tokens(source, tokens, diagnostics, goal)
+    }
+
+    /// Goes on from what the scanner has made and said.
+    fn analyse_tokens(&self, source: &Source, tokens: Vec<Token>, diagnostics: Diagnostics, goal: Goal) -> Analysis {
+        let mut analysis = self.run_phases(source, tokens, diagnostics, goal);
         self.finish(source, &mut analysis);
         analysis
     }
 
-    fn run_phases(&self, source: &Source, goal: Goal) -> Analysis {
-        let mut analysis = Analysis::default();
+    fn run_phases(&self, source: &Source, mut tokens: Vec<Token>, diagnostics: Diagnostics, goal: Goal) -> Analysis {
+        let mut analysis = Analysis { diagnostics, ..Analysis::default() };
         let diagnostics = &mut analysis.diagnostics;
-        let mut tokens = self.scan(source, diagnostics);
         let syntax = self.syntax();
         let mut ast = Self::Ast::default();
         if goal.phase() == Phase::Lex {

@@ -7,21 +7,20 @@ use rustc_hash::FxHashSet;
 
 use super::editions::{Edition, NEWEST_FIRST, OPTIONAL_KEYWORDS};
 use super::grammar::{LEXICON, kind::*};
+use super::scan;
 use crate::hir::{ExprKind, Program, Service};
 use crate::lang::frontend::{Analysis, FrontView, Frontend, Goal, Phase};
 use crate::lang::guess::Sign;
 use crate::source::{Diagnostics, Problem, Source};
-use crate::syntax::{Scanner, Token};
+use crate::syntax::Token;
 
 /// The words that a file uses as a keyword or a library function of some edition, and does not declare.
-fn special_words(source: &Source) -> Vec<&str> {
-    let mut scanner = Scanner::new(&LEXICON, source);
-    let mut ignored = Diagnostics::default();
+fn special_words<'s>(source: &'s Source, tokens: &[Token]) -> Vec<&'s str> {
     let mut used = Vec::new();
     let mut declared = FxHashSet::default();
     // Each token is judged by its two neighbours.
     let mut window = [Token { kind: SEMICN, span: Default::default() }; 3];
-    while let Some(next) = scanner.next(&mut ignored) {
+    for &next in tokens {
         window = [window[1], window[2], next];
         let [before, token, _] = window;
         let is_candidate = match token.kind {
@@ -29,8 +28,11 @@ fn special_words(source: &Source) -> Vec<&str> {
             CHARTK | FLOATTK | STATICTK | CASETK => matches!(next.kind, IDENFR | INTTK | CHARTK | INTCON | CHRCON),
             kind => next.kind == LPARENT && (kind == IDENFR || OPTIONAL_KEYWORDS.contains(&kind)),
         };
+        if !is_candidate {
+            continue;
+        }
         let word = source.slice(token.span);
-        if !is_candidate || (token.kind == IDENFR && !is_library_name(word)) {
+        if token.kind == IDENFR && !is_library_name(word) {
             continue;
         }
         if next.kind == LPARENT && matches!(before.kind, INTTK | VOIDTK | CHARTK | FLOATTK) {
@@ -56,15 +58,18 @@ fn knows(edition: &Edition, word: &str) -> bool {
 
 /// SysY of whichever edition fits best.
 pub fn analyse(source: &Source, goal: Goal) -> Analysis {
-    let words = special_words(source);
+    let mut diagnostics = Diagnostics::default();
+    let tokens = scan::tokens(source, false, &mut diagnostics);
+    let words = special_words(source, &tokens);
     let unknown_words = |edition: &Edition| words.iter().filter(|word| !knows(edition, word)).count();
     let fewest = NEWEST_FIRST.iter().map(|edition| unknown_words(edition)).min();
     let candidates: Vec<_> =
         NEWEST_FIRST.into_iter().filter(|edition| Some(unknown_words(edition)) == fewest).collect();
 
+    let mut trials = Trials { source, scanned: Some((tokens, diagnostics)) };
     let (edition, mut analysis) = match candidates[..] {
-        [only] => (only, only.analyse(source, goal)),
-        _ => best_candidate(&candidates, source, goal),
+        [only] => (only, trials.analyse(only, goal)),
+        _ => best_candidate(&candidates, &mut trials, goal),
     };
 
     if let Some(program) = &mut analysis.program
@@ -80,12 +85,30 @@ pub fn analyse(source: &Source, goal: Goal) -> Analysis {
     analysis
 }
 
+/// Analyses one file in one edition after another. The first, which usually fits, need not scan it again.
+struct Trials<'s> {
+    source: &'s Source,
+    scanned: Option<(Vec<Token>, Diagnostics)>,
+}
+
+impl Trials<'_> {
+    fn analyse(&mut self, edition: &Edition, goal: Goal) -> Analysis {
+        match self.scanned.take() {
+            Some((mut tokens, mut diagnostics)) if !edition.has_own_strings(self.source) => {
+                edition.adapt(&mut tokens, self.source, &mut diagnostics);
+                edition.analyse_tokens(self.source, tokens, diagnostics, goal)
+            }
+            _ => edition.analyse(self.source, goal),
+        }
+    }
+}
+
 /// The first of the editions with the fewest complaints, and its analysis for `goal`.
-fn best_candidate<'e>(candidates: &[&'e Edition], source: &Source, goal: Goal) -> (&'e Edition, Analysis) {
+fn best_candidate<'e>(candidates: &[&'e Edition], trials: &mut Trials, goal: Goal) -> (&'e Edition, Analysis) {
     let everything = Goal::Reach(Phase::Semantics);
     let mut best: Option<(_, &Edition, Analysis)> = None;
     for &edition in candidates {
-        let analysis = edition.analyse(source, everything);
+        let analysis = trials.analyse(edition, everything);
         // The gravest come first, since tuples are compared from the left.
         let complaints = (
             analysis.diagnostics.count(Problem::Syntax),
@@ -100,7 +123,7 @@ fn best_candidate<'e>(candidates: &[&'e Edition], source: &Source, goal: Goal) -
         }
     }
     let (_, edition, analysis) = best.expect("some edition has the fewest unknown words");
-    if goal == everything { (edition, analysis) } else { (edition, edition.analyse(source, goal)) }
+    if goal == everything { (edition, analysis) } else { (edition, trials.analyse(edition, goal)) }
 }
 
 /// A guessed edition must not lose input: several numbers on one line are common in the older ones.
@@ -114,7 +137,8 @@ fn keep_rest_of_line(program: &mut Program) {
 
 /// Says so where errors may come from a word of another edition.
 pub fn remark_on_foreign_words(edition: &Edition, source: &Source, diagnostics: &mut Diagnostics) {
-    for word in special_words(source).into_iter().filter(|word| !knows(edition, word)) {
+    let tokens = scan::tokens(source, false, &mut Diagnostics::default());
+    for word in special_words(source, &tokens).into_iter().filter(|word| !knows(edition, word)) {
         if let Some(other) = NEWEST_FIRST.iter().find(|other| knows(other, word)) {
             let message = format!("`{word}` is in {}, but not in {}", other.dialect.title, edition.dialect.title);
             diagnostics.note(Problem::Edition, message);

@@ -5,6 +5,7 @@ mod check;
 mod dialect;
 mod editions;
 mod infer;
+mod scan;
 mod show;
 
 #[allow(clippy::all, unused)]
@@ -19,12 +20,12 @@ pub use infer::{SIGNS, analyse};
 
 use self::ast::Ast;
 pub use self::check::WithLibrary;
-use self::editions::{Edition, OPTIONAL_KEYWORDS};
+use self::editions::Edition;
 use self::grammar::{LEXICON, kind};
 use crate::hir;
 use crate::lang::frontend::{Analysis, Frontend};
-use crate::source::{Diagnostic, Diagnostics, Problem, Source, Span};
-use crate::syntax::{self, Kind, Parse, Scanner, Syntax, Token};
+use crate::source::{Diagnostic, Diagnostics, Problem, Source};
+use crate::syntax::{self, Kind, Parse, Syntax, Token};
 use crate::view::{Table, Tree};
 
 pub static SYNTAX: Syntax = Syntax {
@@ -56,28 +57,9 @@ impl Frontend for Edition {
     }
 
     fn scan(&self, source: &Source, diagnostics: &mut Diagnostics) -> Vec<Token> {
-        // By kind of token, whether it is a keyword of other editions only, and so a name in this one.
-        let mut is_name = [false; 256];
-        for keyword in OPTIONAL_KEYWORDS {
-            is_name[usize::from(keyword.0)] = !self.keywords.contains(&keyword);
-        }
-        let mut scanner = Scanner::new(&LEXICON, source);
-        let mut tokens = Vec::with_capacity(source.text().len() / 3);
-        // Without a backslash before a quote, the scanner's own rule ends each string at the same place.
-        let strings_differ = self.dialect.restricts_formats && source.text().contains("\\\"");
-        loop {
-            let string = if strings_differ { string_without_escapes(&mut scanner, source) } else { None };
-            let Some(mut token) = string.or_else(|| scanner.next(diagnostics)) else { return tokens };
-            if is_name[usize::from(token.kind.0)] {
-                token.kind = kind::IDENFR;
-            } else if matches!(token.kind, kind::AND | kind::OR) && token.span.range().len() == 1 {
-                let operator = source.slice(token.span);
-                let error =
-                    diagnostics.error(Problem::LoneOperator, token.span, format!("SysY has no operator `{operator}`"));
-                error.help(format!("write `{operator}{operator}`"));
-            }
-            tokens.push(token);
-        }
+        let mut tokens = scan::tokens(source, self.has_own_strings(source), diagnostics);
+        self.adapt(&mut tokens, source, diagnostics);
+        tokens
     }
 
     fn parse(&self, ast: &mut Ast, input: Parse) -> bool {
