@@ -4,8 +4,6 @@
 //! A missing `;`, `)` or `]` is put in and the AST stays whole. After any other error the actions are switched
 //! off, and the loop goes on with states alone to find more errors.
 
-use std::iter::once_with;
-
 use lalrpop_util::state_machine::{ParserAction, ParserDefinition, SimulatedReduce, SymbolTriple};
 
 use super::repair::{self, Repair};
@@ -141,8 +139,7 @@ impl<M: Machine> Parser<'_, M> {
                 self.states.push(target);
                 self.reduced = false;
                 if self.building {
-                    // Unlike `push`, this builds the symbol in its place. To copy one that was just built stalls.
-                    self.symbols.extend(once_with(|| ((), self.machine.token_to_symbol(terminal, token), ())));
+                    self.symbols.push(((), self.machine.token_to_symbol(terminal, token), ()));
                     self.record(Event::Shift(token));
                 }
                 return true;

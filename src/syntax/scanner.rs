@@ -127,7 +127,6 @@ impl<'a> Scanner<'a> {
     }
 
     /// The next token. Text that is none is reported, and given as [`Kind::ILLEGAL`] so that parsing can go on.
-    #[inline]
     pub fn next(&mut self, diagnostics: &mut Diagnostics) -> Option<Token> {
         loop {
             // Most gaps are spaces, which no token starts with. That spares the DFA nearly half of its runs.
