@@ -30,7 +30,9 @@ impl Piece for i32 {
 impl Piece for (i32, &str) {
     fn write(self, text: &mut String) {
         self.0.write(text);
-        text.extend(["(", self.1, ")"]);
+        text.push('(');
+        text.push_str(self.1);
+        text.push(')');
     }
 }
 
@@ -113,6 +115,7 @@ impl<'a> Writer<'a> {
         }
     }
 
+    #[inline]
     pub fn begin(&mut self, mnemonic: &str) -> &mut String {
         self.instructions += 1;
         self.text.push('\t');
