@@ -32,7 +32,7 @@ use self::emit::Emitter;
 use self::frame::Frame;
 use self::legalise::Position;
 use self::notes::Allocations;
-pub use self::notes::RegisterNote;
+pub use self::notes::{FrameNote, RegisterNote};
 use self::writer::Writer;
 use crate::ir::{Class, Data, Form, FuncId, Function, Inst, Module, Op, Operand, Service, assert_well_formed};
 use crate::opt::{Anchors, Level, Log};
@@ -49,6 +49,8 @@ pub struct Request<'a> {
     pub log: &'a Log,
     /// Whether to note the registers that each instruction got.
     pub notes_registers: bool,
+    /// And where the variables lie in the frames.
+    pub notes_frames: bool,
 }
 
 impl Request<'_> {
@@ -73,6 +75,7 @@ pub struct Assembly {
     pub data_bytes: u64,
     pub warnings: Vec<Warning>,
     pub register_notes: Vec<RegisterNote>,
+    pub frame_notes: Vec<FrameNote>,
 }
 
 /// What the user should know about the file as a whole.
@@ -132,6 +135,7 @@ struct Compiled {
     clobbers: RegisterSet,
     frame_bytes: u32,
     register_notes: Vec<RegisterNote>,
+    frame_notes: Vec<FrameNote>,
 }
 
 /// The round in which each function is compiled. At -O2 a caller keeps values in whatever registers its callees leave
@@ -210,5 +214,6 @@ fn compile<T: Target>(unit: &Unit<T>, id: FuncId, mut function: Function, runs_o
     }
     verify(&function, Form::Allocated, "layout");
     let (text, instructions) = emit::function(unit, id, &function, &frame);
-    Compiled { text, instructions, clobbers: frame.clobbers, frame_bytes: frame.bytes, register_notes }
+    let frame_notes = notes::describe_frame(unit, id, &function, &frame);
+    Compiled { text, instructions, clobbers: frame.clobbers, frame_bytes: frame.bytes, register_notes, frame_notes }
 }

@@ -1,9 +1,11 @@
-//! What `dump registers` shows: the registers that each instruction got, and at `-O0` the descriptors after it.
+//! Where the values have gone. `dump registers` shows the registers that each instruction got, and at `-O0` the
+//! descriptors after it. The debugger shows the variables in the frames.
 
 use cranelift_entity::EntityRef;
 
+use super::frame::Frame;
 use super::{Target, Unit};
-use crate::ir::{Exit, FuncId, Function, Inst, Line, Operand, Printer, Value};
+use crate::ir::{Exit, FuncId, Function, Inst, Line, Operand, Printer, Slot, Value};
 use crate::target::registers::Register;
 
 /// One row of the dump.
@@ -14,6 +16,16 @@ pub struct RegisterNote {
     pub registers: String,
     /// The register descriptors and the address descriptors, which textbooks call RVALUE and AVALUE.
     pub descriptors: Option<[String; 2]>,
+}
+
+/// A variable that has a place in its function's frame.
+#[derive(Clone)]
+pub struct FrameNote {
+    pub function: String,
+    pub variable: String,
+    /// From where the stack pointer is when the function starts.
+    pub offset: i32,
+    pub bytes: u32,
 }
 
 /// What an allocator did, if anybody wants to know.
@@ -82,6 +94,26 @@ pub fn describe<T: Target>(
             descriptors: descriptors.map(|descriptors| both_tables(&descriptors, &printer, names)),
         });
     }
+    notes
+}
+
+/// From the lowest address up.
+pub fn describe_frame<T: Target>(unit: &Unit<T>, id: FuncId, function: &Function, frame: &Frame) -> Vec<FrameNote> {
+    let mut notes = Vec::new();
+    if !unit.request.notes_frames {
+        return notes;
+    }
+    for (slot, &Slot { bytes, variable, .. }) in function.slots.iter() {
+        if let Some(variable) = variable.filter(|_| bytes > 0) {
+            notes.push(FrameNote {
+                function: unit.data.function_names[id].clone(),
+                variable: unit.data.variable_names[variable].clone(),
+                offset: frame.offsets[slot] - frame.bytes as i32,
+                bytes,
+            });
+        }
+    }
+    notes.sort_by_key(|note| note.offset);
     notes
 }
 

@@ -16,6 +16,8 @@ pub struct Native<'a> {
     pub log: Log,
     /// Whether to note the registers that each instruction got.
     pub notes_registers: bool,
+    /// And where the variables lie in the frames.
+    pub notes_frames: bool,
     /// For code that runs on the built-in simulator, which has a standard error and a clock.
     pub is_for_built_in: bool,
 }
@@ -23,7 +25,7 @@ pub struct Native<'a> {
 impl<'a> Native<'a> {
     pub fn new(source: &'a Source, options: &'a Options) -> Native<'a> {
         let (level, log) = (options.level, Log::default());
-        Native { source, options, level, log, notes_registers: false, is_for_built_in: false }
+        Native { source, options, level, log, notes_registers: false, notes_frames: false, is_for_built_in: false }
     }
 
     fn lowered(&self, program: hir::Program, byte_order: ir::ByteOrder) -> ir::Module {
@@ -80,6 +82,7 @@ impl<'a> Native<'a> {
         if level > Level::O0 {
             opt::optimise(module, level, target, &self.log);
         }
-        Request { source: self.source, target, level, log: &self.log, notes_registers: self.notes_registers }
+        let Native { source, notes_registers, notes_frames, .. } = *self;
+        Request { source, target, level, log: &self.log, notes_registers, notes_frames }
     }
 }

@@ -157,6 +157,7 @@ pub fn assemble(module: &mut Module, settings: Settings, request: Request) -> As
         text,
         data_bytes: target.memory.data_bytes(),
         warnings,
+        frame_notes: functions.iter().flat_map(|(_, compiled)| compiled.frame_notes.clone()).collect(),
         register_notes: functions.into_iter().flat_map(|(_, compiled)| compiled.register_notes).collect(),
     }
 }

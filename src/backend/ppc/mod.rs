@@ -134,7 +134,7 @@ pub fn assemble(module: &mut Module, request: Request) -> Assembly {
     text.extend(super::compile_functions(module, &target, request).into_iter().map(|(_, compiled)| compiled.text));
     text.push_str(&routines);
     text.push_str("\n\t.section .note.GNU-stack, \"\", @progbits\n");
-    Assembly { text, data_bytes, warnings, register_notes: Vec::new() }
+    Assembly { text, data_bytes, warnings, register_notes: Vec::new(), frame_notes: Vec::new() }
 }
 
 fn write_data(module: &Module, target: &PowerPc, out: &mut String) {
