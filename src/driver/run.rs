@@ -2,7 +2,10 @@
 
 use std::io::{self, Read, Write};
 
+use serde_json::Value;
+
 use super::{Native, Options, Outcome, compile, stands_alone, to_llvm, to_pcode, to_stack_code};
+use crate::backend::FrameNote;
 use crate::lang::Language;
 use crate::machine::{Console, Controls, FAULT_STATUS, Fault, Profile, Statistics, Stop};
 use crate::source::{Diagnostics, Problem, Source};
@@ -189,6 +192,7 @@ fn compile_for_simulator(
 ) -> Option<Code> {
     let mut native = Native::new(source, options);
     native.is_for_built_in = options.like.is_none();
+    native.notes_frames = true;
     let assembly = native.mips(program, diagnostics);
     let text = Source::from_text(source.name(), assembly.text);
     let mut complaints = Diagnostics::default();
@@ -196,7 +200,10 @@ fn compile_for_simulator(
         Some(_) => sim::assemble(&text, options.like, &mut complaints),
         None => sim::assemble_compiled(&text, &mut complaints),
     };
-    if let Some(image) = image {
+    if let Some(mut image) = image {
+        for FrameNote { function, variable, offset, bytes } in assembly.frame_notes {
+            image.variables.entry(function).or_default().push(sim::Variable { name: variable, offset, bytes });
+        }
         return Some(Code::Mips(image, Some(text)));
     }
 
@@ -230,6 +237,17 @@ impl Executable {
     pub fn snapshot(&self, input: &mut dyn Read, output: &mut dyn Write, steps: u64) -> Option<String> {
         let Code::Pcode(code) = &self.code else { return None };
         Some(pcode::snapshot(code, &mut Console::new(input, output), steps).to_string())
+    }
+
+    /// Describes the MIPS simulator after a move, and gives the assembly if that is not the user's own file.
+    pub(crate) fn debug(
+        &self,
+        wish: &sim::Wish,
+        input: &[u8],
+        output: &mut dyn Write,
+    ) -> Option<(Value, Option<&str>)> {
+        let Code::Mips(image, assembly) = &self.code else { return None };
+        Some((sim::debug(image, self.is_compiled, wish, input, output), assembly.as_ref().map(Source::text)))
     }
 
     /// Runs the program from its start. The error is that of reading `input` or of writing `output`.

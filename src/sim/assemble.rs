@@ -133,6 +133,7 @@ impl<'a> Assembler<'a> {
         self.backpatch();
         self.check_globals();
         self.choose_entry();
+        self.keep_data_labels();
         self.image.written_for = self.dialect.written_for();
         (self.image, self.diagnostics)
     }

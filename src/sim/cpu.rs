@@ -22,9 +22,9 @@ pub struct Cpu<'a> {
     image: &'a Image,
     /// Indexed by a byte, so that no index needs a check.
     pub registers: [i32; 256],
-    hi_lo: i64,
+    pub hi_lo: i64,
     flags: u8,
-    memory: Memory,
+    pub memory: Memory,
     system: System,
     /// The index of the next instruction.
     pub pc: usize,
@@ -71,6 +71,22 @@ impl<'a> Cpu<'a> {
             counts.push(count as u64);
         }
         counts
+    }
+
+    pub fn execute_one(&mut self, console: &mut Console) -> Result<(), Exception> {
+        let mut begun = 0;
+        let exception = self.execute(console, |_| {
+            begun += 1;
+            if begun == 1 { Ok(()) } else { Err(Stop::Exit(0)) }
+        });
+        if begun == 1 {
+            return Err(exception);
+        }
+        // The second instruction was only fetched, and is still to come.
+        self.count_changes[self.pc] -= 1;
+        self.pc -= 1;
+        self.count_changes[self.pc] += 1;
+        Ok(())
     }
 
     /// `watch` is told of each instruction before it runs.

@@ -1,11 +1,13 @@
 //! Lays out the data segment.
 
+use rustc_hash::FxHashMap;
+
 use super::assemble::{Assembler, Part, Patch};
 use super::dialect::Simulator::{Mars, Spim};
 use super::isa::{Op, Trouble};
 use super::operand::{Address, Operand};
 use super::scan::Word;
-use super::{DATA_START, Mistake, address_of, literal};
+use super::{DATA_START, DataLabel, Mistake, address_of, literal};
 use crate::limits;
 use crate::source::Span;
 
@@ -27,6 +29,8 @@ pub struct DataSegment {
     /// The last of [`LISTS`]. MARS lets it go on over further lines.
     open_list: (&'static str, u32),
     initialised_bytes: usize,
+    /// The directive of each list that follows a label, by its address.
+    directives: FxHashMap<u32, &'static str>,
 }
 
 impl Default for DataSegment {
@@ -38,11 +42,28 @@ impl Default for DataSegment {
             aligns_itself: true,
             open_list: LISTS[0],
             initialised_bytes: 0,
+            directives: FxHashMap::default(),
         }
     }
 }
 
 impl Assembler<'_> {
+    /// Keeps the labels of the data, for the debugger.
+    pub fn keep_data_labels(&mut self) {
+        let end = self.image.data_end.max(self.data.extern_address);
+        let mut labels: Vec<_> = self.labels.iter().map(|(name, &address)| (address, name)).collect();
+        labels.retain(|(address, _)| (DATA_START..end).contains(address));
+        labels.sort_unstable();
+        for (index, &(start, name)) in labels.iter().enumerate() {
+            let mut next = labels.get(index + 1).map_or(end, |&(next, _)| next);
+            if start < self.data.extern_address {
+                next = next.min(self.data.extern_address);
+            }
+            let directive = self.data.directives.get(&start).copied();
+            self.image.data_labels.push(DataLabel { name: name.clone(), extent: start..next, directive });
+        }
+    }
+
     pub fn continue_list(&mut self, words: &[Word]) -> Result<(), Mistake> {
         self.dialect.not_in(Spim, words[0].span, "a list that goes on over lines", "repeat its directive")?;
         self.list(self.data.open_list, words[0].span, words)
@@ -55,6 +76,9 @@ impl Assembler<'_> {
         }
         if self.in_data && self.data.aligns_itself {
             self.align(size, span)?;
+        }
+        if !self.data.waiting_labels.is_empty() {
+            self.data.directives.insert(self.data.address, name);
         }
         let mut is_first = true;
         while let Some(first) = words.first() {

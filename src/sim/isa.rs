@@ -124,3 +124,12 @@ pub fn register(name: &str) -> Option<u8> {
         None => numbered(name),
     }
 }
+
+/// With its `$`.
+pub fn register_name(number: u8) -> String {
+    match REGISTER_NAMES.get(usize::from(number)) {
+        Some(name) => format!("${name}"),
+        None if number < C0 => format!("$f{}", number.saturating_sub(F0)),
+        None => format!("${}", number - C0),
+    }
+}

@@ -1,5 +1,7 @@
 //! The simulator's memory: data and heap from 0x10000000 up, and a stack from 0x80000000 down. It is little-endian.
 
+use std::ops::Range;
+
 use super::dialect::Limits;
 use super::dialect::Simulator::{self, Mars, Spim};
 use super::exception::Exception;
@@ -21,6 +23,7 @@ pub struct Memory {
     stack: Vec<u8>,
     words_in_text: Vec<(u32, [u8; 4])>,
     text_end: u32,
+    heap_start: u32,
     heap_top: u32,
     like: Option<Simulator>,
     limits: Limits,
@@ -43,10 +46,25 @@ impl Memory {
             stack: vec![0; FIRST_STACK_BYTES.min(limits.stack) as usize],
             words_in_text: image.words_in_text.clone(),
             text_end: super::address_of(image.instructions.len()) as u32,
+            heap_start: heap_top,
             heap_top,
             like,
             limits,
         }
+    }
+
+    pub fn heap(&self) -> Range<u32> {
+        self.heap_start..self.heap_top
+    }
+
+    pub fn is_data(&self, address: u32) -> bool {
+        (address.wrapping_sub(DATA_START) as usize) < self.data.len()
+    }
+
+    /// For the debugger, which must neither fault nor make the stack grow. Where there is no memory, it is 0.
+    pub fn peek(&self, address: u32) -> u8 {
+        let in_stack = self.stack.len().wrapping_sub(STACK_END.wrapping_sub(address) as usize);
+        self.data.get(address.wrapping_sub(DATA_START) as usize).or(self.stack.get(in_stack)).copied().unwrap_or(0)
     }
 
     /// The `N` bytes at an address that is a multiple of `N`, which is at most 4.

@@ -5,6 +5,7 @@
 mod assemble;
 mod cpu;
 mod data;
+mod debug;
 mod dialect;
 mod directives;
 mod entry;
@@ -24,7 +25,12 @@ mod run;
 mod scan;
 mod syscall;
 
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
 pub use assemble::{assemble, assemble_compiled};
+pub use debug::{Move, Wish, debug};
 pub use dialect::Simulator;
 pub use run::run;
 
@@ -45,6 +51,10 @@ pub struct Image {
     /// Pieces of initialised data, by address.
     data: Vec<(u32, Vec<u8>)>,
     data_end: u32,
+    /// By address.
+    data_labels: Vec<DataLabel>,
+    /// For each function, what a compiler has told of its frame, from the lowest address up.
+    pub variables: FxHashMap<String, Vec<Variable>>,
     /// What `.word` has put among the instructions, by address.
     words_in_text: Vec<(u32, [u8; 4])>,
     /// The index of `main`, if it is to be called.
@@ -56,6 +66,29 @@ pub struct Image {
     limits: Limits,
     /// Whether system call 12 takes the next byte even if it is like MARS, as in the SysY course's MARS from 2024.
     pub reads_single_characters: bool,
+}
+
+/// A label in the data, with all that follows it up to the next.
+struct DataLabel {
+    name: String,
+    extent: Range<u32>,
+    /// What stored its first value, such as `.word`.
+    directive: Option<&'static str>,
+}
+
+/// A variable in a frame.
+pub struct Variable {
+    pub name: String,
+    /// From where `$sp` is when the function starts.
+    pub offset: i32,
+    pub bytes: u32,
+}
+
+impl Image {
+    /// The name of the function that an instruction belongs to.
+    fn function_at(&self, index: usize) -> &str {
+        &self.functions[self.functions.partition_point(|&(start, _)| start <= index) - 1].1
+    }
 }
 
 /// What is wrong with a line, and where.

@@ -44,8 +44,8 @@ pub fn run(image: &Image, text: &Source, console: &mut Console, mut controls: Co
         let Some(class) = instruction.class().filter(|_| count > 0) else { continue };
         statistics.add(class, count);
         if controls.wants_profile {
-            let (_, name) = &image.functions[image.functions.partition_point(|&(start, _)| start <= index) - 1];
-            costs.push((Location { function: Some(name.clone()), ..locate(index) }, class, count));
+            let function = Some(image.function_at(index).to_owned());
+            costs.push((Location { function, ..locate(index) }, class, count));
         }
     }
     let caller = cpu.last_call.filter(|_| image.lines[cpu.pc - 1].0 == 0);

@@ -2,6 +2,7 @@
 //!
 //! An answer depends on nothing but the request, so it is the same whatever carries it to the page.
 
+mod debugging;
 mod names;
 mod request;
 mod running;
@@ -57,6 +58,7 @@ fn route_named(name: &str) -> Option<Route> {
         "steps" => Some(steps),
         "run" => Some(running::run),
         "snapshot" => Some(running::snapshot),
+        "debug" => Some(debugging::debug),
         "grammar" => Some(workbench::grammar),
         "automaton" => Some(workbench::automaton),
         _ => None,

@@ -6,6 +6,7 @@ use crate::automata::Construction;
 use crate::driver::{Engine, Stage, Target};
 use crate::lr::{Method, Notation, Removal, Show};
 use crate::opt::Level;
+use crate::sim::Move;
 use crate::view::Format;
 
 pub trait Named: Copy + 'static {
@@ -124,5 +125,17 @@ impl Named for AutomatonView {
         ("dfa", AutomatonView::Of(Construction::Dfa)),
         ("minimal", AutomatonView::Of(Construction::Minimal)),
         ("steps", AutomatonView::Steps),
+    ];
+}
+
+impl Named for Move {
+    const NAMES: &[(&str, Move)] = &[
+        ("stay", Move::Stay),
+        ("over", Move::Over),
+        ("out", Move::Out),
+        ("next-line", Move::NextLine),
+        ("previous-line", Move::PreviousLine),
+        ("run-on", Move::RunOn),
+        ("run-back", Move::RunBack),
     ];
 }

@@ -43,6 +43,13 @@ impl Request {
         serde_json::from_value(self.0[field].clone()).map_err(|error| error.to_string())
     }
 
+    /// An array of the numbers of lines.
+    pub fn lines(&self, field: &str) -> Result<Vec<u32>, String> {
+        let lines: Option<_> =
+            serde_json::from_value(self.0[field].clone()).map_err(|error| format!("{field}: {error}"))?;
+        Ok(lines.unwrap_or_default())
+    }
+
     /// A field that has one of the values of a flag.
     pub fn choice<T: Named>(&self, field: &str, default: T) -> Result<T, String> {
         self.0[field].as_str().map_or(Ok(default), |name| named(field, name))

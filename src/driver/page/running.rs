@@ -1,6 +1,6 @@
 //! The routes that run a program, within limits on its steps and its output.
 
-use std::io::{self, Read, Write};
+use std::io::{self, Write};
 
 use serde_json::{Value, json};
 
@@ -14,9 +14,9 @@ const LONGEST_OUTPUT: usize = 1 << 20;
 
 pub fn run(request: &Request) -> Answer {
     let engine = request.choice("engine", Engine::Pcode)?;
-    execute(request, engine, |program, input, output| {
+    execute(request, engine, |program, mut input, output| {
         let options = RunOptions { max_steps: Some(MOST_STEPS), statistics: true, ..RunOptions::default() };
-        match program.run(input, output, options) {
+        match program.run(&mut input, output, options) {
             Ok(run) => ending(run),
             Err(error) => json!({"fault": error.to_string()}),
         }
@@ -34,7 +34,7 @@ fn ending(run: Run) -> Value {
 /// The P-code machine after some steps. Nothing is kept between requests, so each runs the program from its start.
 pub fn snapshot(request: &Request) -> Answer {
     let steps = request.number("steps").min(MOST_STEPS);
-    execute(request, Engine::Pcode, |program, input, output| match program.snapshot(input, output, steps) {
+    execute(request, Engine::Pcode, |program, mut input, output| match program.snapshot(&mut input, output, steps) {
         Some(state) => serde_json::from_str(&state).expect("a snapshot is JSON"),
         // The text is code for another machine.
         None => Value::Null,
@@ -42,10 +42,10 @@ pub fn snapshot(request: &Request) -> Answer {
 }
 
 /// Loads the program, and answers with its output and the `result` that `action` gives.
-fn execute(
+pub fn execute(
     request: &Request,
     engine: Engine,
-    action: impl FnOnce(&Executable, &mut dyn Read, &mut dyn Write) -> Value,
+    action: impl FnOnce(&Executable, &[u8], &mut dyn Write) -> Value,
 ) -> Answer {
     let (source, options) = request.program()?;
     let loaded = load(&source, engine, &options);
@@ -53,9 +53,8 @@ fn execute(
     let Some(program) = loaded.value else {
         return Ok(json!({"text": null, "result": null, "diagnostics": diagnostics}));
     };
-    let mut input = request.text("input").as_bytes();
     let mut output = Output::default();
-    let result = action(&program, &mut input, &mut output);
+    let result = action(&program, request.text("input").as_bytes(), &mut output);
     Ok(json!({"text": String::from_utf8_lossy(&output.0), "result": result, "diagnostics": diagnostics}))
 }
 
