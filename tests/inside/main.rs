@@ -8,6 +8,7 @@ mod command_line;
 #[path = "../common/mod.rs"]
 mod common;
 mod counts;
+mod debugger;
 mod diagnostics;
 mod docs;
 mod dumps;
