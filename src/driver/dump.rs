@@ -3,7 +3,7 @@
 use super::{Native, Options, Outcome, analyse, code_views, compile, print_view, stands_alone, to_pcode};
 use crate::hir::Program;
 use crate::lang::{FrontView, Goal};
-use crate::opt::{Level, Log};
+use crate::opt::{Level, Log, Record};
 use crate::pcode;
 use crate::source::{Diagnostics, Source};
 use crate::view::{Format, View};
@@ -61,6 +61,19 @@ pub fn dump(source: &Source, stage: Stage, format: Format, options: &Options) ->
     })
 }
 
+/// What [`Stage::Passes`] shows, with where each line comes from.
+pub(super) fn passes_with_lines(source: &Source, options: &Options) -> Outcome<Record> {
+    compile(source, options, |program, diagnostics| {
+        Some(record_passes(Native::new(source, options), program, diagnostics))
+    })
+}
+
+fn record_passes(mut native: Native, program: Program, diagnostics: &mut Diagnostics) -> Record {
+    native.log = Log::recording();
+    native.mips(program, diagnostics);
+    native.log.into_record()
+}
+
 /// For the stages that a language's front end shows by itself.
 fn front_view(stage: Stage) -> Option<FrontView> {
     match stage {
@@ -111,11 +124,7 @@ fn code_view(
             let module = native.three_address_code(program, diagnostics);
             View::Graph(code_views::flow_graphs(&module))
         }
-        Stage::Passes => {
-            native.log = Log::recording();
-            native.mips(program, diagnostics);
-            View::Listing(native.log.into_text())
-        }
+        Stage::Passes => View::Listing(record_passes(native, program, diagnostics).text),
         Stage::Registers => {
             native.notes_registers = true;
             let assembly = native.mips(program, diagnostics);

@@ -259,8 +259,4 @@ impl<'a> Printer<'a> {
         }
         out
     }
-
-    pub fn text(&self) -> String {
-        self.lines().into_iter().map(|line| line.text + "\n").collect()
-    }
 }

@@ -3,6 +3,7 @@
 use std::sync::Mutex;
 
 use rayon::prelude::*;
+use similar::{Algorithm, TextDiff};
 
 use super::analysis::{Context, Facts};
 use crate::ir::{Data, Form, FuncId, Function, Module, Printer, assert_well_formed};
@@ -15,7 +16,37 @@ const LINES_AROUND: usize = 2;
 
 /// The changes so far, if anybody wants them.
 #[derive(Default)]
-pub struct Log(Option<Mutex<String>>);
+pub struct Log(Option<Mutex<Record>>);
+
+/// Lines of text, each with the line of the source that it comes from, or 0.
+#[derive(Clone, Default)]
+pub struct Record {
+    pub text: String,
+    pub source_lines: Vec<u32>,
+}
+
+impl Record {
+    fn push(&mut self, line: &str, source_line: u32) {
+        self.text.extend([line, "\n"]);
+        self.source_lines.push(source_line);
+    }
+
+    /// Adds the difference between two others, as `diff -u` writes it.
+    fn push_difference(&mut self, before: &Record, after: &Record) {
+        let difference = TextDiff::configure().algorithm(Algorithm::Patience).diff_lines(&before.text, &after.text);
+        for hunk in difference.unified_diff().context_radius(LINES_AROUND).iter_hunks() {
+            self.push(&hunk.header().to_string(), 0);
+            for change in hunk.iter_changes() {
+                let source_line = match (change.new_index(), change.old_index()) {
+                    (Some(index), _) => after.source_lines[index],
+                    (None, Some(index)) => before.source_lines[index],
+                    (None, None) => 0,
+                };
+                self.push(&format!("{}{}", change.tag(), change.value().trim_end_matches('\n')), source_line);
+            }
+        }
+    }
+}
 
 /// One function, on its way through the passes.
 pub struct Passes<'a> {
@@ -29,8 +60,8 @@ impl Log {
         Log(Some(Mutex::default()))
     }
 
-    pub fn into_text(self) -> String {
-        self.0.and_then(|text| text.into_inner().ok()).unwrap_or_default()
+    pub fn into_record(self) -> Record {
+        self.0.and_then(|record| record.into_inner().ok()).unwrap_or_default()
     }
 
     pub(super) fn for_each_function(
@@ -60,33 +91,36 @@ impl Log {
             module.functions.iter().map(|(id, function)| self.snapshot(&module.data, id, function)).collect();
         pass(module);
         // A function that the pass has made had no text before.
-        let before = before.into_iter().chain(std::iter::repeat(self.0.as_ref().map(|_| String::new())));
+        let before = before.into_iter().chain(std::iter::repeat(self.0.as_ref().map(|_| Record::default())));
         for ((id, function), before) in module.functions.iter().zip(before) {
             self.review(name, &module.data, id, function, before);
         }
     }
 
     /// The function's text, if changes are being written down.
-    fn snapshot(&self, data: &Data, id: FuncId, function: &Function) -> Option<String> {
+    fn snapshot(&self, data: &Data, id: FuncId, function: &Function) -> Option<Record> {
         self.0.as_ref()?;
-        let size = function.size();
+        let (mut snapshot, size) = (Record::default(), function.size());
         if size > LARGEST_SHOWN {
-            return Some(format!("{size} instructions, past the limit of {LARGEST_SHOWN} that are shown\n"));
+            snapshot.push(&format!("{size} instructions, past the limit of {LARGEST_SHOWN} that are shown"), 0);
+        } else {
+            for line in Printer::new(data, id, function).lines() {
+                snapshot.push(&line.text, line.source_line);
+            }
         }
-        Some(Printer::new(data, id, function).text())
+        Some(snapshot)
     }
 
-    fn review(&self, pass: &str, data: &Data, id: FuncId, function: &Function, before: Option<String>) {
+    fn review(&self, pass: &str, data: &Data, id: FuncId, function: &Function, before: Option<Record>) {
         let name = &data.function_names[id];
         assert_well_formed(function, Form::Ssa, pass, name);
         let (Some(record), Some(before), Some(after)) = (&self.0, before, self.snapshot(data, id, function)) else {
             return;
         };
-        if before != after {
-            let difference =
-                similar::TextDiff::configure().algorithm(similar::Algorithm::Patience).diff_lines(&before, &after);
-            let entry = format!("=== {pass}: {name}\n{}", difference.unified_diff().context_radius(LINES_AROUND));
-            record.lock().expect("no pass has panicked").push_str(&entry);
+        if before.text != after.text {
+            let mut record = record.lock().expect("no pass has panicked");
+            record.push(&format!("=== {pass}: {name}"), 0);
+            record.push_difference(&before, &after);
         }
     }
 }

@@ -52,7 +52,7 @@ mod unused;
 pub use analysis::Frequencies;
 pub use anchors::Anchors;
 pub use budget::too_large_to_optimise;
-pub use log::Log;
+pub use log::{Log, Record};
 pub use ssa::repair as repair_ssa;
 
 use self::analysis::Facts;

@@ -1,5 +1,6 @@
 //! Layered graph drawing, after Sugiyama: has `layout-rs` arrange a graph, and draws what it decides.
 
+use std::cell::Cell;
 use std::cmp::Reverse;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -26,6 +27,10 @@ const NODE_MARK: char = '\0';
 
 /// The groups are drawn one below the other, this far apart.
 const GROUP_GAP: f64 = 30.0;
+
+thread_local! {
+    static IS_PLAIN: Cell<bool> = const { Cell::new(false) };
+}
 
 /// What `layout-rs` draws on.
 struct Drawing<'a> {
@@ -76,9 +81,17 @@ fn arrow_count(nodes: &[Node]) -> usize {
 fn arrange(nodes: &[Node], orientation: Orientation, canvas: &mut Canvas) {
     let mut draw =
         |is_plain| to_layout(nodes, orientation).do_it(false, false, is_plain, &mut Drawing { canvas, nodes });
-    if catch_unwind(AssertUnwindSafe(|| draw(false))).is_err() {
+    if IS_PLAIN.get() || catch_unwind(AssertUnwindSafe(|| draw(false))).is_err() {
         draw(true);
     }
+}
+
+/// WebAssembly cannot catch a panic, so there the page asks a second time, for all graphs to be drawn plainly.
+pub fn with_plain_graphs<T>(is_plain: bool, work: impl FnOnce() -> T) -> T {
+    IS_PLAIN.set(is_plain);
+    let outcome = work();
+    IS_PLAIN.set(false);
+    outcome
 }
 
 fn to_layout(nodes: &[Node], orientation: Orientation) -> VisualGraph {

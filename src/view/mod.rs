@@ -9,6 +9,7 @@ mod svg;
 mod table;
 mod tree;
 
+pub use arrange::with_plain_graphs;
 pub use diagram::{Circle, Diagram};
 pub use graph::Graph;
 pub use table::Table;

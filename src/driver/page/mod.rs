@@ -3,6 +3,7 @@
 //! An answer depends on nothing but the request, so it is the same whatever carries it to the page.
 
 mod debugging;
+mod examples;
 mod names;
 mod request;
 mod running;
@@ -11,11 +12,11 @@ mod workbench;
 use serde_json::{Value, json};
 
 use self::request::Request;
-use super::{Grammar, Outcome, Stage, Target};
-use crate::lang::Phase;
+use super::{Engine, Grammar, Options, Outcome, Stage, Target};
+use crate::lang::{Language, Phase};
 use crate::lr::Method;
 use crate::source::{Diagnostic, DiagnosticFormat, Source, render};
-use crate::view::Format;
+use crate::view::{self, Format};
 
 /// The error is a message for the user.
 type Answer = Result<Value, String>;
@@ -47,14 +48,17 @@ pub fn is_page_route(route: &str) -> bool {
 
 fn answer(route: &str, request: &[u8]) -> Answer {
     let route = route_named(route).ok_or("there is no such route")?;
-    route(&Request::parse(request)?)
+    let request = Request::parse(request)?;
+    view::with_plain_graphs(request.is_set("plain"), || route(&request))
 }
 
 fn route_named(name: &str) -> Option<Route> {
     match name {
+        "examples" => Some(examples::examples),
         "decode" => Some(decode),
         "check" => Some(check),
         "show" => Some(show),
+        "passes" => Some(passes),
         "steps" => Some(steps),
         "run" => Some(running::run),
         "snapshot" => Some(running::snapshot),
@@ -74,14 +78,54 @@ fn decode(request: &Request) -> Answer {
 /// The diagnostics, and as `text` the tokens, by which the editor colours.
 fn check(request: &Request) -> Answer {
     let (source, options) = request.program()?;
-    let tokens = super::dump(&source, Stage::Tokens, Format::Json, &options).value;
+    let tokens = match kind_of_code(&source, &options) {
+        Some(_) => None,
+        None => super::dump(&source, Stage::Tokens, Format::Json, &options).value,
+    };
     let diagnostics = super::check(&source, &options, Phase::Semantics);
-    Ok(json!({"text": tokens, "diagnostics": described(&source, &diagnostics)}))
+    let (language, extension) = kind_of_code(&source, &options).or_else(|| kind_of_source(&source, &options)).unzip();
+    let diagnostics = described(&source, &diagnostics);
+    Ok(json!({"text": tokens, "diagnostics": diagnostics, "language": language, "extension": extension}))
+}
+
+/// What a text is taken for, and the extension that says so.
+type Kind = (&'static str, &'static str);
+
+fn kind_of_code(source: &Source, options: &Options) -> Option<Kind> {
+    Some(match super::run::engine_for_code(source, options)? {
+        Engine::Mips => ("MIPS assembly", "s"),
+        Engine::Llvm => ("LLVM IR", "ll"),
+        Engine::Stack => ("stack code", "stack"),
+        Engine::Pcode | Engine::Strict => ("P-code", "pcode"),
+    })
+}
+
+fn kind_of_source(source: &Source, options: &Options) -> Option<Kind> {
+    let (language, year) = (super::language_of(source, options)?, super::course_year(source, options));
+    let edition = Language::all().find(|edition| year.is_some() && edition.year() == year);
+    Some((edition.unwrap_or(language).name(), language.extension()))
+}
+
+/// The program of a request for a stage, which code does not have.
+fn program_with_stages(request: &Request) -> Result<(Source, Options), String> {
+    let (source, options) = request.program()?;
+    match kind_of_code(&source, &options) {
+        Some((kind, _)) => Err(format!("this is {kind}, which can be run but has no stages")),
+        None => Ok((source, options)),
+    }
+}
+
+/// The dump of the passes, and in `lines` the line of the source for each of its own.
+fn passes(request: &Request) -> Answer {
+    let (source, options) = program_with_stages(request)?;
+    let outcome = super::dump::passes_with_lines(&source, &options);
+    let (text, lines) = outcome.value.map(|record| (record.text, record.source_lines)).unzip();
+    Ok(json!({"text": text, "lines": lines, "diagnostics": described(&source, &outcome.diagnostics)}))
 }
 
 /// The code for a target, or else the dump of a stage.
 fn show(request: &Request) -> Answer {
-    let (source, options) = request.program()?;
+    let (source, options) = program_with_stages(request)?;
     let format = request.choice("format", Format::Text)?;
     let outcome = if request.has("target") {
         let target = request.choice("target", Target::Mips)?;
@@ -95,7 +139,7 @@ fn show(request: &Request) -> Answer {
 
 /// The steps of parsing a program. As JSON they are only a window, beside their `total`.
 fn steps(request: &Request) -> Answer {
-    let (source, options) = request.program()?;
+    let (source, options) = program_with_stages(request)?;
     let format = request.choice("format", Format::Json)?;
     let language = super::language_of(&source, &options).ok_or("choose the program's language")?;
     let outcome = Grammar::of(language).steps(Method::Lr1, &source, None, format);
