@@ -32,9 +32,11 @@ export class Overview {
 
   /** @param {() => object} request */
   constructor(request) {
-    /** @type {(show: string, format: string) => Promise<import("./api.js").Answer>} */
-    const view = (show, format) => ask("grammar", { ...request(), show, format });
     this.refresh = oneAtATime(async () => {
+      // All the parts must be of one grammar, even if it is edited while they come.
+      const grammar = request();
+      /** @type {(show: string, format: string) => Promise<import("./api.js").Answer>} */
+      const view = (show, format) => ask("grammar", { ...grammar, show, format });
       const [rules, first, follow] = [
         await view("rules", "text"),
         await view("first", "json"),
