@@ -9,8 +9,8 @@ macro_rules! embedded {
     ($folder:literal: $($name:literal),*) => { &[$(($name, include_str!(concat!($folder, $name))),)*] };
 }
 
-const FILES: &[(&str, &str)] = embedded!("page/": "index.html", "style.css", "api.js", "automata.js",
-    "dom.js", "editor.js", "fields.js", "grammar.js", "main.js",
+const FILES: &[(&str, &str)] = embedded!("page/": "index.html", "style.css", "api.js", "automata.js", "carrier.js",
+    "debugger.js", "dom.js", "editor.js", "fields.js", "grammar.js", "main.js", "marks.js", "memory.js",
     "overview.js", "pane.js", "picture.js", "rows.js", "running.js", "stages.js", "state.js", "steps.js",
     "tree.js");
 

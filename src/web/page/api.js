@@ -1,4 +1,6 @@
-// Asks the server.
+// Asks the compiler.
+
+import { carry } from "./carrier.js";
 
 /**
  * @typedef {object} Diagnostic
@@ -11,20 +13,25 @@
  * @property {string} [help]
  */
 
-/** @typedef {{text: string | null, diagnostics: Diagnostic[], notes?: Diagnostic[], result?: any, total?: number}} Answer */
+/**
+ * docs/page.md says which route gives what.
+ * @typedef {object} Answer
+ * @property {string | null} text
+ * @property {Diagnostic[]} diagnostics
+ * @property {Diagnostic[]} [notes]
+ * @property {any} [result]
+ * @property {number} [total]
+ * @property {number[]} [lines]
+ * @property {string | null} [language]
+ * @property {string | null} [extension]
+ */
 
 /**
  * A failure of any kind comes back as a diagnostic.
- * @type {(route: string, request: object) => Promise<Answer>}
+ * @type {(route: string, request: object, signal?: AbortSignal) => Promise<Answer>}
  */
-export async function ask(route, request) {
-  let answer;
-  try {
-    const response = await fetch(`api/${route}`, { method: "POST", body: JSON.stringify(request) });
-    answer = response.ok ? await response.json() : { failure: await response.text() };
-  } catch {
-    answer = { failure: "the server does not answer; start `coursec serve` again" };
-  }
+export async function ask(route, request, signal) {
+  const answer = /** @type {any} */ (await carry(route, request, signal));
   return { text: null, diagnostics: [{ severity: "error", message: answer.failure }], ...answer };
 }
 

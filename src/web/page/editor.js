@@ -2,6 +2,7 @@
 
 import { describe } from "./api.js";
 import { LINE_HEIGHT, box, button, element, message } from "./dom.js";
+import { followEdit, marks, toggle } from "./marks.js";
 import { lights, pointAt, pointedLine } from "./state.js";
 
 /** @typedef {{class: string, text: string, line: number, column: number}} Token */
@@ -25,19 +26,29 @@ export class Editor {
   /** @type {import("./api.js").Diagnostic[]} */
   diagnostics = [];
 
-  /** @param {(text: string) => void} onEdit */
+  /** @param {(text: string, isAllNew: boolean) => void} onEdit */
   constructor(onEdit) {
     const { area } = this;
     this.painted.ariaHidden = "true";
+    let replacesAll = false;
+    area.onbeforeinput = () => (replacesAll = area.selectionEnd - area.selectionStart === area.value.length);
     area.oninput = () => {
-      this.lines = area.value.split("\n");
+      const lines = area.value.split("\n");
+      followEdit(this.lines, lines);
+      this.lines = lines;
       this.paint();
-      onEdit(area.value);
+      onEdit(area.value, replacesAll);
     };
+    // The textarea covers all of it but the numbers of the lines.
+    this.painted.onclick = ({ clientY }) =>
+      this.toggleBreakpoint(
+        Math.floor((clientY - area.getBoundingClientRect().top + area.scrollTop) / LINE_HEIGHT) + 1,
+      );
     area.onscroll = () => this.paint();
     area.onmousemove = (event) => pointAt(Math.floor((event.offsetY + area.scrollTop) / LINE_HEIGHT) + 1, area);
-    area.onkeyup = () => pointAt(area.value.slice(0, area.selectionStart).split("\n").length, area);
+    area.onkeyup = () => pointAt(this.lineOfCaret(), area);
     area.onkeydown = (event) => {
+      if (event.key === "F9") this.toggleBreakpoint(this.lineOfCaret());
       if (event.key === "Enter" && !event.ctrlKey && !event.metaKey && !event.isComposing) {
         event.preventDefault();
         const indent = area.value
@@ -48,18 +59,32 @@ export class Editor {
         document.execCommand("insertText", false, `\n${indent}`);
       }
     };
-    lights.push((line, origin) => {
-      const top = (line - 1) * LINE_HEIGHT - area.scrollTop;
-      if (line > 0 && origin !== area && (top < 0 || top > area.clientHeight - LINE_HEIGHT)) {
-        area.scrollTop += top - area.clientHeight / 2;
-      }
-      this.paint();
-    });
+    lights.push((line, origin) => this.reveal(origin === area ? 0 : line));
+    marks.redraw = (follows) => this.reveal(follows ? marks.line : 0);
     new ResizeObserver(() => this.paint()).observe(area);
+  }
+
+  lineOfCaret() {
+    return this.area.value.slice(0, this.area.selectionStart).split("\n").length;
+  }
+
+  /** @param {number} line */
+  toggleBreakpoint(line) {
+    if (marks.owner) toggle(marks.breakpoints, line);
+    this.paint();
+  }
+
+  /** @param {number} line */
+  reveal(line) {
+    const { area } = this;
+    const top = (line - 1) * LINE_HEIGHT - area.scrollTop;
+    if (line > 0 && (top < 0 || top > area.clientHeight - LINE_HEIGHT)) area.scrollTop += top - area.clientHeight / 2;
+    this.paint();
   }
 
   /** @param {string} text */
   set(text) {
+    marks.breakpoints.clear();
     this.area.value = text;
     this.lines = this.area.value.split("\n");
     this.paint();
@@ -90,6 +115,7 @@ export class Editor {
     const { scrollTop, clientHeight } = this.area;
     const first = Math.floor(scrollTop / LINE_HEIGHT);
     const shown = this.lines.slice(first, first + clientHeight / LINE_HEIGHT + 2);
+    this.painted.classList.toggle("debugging", Boolean(marks.owner));
     this.painted.style.marginTop = `${first * LINE_HEIGHT - scrollTop}px`;
     this.painted.replaceChildren(...shown.map((text, index) => this.paintLine(text, first + index + 1)));
   }
@@ -120,10 +146,13 @@ export class Editor {
       while (classes[end] === classes[start]) end++;
       code.append(element("span", { className: classes[start] }, characters.slice(start, end).join("")));
     }
-    return box(
-      line === pointedLine ? "lit" : "",
-      box(errors.length > 0 ? "gutter error" : "gutter", String(line)),
-      code,
-    );
+    const gutter = box(errors.length > 0 ? "gutter error" : "gutter", String(line));
+    const painted = box(line === pointedLine ? "lit" : "", gutter, code);
+    if (marks.owner) {
+      gutter.classList.toggle("breakpoint", marks.breakpoints.has(line));
+      painted.classList.toggle("next", line === marks.line);
+      if (marks.costs.has(line)) painted.append(box("cost", String(marks.costs.get(line))));
+    }
+    return painted;
   }
 }

@@ -14,7 +14,7 @@ import { lights, pointedLine } from "./state.js";
  * @property {() => object} request
  * @property {string} format what to ask for
  * @property {string} saveAs the format of a download, and its extension after a dot
- * @property {(text: string) => View} [draw] makes a view of the answer
+ * @property {(text: string, answer: import("./api.js").Answer) => View} [draw] makes a view of the answer
  * @property {() => View} [start] or makes one that asks by itself
  */
 
@@ -40,28 +40,29 @@ export class Pane {
   constructor(label, stages, chosen, onChoose) {
     this.stages = stages;
     this.chosen = Object.hasOwn(stages, chosen) ? chosen : Object.keys(stages)[0];
-    const chooser = choice(
-      label,
-      Object.entries(stages).map(([name, { title }]) => [name, title]),
-      this.chosen,
-      (name) => {
-        [this.chosen, this.view] = [name, undefined];
-        onChoose(name);
-        this.refresh();
-      },
-    );
+    this.onChoose = onChoose;
+    const titles = Object.entries(stages).map(([name, { title }]) => [name, title]);
+    this.chooser = choice(label, titles, this.chosen, (name) => this.choose(name));
     this.root = element(
       "section",
       { ariaLabel: `${label} pane` },
       box(
         "bar",
-        chooser,
+        this.chooser,
         button("Download", () => this.save(), "last"),
       ),
       this.body,
     );
     this.update = oneAtATime(() => this.load());
     lights.push((line, origin) => this.view?.light?.(line, origin));
+  }
+
+  /** @param {string} name */
+  choose(name) {
+    if (!Object.hasOwn(this.stages, name)) return;
+    [this.chosen, this.chooser.value, this.view] = [name, name, undefined];
+    this.onChoose(name);
+    this.refresh();
   }
 
   async refresh() {
@@ -88,7 +89,7 @@ export class Pane {
       return old ? this.body.prepend(...errorsOf(answer)) : this.body.replaceChildren(...errorsOf(answer));
     }
     const scrolled = old?.root.scrollTop ?? 0;
-    this.view = draw(answer.text);
+    this.view = draw(answer.text, answer);
     this.body.replaceChildren(...errorsOf(answer), this.view.root);
     this.view.root.scrollTop = scrolled;
     if (old instanceof Picture && this.view instanceof Picture) Object.assign(this.view, { view: old.view }).pan(0, 0);

@@ -15,18 +15,19 @@ export class Rows {
   /**
    * @param {Row[]} rows
    * @param {string[]} columns none for a listing
+   * @param {number} widestFirst in characters, for the first column
    */
-  constructor(rows, columns = []) {
+  constructor(rows, columns = [], widestFirst = WIDEST_COLUMN) {
     this.rows = rows;
     const widest = (/** @type {string} */ name, /** @type {number} */ column) =>
       rows.reduce((most, row) => Math.max(most, row.cells[column].length), name.length);
-    this.widths = columns.map((name, column) => Math.min(widest(name, column), WIDEST_COLUMN) + 2).slice(0, -1);
+    const limit = (/** @type {number} */ column) => (column === 0 ? widestFirst : WIDEST_COLUMN);
+    this.widths = columns.map((name, column) => Math.min(widest(name, column), limit(column)) + 2).slice(0, -1);
     if (columns.length > 0) this.root.append(this.draw({ cells: columns, kind: "head" }, NaN));
     this.root.append(this.window);
     this.window.style.height = `${rows.length * LINE_HEIGHT}px`;
     this.root.onscroll = () => this.paint();
-    this.window.onmousemove = (event) =>
-      this.point(Math.floor((event.clientY - this.window.getBoundingClientRect().top) / LINE_HEIGHT));
+    this.window.onmousemove = (event) => this.point(this.indexAt(event));
     this.root.onkeydown = (event) => {
       const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
       if (step) {
@@ -36,6 +37,11 @@ export class Rows {
       }
     };
     new ResizeObserver(() => this.paint()).observe(this.root);
+  }
+
+  /** @param {MouseEvent} event */
+  indexAt(event) {
+    return Math.floor((event.clientY - this.window.getBoundingClientRect().top) / LINE_HEIGHT);
   }
 
   /** @param {number} index */
@@ -115,6 +121,23 @@ export function table(objects) {
   return new Rows(rows, columns.length > 1 ? columns.map(({ name }) => name) : []);
 }
 
+/**
+ * The registers matter most here, so the functions become headings, and the few long lines of code are cut short.
+ * @param {string} text
+ */
+export function registers(text) {
+  const WIDEST_CODE = 28;
+  /** @type {Record<string, any>[]} */
+  const notes = JSON.parse(text);
+  const columns = ["code", "registers", "rvalue", "avalue"].filter((name) => name in (notes[0] ?? {}));
+  const rows = notes.flatMap((note, index) => {
+    const row = { cells: columns.map((name) => cellText(note[name])), line: note.line };
+    const heading = { cells: columns.map(() => "").with(0, note.function), kind: "title" };
+    return note.function === notes[index - 1]?.function ? [row] : [heading, row];
+  });
+  return new Rows(rows, columns, WIDEST_CODE);
+}
+
 /** @type {(text: string) => string[]} */
 const linesOf = (text) => text.trimEnd().replaceAll("\t", "    ").split("\n");
 
@@ -134,11 +157,10 @@ export function listing(text) {
   return new Rows(rows);
 }
 
-/** @param {string} text */
-export function diff(text) {
+/** @type {(text: string, answer: import("./api.js").Answer) => Rows} */
+export function diff(text, { lines = [] }) {
   /** @type {Record<string, string>} */
   const kinds = { "+": "added", "-": "removed", "=": "title", "@": "comment" };
-  return new Rows(
-    linesOf(text || "No pass changed anything at this level.").map((line) => ({ cells: [line], kind: kinds[line[0]] })),
-  );
+  const rows = linesOf(text || "No pass changed anything at this level.");
+  return new Rows(rows.map((row, index) => ({ cells: [row], line: lines[index], kind: kinds[row[0]] })));
 }

@@ -11,7 +11,7 @@ import { pointAt, program, remember, state } from "./state.js";
 export const runRequest = () => ({ ...program(), input: state.input, engine: state.engine });
 
 /** @param {() => void} onEdit */
-function inputArea(onEdit) {
+export function inputArea(onEdit) {
   const area = element("textarea", {
     className: "input",
     rows: 2,
@@ -28,9 +28,16 @@ function inputArea(onEdit) {
 
 export class Runner {
   result = box("stacked", message("Press Run, or Ctrl+Enter."));
+  stopper = new AbortController();
+  stop = Object.assign(
+    button("Stop", () => this.stopper.abort()),
+    { disabled: true },
+  );
   run = oneAtATime(async () => {
     this.result.replaceChildren(message("Running…"));
-    const answer = await ask("run", runRequest());
+    [this.stopper, this.stop.disabled] = [new AbortController(), false];
+    const answer = await ask("run", runRequest(), this.stopper.signal);
+    this.stop.disabled = true;
     if (!answer.result) return this.result.replaceChildren(...errorsOf(answer));
     const { status, fault, statistics } = answer.result;
     this.result.replaceChildren(
@@ -48,6 +55,7 @@ export class Runner {
   bar = box(
     "bar",
     button("Run", this.run, "run"),
+    this.stop,
     choice("Machine", this.engines, state.engine, (engine) => remember({ engine })),
   );
   root = box(

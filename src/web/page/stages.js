@@ -1,7 +1,8 @@
 // The stages that a pane can show for a program.
 
+import { Debugger } from "./debugger.js";
 import { drawing } from "./picture.js";
-import { diff, listing, table } from "./rows.js";
+import { diff, listing, registers, table } from "./rows.js";
 import { Machine, Runner, runRequest } from "./running.js";
 import { program } from "./state.js";
 import { Steps } from "./steps.js";
@@ -51,8 +52,8 @@ export const STAGES = {
   tac: tabular("Three-address code", "tac"),
   quads: tabular("Quadruples", "quads"),
   cfg: dump("Flow graph", "cfg", "svg", "svg", drawing),
-  passes: dump("What each pass changed", "passes", "text", "text.diff", diff),
-  registers: tabular("Registers", "registers"),
+  passes: { ...dump("What each pass changed", "passes", "text", "text.diff", diff), route: "passes" },
+  registers: dump("Registers", "registers", "json", "text.txt", registers),
   pcode: code("P-code", "pcode", "pcode"),
   mips: code("MIPS", "mips", "s"),
   ppc: code("PowerPC", "ppc", "s"),
@@ -67,4 +68,5 @@ export const STAGES = {
     start: () => new Runner(),
   },
   machine: { ...code("Step the P-code machine", "pcode", "pcode"), start: () => new Machine() },
+  debugger: { ...code("Step the MIPS code", "mips", "s"), start: () => new Debugger() },
 };
