@@ -10,8 +10,8 @@ macro_rules! embedded {
 }
 
 const FILES: &[(&str, &str)] = embedded!("page/": "index.html", "style.css", "api.js", "automata.js", "carrier.js",
-    "debugger.js", "dom.js", "editor.js", "fields.js", "grammar.js", "main.js", "marks.js", "memory.js",
-    "overview.js", "pane.js", "picture.js", "rows.js", "running.js", "stages.js", "state.js", "steps.js",
+    "debugger.js", "dom.js", "editor.js", "fields.js", "grammar.js", "link.js", "main.js", "marks.js", "memory.js",
+    "overview.js", "pane.js", "picture.js", "rows.js", "running.js", "splitter.js", "stages.js", "state.js", "steps.js",
     "tree.js");
 
 /// A file's media type and its text.

@@ -6,6 +6,7 @@ import { Notes, field } from "./fields.js";
 import { Pane, errorsOf } from "./pane.js";
 import { drawing } from "./picture.js";
 import { plain } from "./rows.js";
+import { sideBySide } from "./splitter.js";
 import { remember, state } from "./state.js";
 
 /** @typedef {import("./pane.js").Stage} Stage */
@@ -91,6 +92,6 @@ export function startAutomataTab(root) {
     update();
   });
   const editors = [box("bar", kind), forRegex[0], forScanner[0], notes.root];
-  root.append(element("section", {}, ...editors, box("bar", "Input"), forRegex[1], forScanner[1]), pane.root);
+  sideBySide(root, element("section", {}, ...editors, box("bar", "Input"), forRegex[1], forScanner[1]), pane.root);
   update();
 }

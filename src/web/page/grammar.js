@@ -6,6 +6,7 @@ import { Overview } from "./overview.js";
 import { Pane } from "./pane.js";
 import { drawing } from "./picture.js";
 import { plain, table } from "./rows.js";
+import { sideBySide } from "./splitter.js";
 import { remember, state } from "./state.js";
 import { Steps } from "./steps.js";
 
@@ -108,7 +109,8 @@ export function startGrammarTab(root) {
     element("summary", {}, "Token rules"),
     tokenRules,
   );
-  root.append(
+  sideBySide(
+    root,
     element("section", {}, settings, rules, notes.root, box("bar", "Sentence"), sentence, scanner),
     pane.root,
   );

@@ -2,23 +2,34 @@
 
 import { ask, oneAtATime } from "./api.js";
 import { startAutomataTab } from "./automata.js";
-import { button, choice, download, element } from "./dom.js";
+import { fetchStart } from "./carrier.js";
+import { button, choice, download, element, message } from "./dom.js";
 import { Editor } from "./editor.js";
 import { startGrammarTab } from "./grammar.js";
+import { makeLink, takeLink } from "./link.js";
 import { Pane } from "./pane.js";
+import { sideBySide } from "./splitter.js";
 import { STAGES } from "./stages.js";
-import { program, remember, state } from "./state.js";
-
-/** @typedef {{name: string, text: string}} File */
-/** @type {{languages: string[], language: string | null, examples: File[], file: File | null}} */
-const start = await (await fetch("api/start")).json();
+import { ASSEMBLY, program, remember, state } from "./state.js";
 
 const TYPING_PAUSE = 150;
+const DETECT = "Detect the language";
 const byId = (/** @type {string} */ id) => /** @type {HTMLElement} */ (document.getElementById(id));
 
+/** @typedef {{name: string, text: string}} File */
+/** @typedef {{languages: string[], language: string | null, examples: File[], file: File | null, failure?: string}} Start */
+const start = /** @type {Start} */ (await fetchStart());
+if (start.failure) {
+  byId("program").replaceChildren(message(start.failure, "error"));
+  throw new Error(start.failure);
+}
+
 let timer = 0;
-const editor = new Editor((text) => {
+/** Whether the whole text has been replaced since it was last checked. */
+let mayBeMisnamed = false;
+const editor = new Editor((text, isAllNew) => {
   remember({ text });
+  mayBeMisnamed ||= isAllNew;
   clearTimeout(timer);
   timer = setTimeout(compile, TYPING_PAUSE);
 });
@@ -29,9 +40,25 @@ const panes = ["First", "Second"].map(
     ),
 );
 const check = oneAtATime(async () => {
-  const request = program();
-  editor.annotate(request.text, await ask("check", request));
+  const [request, isAllNew] = [program(), mayBeMisnamed];
+  mayBeMisnamed = false;
+  const answer = await ask("check", request);
+  editor.annotate(request.text, answer);
+  const isDetected = answer.language && !state.language;
+  languages.options[0].text = isDetected ? `Detected: ${answer.language}` : DETECT;
+  if (isAllNew && isDetected && answer.diagnostics.length > 0) await rename(answer);
 });
+
+/**
+ * The name of a file says what language it is in, but not what has been pasted over it.
+ * @param {import("./api.js").Answer} underOldName
+ */
+async function rename(underOldName) {
+  const { extension } = await ask("check", { ...program(), name: "" });
+  if (!extension || extension === underOldName.extension) return;
+  panes.forEach((pane) => pane.forget());
+  change({ name: `pasted.${extension}` });
+}
 
 function compile() {
   check();
@@ -53,14 +80,37 @@ function mayReplace({ name, text }) {
   return isSafe || confirm(`Replace the text in the editor, which is not saved, with ${name}?`);
 }
 
-/** @type {(file: File, language?: string) => void} */
+/** Returns whether the user let it. @type {(file: File, language?: string) => boolean} */
 function open({ name, text }, language = "") {
-  if (!mayReplace({ name, text })) return;
+  if (!mayReplace({ name, text })) return false;
   editor.set(text);
   safeText = editor.area.value;
   languages.value = language;
   panes.forEach((pane) => pane.forget());
   change({ name, text: safeText, language });
+  return true;
+}
+
+/** Returns whether the page's address had a program. */
+async function openLink() {
+  const linked = await takeLink().catch(() => alert("This link is damaged, or was cut short."));
+  if (!linked || !open(linked, linked.language)) return false;
+  const { level, input, engine, twoPanes } = linked;
+  levels.value = level;
+  arrange({ level, input, engine, twoPanes, tab: "program" });
+  panes.forEach((pane, index) => pane.choose(linked.panes[index]));
+  return true;
+}
+
+async function share() {
+  const address = await makeLink();
+  try {
+    await navigator.clipboard.writeText(address);
+    link.textContent = "Copied";
+    setTimeout(() => (link.textContent = "Link"), 2000);
+  } catch {
+    prompt("Copy this link:", address);
+  }
 }
 
 function save() {
@@ -92,7 +142,7 @@ const examples = choice(
 );
 const languages = choice(
   "Language",
-  [["", "Detect the language"], ...start.languages.map((name) => [name, name])],
+  [["", DETECT], ...start.languages.map((name) => [name, name]), [ASSEMBLY, "MIPS assembly"]],
   state.language,
   (language) => change({ language }),
 );
@@ -102,6 +152,7 @@ const levels = choice(
   state.level,
   (level) => change({ level }),
 );
+const link = Object.assign(button("Link", share), { title: "Copy a link to this program and these panes" });
 const twoPanes = button("Two panes", () => arrange({ twoPanes: !state.twoPanes }));
 
 /** @param {Partial<typeof state>} changes */
@@ -138,17 +189,21 @@ byId("tools").append(
   examples,
   button("Open", () => picker.click()),
   button("Save", save),
+  link,
   picker,
   languages,
   levels,
   twoPanes,
 );
-byId("program").append(editor.root, ...panes.map((pane) => pane.root));
+byId("program").replaceChildren();
+sideBySide(byId("program"), editor.root, ...panes.map((pane) => pane.root));
 
 editor.set(state.text);
+window.onhashchange = openLink;
+const isLinked = await openLink();
 // The server's file is opened only when it is new or has changed, so that a reload keeps the edits.
 if (start.file && start.file.text !== state.served) {
-  open(start.file, start.language ?? "");
+  if (!isLinked) open(start.file, start.language ?? "");
   remember({ served: start.file.text, tab: "program" });
 } else if (!state.name) {
   open(start.examples[0]);

@@ -15,6 +15,8 @@ const defaults = {
   theme: "",
   panes: ["ast", "mips"],
   twoPanes: true,
+  /** For each tab that has been resized, how its sections share the width. @type {Record<string, number[]>} */
+  shares: {},
   rules: "E -> E + T | T\nT -> T * F | F\nF -> ( E ) | id\n",
   sentence: "id + id * id",
   method: "lalr",
@@ -66,8 +68,14 @@ export function remember(changes) {
   }
 }
 
+/** A choice of language that is none: the compiler knows assembly by its name. */
+export const ASSEMBLY = "assembly";
+
 /** The fields by which a request describes the program. */
-export const program = () => ({ name: state.name, text: state.text, language: state.language, level: state.level });
+export function program() {
+  const { name, text, language, level } = state;
+  return language === ASSEMBLY ? { name: `${name}.s`, text, language: "", level } : { name, text, language, level };
+}
 
 /** @typedef {(line: number, origin?: Element) => void} Light `origin` is where the pointer is, which must not scroll. */
 
