@@ -7,6 +7,8 @@ mod examples;
 mod names;
 mod request;
 mod running;
+#[cfg(feature = "site")]
+mod wasm;
 mod workbench;
 
 use serde_json::{Value, json};
