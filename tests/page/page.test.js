@@ -1,59 +1,13 @@
-// Drives the page in headless Chromium. With SCREENSHOTS=folder, it leaves a picture of each pane there.
+// The panes, the editor and the workbench's tabs.
 
 import assert from "node:assert/strict";
-import { spawn } from "node:child_process";
-import { once } from "node:events";
 import { readFileSync } from "node:fs";
-import { after, afterEach, before, beforeEach, test } from "node:test";
-import { chromium } from "playwright-core";
+import { test } from "node:test";
+import { choose, labelled, page, paste, photograph, press, shows } from "./browser.js";
 
-let server, address, browser, page, complaints;
-
-before(async () => {
-  const binary = process.env.COURSEC ?? "target/debug/coursec";
-  server = spawn(binary, ["serve", "testdata/pl0/primes.pl0", "--port", "0", "--no-open"]);
-  address = String(await once(server.stdout, "data")).split(" ")[1];
-  browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? "/usr/bin/chromium" });
-});
-
-after(async () => {
-  server.kill();
-  await browser.close();
-});
-
-beforeEach(async () => {
-  page = await browser.newPage({ viewport: { width: 1440, height: 760 } });
-  complaints = [];
-  page.on("pageerror", (error) => complaints.push(error.message));
-  page.on("console", (entry) => entry.type() === "error" && complaints.push(entry.text()));
-  page.on("dialog", (dialog) => dialog.accept());
-  await page.goto(address);
-  await page.getByText("No errors.").waitFor();
-});
-
-afterEach(async () => {
-  await page.close();
-  assert.deepEqual(complaints, []);
-});
-
-const labelled = (label) => page.getByLabel(label, { exact: true });
-const press = (name) => page.getByRole("button", { name, exact: true }).first().click();
-const shows = (text, pane = "First stage") =>
-  labelled(`${pane} pane`).locator(".body").getByText(text).first().waitFor();
-
-async function choose(stage, pane = "First stage") {
-  await labelled(pane).selectOption(stage);
-  await labelled(`${pane} pane`).and(page.locator("[aria-busy=false]")).waitFor();
-}
-
-async function photograph(name) {
-  if (!process.env.SCREENSHOTS) return;
-  for (const [size, width] of Object.entries({ narrow: 420, wide: 1440 })) {
-    await page.setViewportSize({ width, height: 760 });
-    await page.waitForTimeout(100);
-    await page.screenshot({ path: `${process.env.SCREENSHOTS}/${size}-${name}.png`, fullPage: true });
-  }
-}
+/** Made by zlib, for `write(1234).` and its P-code in one pane. */
+const FIRST_FORMAT =
+  "#1:eJw9jcEKgzAQRP9lTxZEau3Jr_AuPSw6hkBcFxOrIP57Nwi9zXszMCcJz6CWuNLwpJISjmS4rz6hqF_N-1GZDSxuY5eHmfBFsFhb9qJbujXEeckTHZYRJpQFkdr-L2avkT52si_d3U0cIq4fbkEpCw";
 
 const CONTENT = {
   tokens: /class/,
@@ -74,6 +28,7 @@ const CONTENT = {
   ppc: /Compiled by coursec at -O2/,
   run: /Press Run/,
   machine: /step 0/,
+  debugger: /step 0, cost 0/,
 };
 
 for (const example of ["static_links.pl0", "control.sy", "pointers.c", "recursion.a", "sorting.mjava"]) {
@@ -137,6 +92,117 @@ test("pointing at a source line lights its code, and the other way round", async
   assert.match((await labelled("First stage pane").locator(".lit").allTextContents()).join(), /^; line 3.*lit 0 111/);
   await labelled("First stage pane").getByText("lit 0 222").hover();
   assert.match(await page.locator(".painted .lit").textContent(), /write\(x \+ 222\)/);
+});
+
+test("the passes' diff and the flow graph are linked to the source, both ways", async () => {
+  const [first, second] = [labelled("First stage pane"), labelled("Second stage pane")];
+  await paste("var x;\nbegin\nread(x);\nwrite(x * (100 + 11));\nwrite(x + 222)\nend.");
+  await choose("passes");
+  await choose("cfg", "Second stage");
+  await shows("#111");
+  await shows("#222", "Second stage");
+  await labelled("Source").hover({ position: { x: 30, y: 70 } });
+  const lit = await first.locator(".lit").allTextContents();
+  assert.ok(lit.some((row) => /^-.*#100 \+ #11$/.test(row)) && lit.some((row) => /^\+.*#111$/.test(row)), lit);
+  assert.ok(!lit.join().includes("#222"), lit);
+  assert.match((await second.locator(".lit").allTextContents()).join(), /#100 \+ #11.*WRITE/);
+  await photograph("passes-and-graph");
+  await second.getByText("#222").hover();
+  assert.match(await page.locator(".painted .lit").textContent(), /write\(x \+ 222\)/);
+  await first.getByText("#111").first().hover();
+  assert.match(await page.locator(".painted .lit").textContent(), /100 \+ 11/);
+});
+
+test("the detected language is shown, and follows what is pasted over a file", async () => {
+  const detected = (language) => labelled("Language").getByText(`Detected: ${language}`).waitFor({ state: "attached" });
+  await detected("pl0");
+  await labelled("Examples").selectOption({ label: "control.sy" });
+  await detected("sysy202");
+  await labelled("Source").fill("var x; begin x := 4321 end.");
+  await detected("pl0");
+  await shows("4321", "Second stage");
+  const [download] = await Promise.all([page.waitForEvent("download"), press("Save")]);
+  assert.equal(download.suggestedFilename(), "pasted.pl0");
+});
+
+test("panes are resized by pointer and by keyboard, and a reload keeps that", async () => {
+  const width = async () => Math.round((await labelled("First stage pane").boundingBox()).width);
+  const [before, splitter] = [await width(), page.getByRole("separator").first()];
+  const { x, y } = await splitter.boundingBox();
+  await page.mouse.move(x + 2, y + 100);
+  await page.mouse.down();
+  await page.mouse.move(x - 198, y + 100);
+  await page.mouse.up();
+  assert.ok(Math.abs((await width()) - before - 200) < 8);
+  await splitter.press("ArrowRight");
+  const resized = await width();
+  assert.ok(Math.abs(resized - before - 160) < 8);
+  await page.reload();
+  assert.equal(await width(), resized);
+  await splitter.dblclick();
+  assert.equal(await width(), before);
+});
+
+test("the registers' column is in view beside a second pane", async () => {
+  await choose("registers");
+  const pane = await labelled("First stage pane").boundingBox();
+  const cell = await labelled("First stage pane").getByText(/=\$/).first().boundingBox();
+  assert.ok(cell.x + cell.width < pane.x + pane.width);
+});
+
+test("a link carries the program and the panes to another browser", async () => {
+  const text = "{ 你好 } var x; begin read(x); write(x + 4321) end.";
+  await paste(text);
+  await labelled("Level").selectOption("2");
+  await choose("run");
+  await labelled("Input").fill("1000");
+  await choose("tac", "Second stage");
+  await page.context().grantPermissions(["clipboard-read", "clipboard-write"]);
+  await press("Link");
+  await page.getByRole("button", { name: "Copied" }).waitFor();
+  const link = await page.evaluate(() => navigator.clipboard.readText());
+  await page.evaluate(() => [localStorage, sessionStorage].forEach((storage) => storage.clear()));
+  await page.goto("about:blank");
+  await page.goto(link);
+  await shows("#4321", "Second stage");
+  await press("Run");
+  await shows("5321");
+  assert.deepEqual([await labelled("Source").inputValue(), await labelled("Level").inputValue()], [text, "2"]);
+
+  await paste("write(8765).");
+  await shows("#8765", "Second stage");
+  await page.reload();
+  await shows("#8765", "Second stage");
+  const [dialog] = await Promise.all([page.waitForEvent("dialog"), page.goto(link.slice(0, -20))]);
+  assert.match(dialog.message(), /damaged/);
+  assert.equal(await labelled("Source").inputValue(), "write(8765).");
+});
+
+test("a link of the first format still opens", async () => {
+  await page.goto(page.url() + FIRST_FORMAT);
+  await shows("lit 0 1234");
+  assert.equal(await labelled("Second stage pane").isHidden(), true);
+});
+
+test("a link does not replace unsaved text unless the user lets it", async () => {
+  await paste("write(77).");
+  page.removeAllListeners("dialog");
+  page.once("dialog", (dialog) => dialog.dismiss());
+  await Promise.all([page.waitForEvent("dialog"), page.goto(page.url() + FIRST_FORMAT)]);
+  await shows("77", "Second stage");
+  assert.equal(await labelled("Source").inputValue(), "write(77).");
+});
+
+test("a run can be stopped, and the next one works", async () => {
+  await paste("var x; begin read(x); write(x + 1); while x = 0 do end.");
+  await choose("run");
+  await labelled("Input").fill("0");
+  await press("Run");
+  await press("Stop");
+  await shows("stopped");
+  await labelled("Input").fill("41");
+  await press("Run");
+  await shows("42");
 });
 
 test("a program runs with input, and an endless one ends in a message", async () => {
@@ -206,14 +272,7 @@ test("markup in a string and a comment stays text in every pane", async () => {
 });
 
 test("a long program has elements only for the lines in view", async () => {
-  // In one piece, as a paste is. `fill` makes an event for each line, which takes the browser half a minute.
-  await labelled("Source").evaluate(
-    (area, text) => {
-      area.value = text;
-      area.dispatchEvent(new area.ownerDocument.defaultView.Event("input"));
-    },
-    `var x;\nbegin\n${"x := x + 1;\n".repeat(2000)}write(x + 98765) end.`,
-  );
+  await paste(`var x;\nbegin\n${"x := x + 1;\n".repeat(2000)}write(x + 98765) end.`);
   await choose("pcode");
   await labelled("Source").press("Control+End");
   await labelled("Source").press("ArrowUp");
@@ -254,6 +313,15 @@ test("the grammar tab shows sets, tables, conflicts and a parse, also in the dar
   await choose("overview", "View");
   await shows("the grammar is ambiguous", "View");
   await photograph("grammar-overview-conflict");
+});
+
+test("the overview is of one grammar, even if that is edited while its parts come", async () => {
+  await press("Grammar");
+  for (let count = 0; count < 30; count++) {
+    await labelled("Rules").fill(`N${count} -> a N${count} | b`);
+    await page.waitForTimeout(count);
+  }
+  await shows("N29 -> a N29", "View");
 });
 
 test("the grammar tab says what it guessed, transforms, and scans with a Flex file", async () => {
