@@ -1,8 +1,6 @@
 //! Layered graph drawing, after Sugiyama: has `layout-rs` arrange a graph, and draws what it decides.
 
-use std::cell::Cell;
 use std::cmp::Reverse;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use fixedbitset::FixedBitSet;
 use layout::core::base::Orientation;
@@ -13,9 +11,9 @@ use layout::std_shapes::shapes::{Arrow, Element, ShapeKind};
 use layout::topo::layout::VisualGraph;
 use rustc_hash::FxHashMap;
 
-use super::Unprintable;
 use super::graph::{Graph, Node};
 use super::svg::{Canvas, LINE_HEIGHT, box_size};
+use super::{Unprintable, attempts};
 
 /// Arranging takes far more than linear time, and a larger picture could not be read anyway.
 const MOST_ARROWS: usize = 250;
@@ -27,10 +25,6 @@ const NODE_MARK: char = '\0';
 
 /// The groups are drawn one below the other, this far apart.
 const GROUP_GAP: f64 = 30.0;
-
-thread_local! {
-    static IS_PLAIN: Cell<bool> = const { Cell::new(false) };
-}
 
 /// What `layout-rs` draws on.
 struct Drawing<'a> {
@@ -81,17 +75,9 @@ fn arrow_count(nodes: &[Node]) -> usize {
 fn arrange(nodes: &[Node], orientation: Orientation, canvas: &mut Canvas) {
     let mut draw =
         |is_plain| to_layout(nodes, orientation).do_it(false, false, is_plain, &mut Drawing { canvas, nodes });
-    if IS_PLAIN.get() || catch_unwind(AssertUnwindSafe(|| draw(false))).is_err() {
+    if !attempts::succeeds(|| draw(false)) {
         draw(true);
     }
-}
-
-/// WebAssembly cannot catch a panic, so there the page asks a second time, for all graphs to be drawn plainly.
-pub fn with_plain_graphs<T>(is_plain: bool, work: impl FnOnce() -> T) -> T {
-    IS_PLAIN.set(is_plain);
-    let outcome = work();
-    IS_PLAIN.set(false);
-    outcome
 }
 
 fn to_layout(nodes: &[Node], orientation: Orientation) -> VisualGraph {

@@ -1,6 +1,7 @@
 //! What a dump shows, as data, and the ways to print it.
 
 mod arrange;
+pub mod attempts;
 mod diagram;
 mod graph;
 mod outline;
@@ -9,7 +10,6 @@ mod svg;
 mod table;
 mod tree;
 
-pub use arrange::with_plain_graphs;
 pub use diagram::{Circle, Diagram};
 pub use graph::Graph;
 pub use table::Table;

@@ -45,6 +45,12 @@ test("the test programs are compiled and run as by `serve`, though addresses hav
   }
 });
 
+test("graphs on which the drawing library panics come out as from `serve`, beside one on which it does not", async () => {
+  const nest = "while x < 3 do while x < 3 do x := 1";
+  const text = `var x; procedure p; ${nest}; procedure q; if x > 1 then x := 2 else write(x + x); ${nest}.`;
+  await assertSameAnswer("show", { name: "nests.pl0", text, stage: "cfg", format: "svg" });
+});
+
 test("a program that is too deep for the browser ends in a message, and the page goes on", async () => {
   await paste(`var x; begin read(x); write(x${" + x".repeat(200_000)}) end.`);
   await shows(/nested too deeply for the browser/, "Second stage");

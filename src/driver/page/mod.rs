@@ -18,7 +18,7 @@ use super::{Engine, Grammar, Options, Outcome, Stage, Target};
 use crate::lang::{Language, Phase};
 use crate::lr::Method;
 use crate::source::{Diagnostic, DiagnosticFormat, Source, render};
-use crate::view::{self, Format};
+use crate::view::Format;
 
 /// The error is a message for the user.
 type Answer = Result<Value, String>;
@@ -50,8 +50,7 @@ pub fn is_page_route(route: &str) -> bool {
 
 fn answer(route: &str, request: &[u8]) -> Answer {
     let route = route_named(route).ok_or("there is no such route")?;
-    let request = Request::parse(request)?;
-    view::with_plain_graphs(request.is_set("plain"), || route(&request))
+    route(&Request::parse(request)?)
 }
 
 fn route_named(name: &str) -> Option<Route> {

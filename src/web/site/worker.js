@@ -7,6 +7,8 @@
  * @property {(length: number) => number} buffer
  * @property {(routeLength: number) => number} answer
  * @property {() => number} has_panicked
+ * @property {() => number} failed_drawing
+ * @property {(number: number) => void} avoid_drawing
  */
 
 const LONGEST_ANSWER = 64 << 20;
@@ -32,27 +34,29 @@ function call({ memory, buffer, answer }, route, request) {
   return JSON.parse(new TextDecoder().decode(new Uint8Array(memory.buffer, address, length)));
 }
 
-/** @type {(module: WebAssembly.Module, route: string, request: object) => Promise<object>} */
-async function attempt(module, route, request) {
+/** @type {(module: WebAssembly.Module, route: string, request: object, avoided: number[]) => Promise<object>} */
+async function attempt(module, route, request, avoided) {
   const library = kept ?? /** @type {Library} */ ((await WebAssembly.instantiate(module)).exports);
   // After a trap, an instance is in no state to go on.
   kept = undefined;
   try {
+    avoided.forEach((number) => library.avoid_drawing(number));
     const answer = call(library, route, request);
     if (library.memory.buffer.byteLength <= LARGEST_KEPT) kept = library;
     return answer;
   } catch (error) {
     // Each browser has its own name for the end of its stack, but none takes that for a trap.
     if (!(error instanceof WebAssembly.RuntimeError)) return TOO_DEEP;
-    return library.has_panicked() ? BUG : pastLimit("2 GiB of memory");
+    if (!library.has_panicked()) return pastLimit("2 GiB of memory");
+    // See src/view/attempts.rs.
+    const drawing = library.failed_drawing();
+    return drawing < 0 ? BUG : attempt(module, route, request, [...avoided, drawing]);
   }
 }
 
 onmessage = async ({ data: { module, route, request } }) => {
   try {
-    const answer = await attempt(module, route, request);
-    // The drawing library panics on a few graphs, and here coursec cannot catch that.
-    postMessage(answer === BUG ? await attempt(module, route, { ...request, plain: true }) : answer);
+    postMessage(await attempt(module, route, request, []));
   } catch (error) {
     postMessage({ failure: `the browser cannot start the compiler: ${error}` });
   }
