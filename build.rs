@@ -19,12 +19,23 @@ type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 fn main() -> Result<()> {
     println!("cargo::rerun-if-changed=grammar");
+    set_stack_size()?;
     let out_dir = PathBuf::from(env::var("OUT_DIR")?);
     for entry in fs::read_dir("grammar")? {
         let path = entry?.path();
         if path.extension().is_some_and(|extension| extension == "lalrpop") {
             generate(&path, &out_dir).map_err(|error| format!("{}: {error}", path.display()))?;
         }
+    }
+    Ok(())
+}
+
+/// On Windows the linker sets the size of the main thread's stack, to 1 or 2 MiB. It gets what Linux and macOS give.
+fn set_stack_size() -> Result<()> {
+    const BYTES: usize = 8 << 20;
+    if env::var("CARGO_CFG_TARGET_OS")? == "windows" {
+        let flag = if env::var("CARGO_CFG_TARGET_ENV")? == "msvc" { "/STACK:" } else { "-Wl,--stack," };
+        println!("cargo::rustc-link-arg-bins={flag}{BYTES}");
     }
     Ok(())
 }
