@@ -13,6 +13,7 @@ mod judge;
 mod pages;
 mod pictures;
 mod run;
+mod screen;
 mod terminal;
 
 use clap::{CommandFactory, Parser};

@@ -7,7 +7,7 @@ use coursec::{Executable, Language, RunOptions};
 
 use super::arguments::Run;
 use super::choices::{Engine, Stats};
-use super::{Failure, Status, files, terminal};
+use super::{Failure, Status, files, screen, terminal};
 
 pub fn run(arguments: Run, language: Option<Language>) -> Status {
     let source = files::read(&arguments.file)?;
@@ -23,7 +23,7 @@ pub fn run(arguments: Run, language: Option<Language>) -> Status {
     let status = terminal::report(&source, &loaded.diagnostics);
     let Some(program) = loaded.value else { return Ok(status) };
 
-    let mut trace = BufWriter::new(io::stderr());
+    let mut trace = BufWriter::new(screen::for_any_bytes(io::stderr()));
     let mut options = RunOptions::default();
     options.max_steps = arguments.max_steps;
     options.statistics = arguments.stats.is_some();
@@ -32,7 +32,7 @@ pub fn run(arguments: Run, language: Option<Language>) -> Status {
     if arguments.trace {
         options.trace = Some(&mut trace);
     }
-    let run = execute(&program, &mut io::stdout().lock(), options)?;
+    let run = execute(&program, &mut screen::for_any_bytes(io::stdout().lock()), options)?;
     // The end of the trace must come out before the fault that it leads to.
     drop(trace);
 

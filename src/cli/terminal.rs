@@ -4,18 +4,18 @@ use std::io::{self, IsTerminal, Write};
 
 use coursec::{Diagnostic, DiagnosticFormat, Outcome, Problem, Source};
 
-use super::{ERRORS_IN_INPUT, Failure, SUCCESS, WRONG_USAGE};
+use super::{ERRORS_IN_INPUT, Failure, SUCCESS, WRONG_USAGE, screen};
 
 pub fn print(bytes: &[u8]) -> Result<(), Failure> {
     let failure = |error| Failure::io("write", "standard output", error);
-    let mut stdout = io::stdout().lock();
+    let mut stdout = screen::for_any_bytes(io::stdout().lock());
     stdout.write_all(bytes).map_err(failure)?;
     stdout.flush().map_err(failure)
 }
 
 /// If standard error cannot be written, there is nowhere left to say so.
 pub fn complain(text: impl AsRef<[u8]>) {
-    _ = io::stderr().write_all(text.as_ref());
+    _ = screen::for_any_bytes(io::stderr()).write_all(text.as_ref());
 }
 
 /// Prints diagnostics for a person, and gives the exit status that they call for.
@@ -33,7 +33,19 @@ pub fn reported<T>(source: &Source, outcome: Outcome<T>) -> Result<T, u8> {
 
 fn has_colour() -> bool {
     let is_declined = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
-    io::stderr().is_terminal() && !is_declined
+    io::stderr().is_terminal() && !is_declined && enable_colour()
+}
+
+/// A console of Windows prints the codes for colours as they are, unless it is asked to obey them. Git Bash's window
+/// is no console, and sets `TERM` instead.
+#[cfg(windows)]
+fn enable_colour() -> bool {
+    anstyle_query::windows::enable_ansi_colors() == Some(true) || anstyle_query::term_supports_ansi_color()
+}
+
+#[cfg(not(windows))]
+fn enable_colour() -> bool {
+    true
 }
 
 pub fn status_of(diagnostics: &[Diagnostic]) -> u8 {

@@ -27,6 +27,10 @@ mod mutation;
 mod page;
 mod pcode;
 mod programs;
+// The binary has no tests of its own, since they would need a build of their own.
+#[allow(dead_code)]
+#[path = "../../src/cli/screen.rs"]
+mod screen;
 mod server;
 mod simulator;
 mod stack;
