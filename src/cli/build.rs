@@ -8,7 +8,8 @@ use rayon::prelude::*;
 use super::arguments::Build;
 use super::{Failure, SUCCESS, Status, files, terminal};
 
-pub fn build(arguments: Build, language: Option<Language>) -> Status {
+pub fn build(mut arguments: Build, language: Option<Language>) -> Status {
+    arguments.files = files::expand_wildcards(arguments.files);
     let outputs = output_paths(&arguments)?;
     let options = arguments.compile.options(language);
     let target = arguments.target.into();

@@ -8,7 +8,8 @@ use super::arguments::{Check, options_for};
 use super::choices::Report;
 use super::{SUCCESS, Status, files, terminal};
 
-pub fn check(arguments: Check, language: Option<Language>) -> Status {
+pub fn check(mut arguments: Check, language: Option<Language>) -> Status {
+    arguments.files = files::expand_wildcards(arguments.files);
     let mut worst = SUCCESS;
     for path in &arguments.files {
         let status = match check_file(path, &arguments, language) {

@@ -22,6 +22,34 @@ pub fn beside(input: &Path, extension: &str) -> PathBuf {
     if is_standard_stream(input) { input.to_owned() } else { input.with_extension(extension) }
 }
 
+/// The shells of Windows leave `*` and `?` to the program. No file there has them in its name.
+#[cfg(windows)]
+pub fn expand_wildcards(paths: Vec<PathBuf>) -> Vec<PathBuf> {
+    let options = glob::MatchOptions { case_sensitive: false, ..Default::default() };
+    let mut expanded = Vec::new();
+    for path in paths {
+        let mut matches = Vec::new();
+        if let Some(pattern) = path.to_str()
+            && pattern.contains(['*', '?'])
+            // A bracket is part of a name.
+            && let Ok(found) = glob::glob_with(&pattern.replace('[', "[[]"), options)
+        {
+            matches.extend(found.flatten());
+        }
+        // A pattern that matches nothing stays, to be reported as a file that cannot be read.
+        if matches.is_empty() {
+            matches.push(path);
+        }
+        expanded.extend(matches);
+    }
+    expanded
+}
+
+#[cfg(not(windows))]
+pub fn expand_wildcards(paths: Vec<PathBuf>) -> Vec<PathBuf> {
+    paths
+}
+
 pub fn read(path: &Path) -> Result<Source, Failure> {
     let name = if is_standard_stream(path) { "<stdin>".into() } else { path.to_string_lossy() };
     let bytes = read_bytes(path).map_err(|error| Failure::io("read", &name, error))?;
@@ -106,8 +134,8 @@ pub fn remove(path: &Path) -> Result<(), Failure> {
 fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
     // A device or a pipe cannot be replaced, and a link should stay a link.
     let existing = fs::metadata(path).ok();
-    if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
-        return fs::write(path, bytes);
+    if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) || is_windows_device(path) {
+        return File::options().write(true).open(path)?.write_all(bytes);
     }
     let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
     // Renaming is atomic only within one file system, so the temporary file lies in the same folder.
@@ -123,4 +151,9 @@ fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
     }
     file.persist(path).map_err(|failure| failure.error)?;
     Ok(())
+}
+
+/// Such as `NUL`, which has no metadata. Its full name is `\\.\NUL`.
+fn is_windows_device(path: &Path) -> bool {
+    cfg!(windows) && std::path::absolute(path).is_ok_and(|path| path.to_string_lossy().starts_with(r"\\.\"))
 }

@@ -79,6 +79,25 @@ fn build_writes_beside_each_source_and_nothing_after_an_error() {
 }
 
 #[test]
+fn a_result_can_be_thrown_away() {
+    let folder = Folder::with(&[("a.pl0", DOUBLE)]);
+    let nowhere = if cfg!(windows) { "nul" } else { "/dev/null" };
+    assert_eq!(folder.run(&format!("build a.pl0 -o {nowhere}"), ""), (0, String::new(), String::new()));
+    assert_eq!(folder.names(), ["a.pl0"]);
+}
+
+#[test]
+#[cfg(windows)]
+fn wildcards_are_expanded_where_no_shell_does_it() {
+    let folder = Folder::with(&[("a.pl0", DOUBLE), ("B[1].PL0", DOUBLE), ("c.sy", "junk")]);
+    assert_eq!(folder.run("build *.pl0", "").0, 0);
+    assert_eq!(folder.names(), ["B[1].PL0", "B[1].s", "a.pl0", "a.s", "c.sy"]);
+    assert_eq!(folder.run(r"check .\b[?].pl0", "").0, 0);
+    let (status, _, errors) = folder.run("check *.c", "");
+    assert!(status == 2 && errors.contains("cannot read *.c"), "{errors}");
+}
+
+#[test]
 fn wrong_usage_and_missing_files_give_status_2() {
     let folder = Folder::with(&[("a.pl0", DOUBLE), ("a.c", "int main() {}"), ("x.s", DOUBLE)]);
     for arguments in [

@@ -20,7 +20,8 @@ use super::results::{Attempt, stages_of};
 use super::shrinking::shrink_first_failures;
 use crate::cli::{ERRORS_IN_INPUT, Failure, SUCCESS, Status, files, terminal};
 
-pub fn test(arguments: Test, language: Option<Language>) -> Status {
+pub fn test(mut arguments: Test, language: Option<Language>) -> Status {
+    arguments.paths = files::expand_wildcards(arguments.paths);
     let compiler = Compiler::new(&arguments.calling, arguments.stage.clone())?;
     let entries = collect_entries(&arguments, &compiler, language)?;
     let jobs = arguments.jobs.or(thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
