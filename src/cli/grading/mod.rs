@@ -7,6 +7,7 @@ mod arguments;
 mod cases;
 mod command;
 mod compiler;
+mod family;
 mod generate;
 mod interrupt;
 mod process;

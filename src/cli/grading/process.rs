@@ -4,13 +4,15 @@
 
 use std::fs;
 use std::io;
+use std::ops::Range;
 use std::path::Path;
-use std::process::{Child, Command, ExitStatus};
+use std::process::{Command, ExitStatus};
 use std::thread;
 use std::time::{Duration, Instant};
 
 use coursec::grading::Ending;
 
+use super::family::Family;
 use super::interrupt;
 
 /// What a compiler may write in all, to files and to its streams.
@@ -18,23 +20,23 @@ pub const MOST_WRITTEN_BYTES: u64 = 64 << 20;
 /// It is looked at often at first, since most compilers are quick.
 const FIRST_PAUSE: Duration = Duration::from_micros(500);
 const LONGEST_PAUSE: Duration = Duration::from_millis(10);
+/// Windows has no signals. A process that crashes gets the code of its exception as its status.
+const EXCEPTIONS: Range<u32> = 0xC000_0000..0xC001_0000;
 
 /// `folder` holds all that it writes. Gives `None` after Ctrl-C.
-pub fn run(mut command: Command, folder: &Path, seconds: f64) -> io::Result<Option<Ending>> {
-    #[cfg(unix)]
-    std::os::unix::process::CommandExt::process_group(&mut command, 0);
+pub fn run(command: Command, folder: &Path, seconds: f64) -> io::Result<Option<Ending>> {
     let most_bytes = bytes_in(folder) + MOST_WRITTEN_BYTES;
-    let mut child = command.spawn()?;
-    let ending = watch(&mut child, folder, most_bytes, seconds);
-    stop_with_children(&mut child);
+    let mut family = Family::start(command)?;
+    let ending = watch(&mut family, folder, most_bytes, seconds);
+    family.stop();
     ending
 }
 
-fn watch(child: &mut Child, folder: &Path, most_bytes: u64, seconds: f64) -> io::Result<Option<Ending>> {
+fn watch(family: &mut Family, folder: &Path, most_bytes: u64, seconds: f64) -> io::Result<Option<Ending>> {
     let deadline = Instant::now() + Duration::from_secs_f64(seconds);
     let mut pause = FIRST_PAUSE;
     while !interrupt::has_come() {
-        let status = child.try_wait()?;
+        let status = family.status_of_parent()?;
         if bytes_in(folder) > most_bytes {
             return Ok(Some(Ending::Stopped("was stopped after it had written 64 MiB".to_owned())));
         }
@@ -55,7 +57,8 @@ fn bytes_in(folder: &Path) -> u64 {
     let mut pending = vec![folder.to_owned()];
     while let Some(folder) = pending.pop() {
         for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
-            match entry.metadata() {
+            // Not `entry.metadata()`: on Windows that has the size from before the file was opened.
+            match fs::symlink_metadata(entry.path()) {
                 Ok(metadata) if metadata.is_dir() => pending.push(entry.path()),
                 Ok(metadata) => bytes += metadata.len(),
                 Err(_) => {}
@@ -67,21 +70,24 @@ fn bytes_in(folder: &Path) -> u64 {
 
 fn ending_of(status: ExitStatus) -> Ending {
     match status.code() {
+        Some(code) if cfg!(windows) && EXCEPTIONS.contains(&(code as u32)) => ending_by_exception(code as u32),
         Some(code) => Ending::Status(code),
         // It prints as "signal: 11 (SIGSEGV)".
         None => Ending::Killed(format!("was killed by {}", status.to_string().replacen(':', "", 1))),
     }
 }
 
-/// Failures are ignored: they mean that there is nothing left to stop.
-fn stop_with_children(child: &mut Child) {
-    #[cfg(unix)]
-    {
-        use rustix::process::{Pid, Signal, kill_process_group};
-        _ = kill_process_group(Pid::from_child(child), Signal::KILL);
-    }
-    _ = child.kill();
-    _ = child.wait();
+fn ending_by_exception(code: u32) -> Ending {
+    let meaning = match code {
+        0xC000_0005 => " (access violation)",
+        0xC000_0094 => " (division by zero)",
+        0xC000_00FD => " (stack overflow)",
+        0xC000_0135 => " (a DLL is missing)",
+        0xC000_0374 => " (damaged heap)",
+        0xC000_0409 => " (abort, or a damaged stack)",
+        _ => "",
+    };
+    Ending::Killed(format!("was killed by exception {code:#X}{meaning}"))
 }
 
 /// A compiler's child may leave its process group, as one under `timeout` does. On Linux coursec can have such
