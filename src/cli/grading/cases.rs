@@ -46,13 +46,22 @@ impl Shelf {
         }
     }
 
+    /// For an input or an answer.
     fn first_of(&self, paths: &[PathBuf]) -> Result<Option<Vec<u8>>, Failure> {
         for path in paths {
             if let Some(bytes) = self.read(path)? {
-                return Ok(Some(bytes));
+                return Ok(Some(without_mark(bytes)));
             }
         }
         Ok(None)
+    }
+}
+
+/// PowerShell's `>` writes UTF-16, and Notepad may start UTF-8 with a byte-order mark. Both become plain UTF-8.
+pub fn without_mark(bytes: Vec<u8>) -> Vec<u8> {
+    match encoding_rs::Encoding::for_bom(&bytes) {
+        Some((encoding, _)) => encoding.decode_with_bom_removal(&bytes).0.into_owned().into_bytes(),
+        None => bytes,
     }
 }
 
@@ -135,7 +144,7 @@ fn entry(
     let mut case = Case::new(files::source_from(&name, &text)?, language, input, seconds);
     case.answer = shelf.first_of(&answers)?;
     case.answer_may_end_in_status = course_number(path).is_none();
-    if let Some(status) = shelf.read(&path.with_extension("exit"))? {
+    if let Some(status) = shelf.first_of(&[path.with_extension("exit")])? {
         case.status = String::from_utf8_lossy(&status).trim().parse().ok();
     }
     Ok(Entry { name, text, case, seed: None })

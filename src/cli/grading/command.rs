@@ -2,7 +2,7 @@
 
 use std::env;
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::{self, Path, PathBuf};
 use std::process::Command;
 
 use crate::cli::Failure;
@@ -22,9 +22,7 @@ pub struct Template {
 impl Template {
     /// `own_files` are the names that mean a file in the compiler's own folder, even if the user has one of that name.
     pub fn new(text: &str, own_files: &[&str]) -> Result<Template, Failure> {
-        // On Windows a backslash parts folders, and escapes nothing.
-        let escaped = if cfg!(windows) { text.replace('\\', "/") } else { text.to_owned() };
-        let typed = shell_words::split(&escaped).map_err(|error| Failure::usage(format!("in --compiler: {error}")))?;
+        let typed = split(text).map_err(|error| Failure::usage(format!("in --compiler: {error}")))?;
         if typed.is_empty() {
             return Err(Failure::usage("--compiler is empty: give the command that starts your compiler"));
         }
@@ -40,7 +38,9 @@ impl Template {
         for (index, word) in typed.iter().enumerate() {
             let anchored = if index > 0 && CLASS_PATH_FLAGS.contains(&typed[index - 1].as_str()) {
                 template.anchored_list(word)
-            } else if own_files.contains(&word.trim_start_matches("./")) || index == 0 && !word.contains('/') {
+            } else if index == 0 {
+                template.program(word)
+            } else if own_files.contains(&without_dot(word)) {
                 word.clone()
             } else {
                 template.anchored(word)
@@ -53,6 +53,17 @@ impl Template {
         Ok(template)
     }
 
+    /// The first word. Without a folder, it is looked for on the PATH.
+    fn program(&self, word: &str) -> String {
+        let word = if word.contains(path::is_separator) { self.anchored(word) } else { word.to_owned() };
+        // `Command` tries only `.exe`, but `gradlew`, `mvn` and many others are `.bat` or `.cmd` files.
+        #[cfg(windows)]
+        if let Ok(found) = which::which_in(&word, env::var_os("PATH"), &self.home) {
+            return tidy(found);
+        }
+        word
+    }
+
     /// A word that names one of the user's files, as an absolute path. A bare word that happens to be the name of a
     /// folder, as `mips` may, stays a word.
     fn anchored(&self, word: &str) -> String {
@@ -60,12 +71,18 @@ impl Template {
             Some((flag, _)) if flag.starts_with('-') => word.split_at(flag.len() + 1),
             _ => ("", word),
         };
-        if let (Some(rest), Some(user_home)) = (value.strip_prefix("~/"), env::home_dir()) {
-            return format!("{flag}{}", user_home.join(rest).display());
+        if let Some(rest) = value.strip_prefix('~').and_then(|rest| rest.strip_prefix(path::is_separator))
+            && let Some(user_home) = env::home_dir()
+        {
+            return format!("{flag}{}", tidy(user_home.join(rest)));
+        }
+        // This is absolute already, or on Windows a switch, as in `cmd /c`.
+        if value.starts_with('/') {
+            return word.to_owned();
         }
         let path = self.home.join(value);
-        let is_path = value.contains('/') || value == "." || value == "..";
-        if path.is_file() || is_path && path.exists() { format!("{flag}{}", path.display()) } else { word.to_owned() }
+        let is_path = value.contains(path::is_separator) || value == "." || value == "..";
+        if path.is_file() || is_path && path.exists() { format!("{flag}{}", tidy(path)) } else { word.to_owned() }
     }
 
     fn anchored_list(&self, word: &str) -> String {
@@ -103,11 +120,45 @@ impl Template {
         let program = &self.words[0];
         let advice = match Path::new(program).extension().and_then(|extension| extension.to_str()) {
             Some("jar") => "; a jar is started with `java -jar`".to_owned(),
-            _ if Path::new(program).is_relative() && self.home.join(program).is_file() => {
+            Some("py") if cfg!(windows) => "; such a script is started with `python`".to_owned(),
+            Some("ps1") if cfg!(windows) => "; such a script is started with `powershell -File`".to_owned(),
+            _ if Path::new(program).is_relative() && is_program(&self.home.join(program)) => {
                 format!("; for the file in this folder, write `./{program}`")
             }
             _ => String::new(),
         };
         Failure::usage(format!("cannot start the compiler `{program}`: {error}{advice}"))
     }
+}
+
+/// As a Unix shell splits words, except that on Windows a backslash parts folders and escapes nothing.
+fn split(text: &str) -> Result<Vec<String>, shell_words::ParseError> {
+    if !cfg!(windows) {
+        return shell_words::split(text);
+    }
+    // No argument can hold a zero, so one can stand in for each backslash.
+    let words = shell_words::split(&text.replace('\\', "\0"))?;
+    Ok(words.iter().map(|word| word.replace('\0', "\\")).collect())
+}
+
+/// `a.txt` for `./a.txt`.
+fn without_dot(mut word: &str) -> &str {
+    while let Some(rest) = word.strip_prefix('.').and_then(|rest| rest.strip_prefix(path::is_separator)) {
+        word = rest;
+    }
+    word
+}
+
+/// Without `.` in it, and on Windows with backslashes alone, since `cmd` takes a slash for the start of a switch.
+fn tidy(path: PathBuf) -> String {
+    path::absolute(&path).unwrap_or(path).display().to_string()
+}
+
+fn is_program(path: &Path) -> bool {
+    // Its extension may be left out.
+    #[cfg(windows)]
+    if which::which(path).is_ok() {
+        return true;
+    }
+    path.is_file()
 }

@@ -6,6 +6,7 @@ use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Instant;
 
+use coursec::Source;
 use coursec::grading::{Case, Ending, Stage, Submission, extension_of, stage_of_code, stage_of_dump};
 
 use super::arguments::Calling;
@@ -25,6 +26,7 @@ const STAGE_FILES: [(Stage, &str); 7] = [
     (Stage::Llvm, "llvm_ir.txt"),
     (Stage::Mips, "mips.txt"),
 ];
+const TEMPORARY_FOLDER_VARIABLES: &[&str] = if cfg!(windows) { &["TMPDIR", "TMP", "TEMP"] } else { &["TMPDIR"] };
 const COMPLAINT_BYTES: u64 = 4 << 10;
 /// While shrinking, a call is taken to hang once it has run so many times as long as the slowest that ended, and at
 /// least so many seconds.
@@ -115,7 +117,10 @@ impl Compiler {
             fs::write(root.join("input"), &case.input)?;
             command.stdin(File::open(root.join("input"))?);
             command.stdout(File::create(root.join("output"))?).stderr(File::create(root.join("errors"))?);
-            command.current_dir(&work).env("TMPDIR", &root);
+            command.current_dir(&work);
+            for variable in TEMPORARY_FOLDER_VARIABLES {
+                command.env(variable, &root);
+            }
             Ok(())
         };
         prepare().map_err(failure)?;
@@ -135,7 +140,7 @@ impl Compiler {
         };
         let prints_result = self.has_one_output() && !self.template.names_output();
         let is_interpreter = prints_result && files.iter().all(|(stage, ..)| *stage == Stage::Pcode);
-        let complaint = read_up_to(&root.join("errors"), COMPLAINT_BYTES).unwrap_or_default();
+        let complaint = as_utf8(read_up_to(&root.join("errors"), COMPLAINT_BYTES).unwrap_or_default());
         Ok(Some(Submission { ending, files, complaint, is_interpreter }))
     }
 
@@ -185,6 +190,16 @@ impl Drop for Compiler {
     fn drop(&mut self) {
         process::stop_orphans();
     }
+}
+
+/// On Windows, programs write their messages in the local code page, such as GBK. It is guessed as for a source.
+fn as_utf8(complaint: Vec<u8>) -> Vec<u8> {
+    // A character that is only cut off at the end is no sign of another encoding.
+    let is_foreign = std::str::from_utf8(&complaint).is_err_and(|error| error.error_len().is_some());
+    if is_foreign && let Ok(decoded) = Source::new("", &complaint) {
+        return decoded.text().into();
+    }
+    complaint
 }
 
 /// Only a plain file: a pipe might never end.

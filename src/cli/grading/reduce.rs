@@ -76,7 +76,7 @@ pub fn reduce(arguments: Reduce, language: Option<Language>) -> Status {
     // A smaller program has no answer but coursec's.
     (entry.case.answer, entry.case.status) = (None, None);
     if let Some(input) = &input {
-        entry.case.input = files::read_data(input)?;
+        entry.case.input = cases::without_mark(files::read_data(input)?);
     }
     files::refuse_to_overwrite(&output, [Some(&*file), input.as_deref()].into_iter().flatten())?;
 

@@ -44,6 +44,17 @@ fn a_folder_is_read_in_both_of_beihangs_layouts() {
 }
 
 #[test]
+fn an_input_and_an_answer_may_be_saved_by_powershell_or_notepad() {
+    let desk = Desk::with(&[("1.sy", DOUBLE), ("2.sy", DOUBLE)]);
+    for (extension, text) in [("in", "\u{feff}21\r\n"), ("out", "\u{feff}42\r\n")] {
+        desk.write(&format!("1.{extension}"), text.as_bytes());
+        desk.write(&format!("2.{extension}"), &text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
+    }
+    let run = desk.run("test 1.sy 2.sy --lang sysy2025 --format json", &itself("run {source}"));
+    assert_eq!(run.verdicts(), ["1.sy pcode pass", "2.sy pcode pass"]);
+}
+
+#[test]
 fn a_zip_file_is_read_as_its_folder_would_be() {
     let mut zip = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
     for (name, text) in LAYOUTS.into_iter().chain([("__MACOSX/A/testfile2.txt", "junk"), ("../notes.txt", "junk")]) {

@@ -15,6 +15,8 @@ fn a_call_that_goes_wrong_costs_only_its_own_case() {
         ("floods", 600, "timeout", "was stopped after it had written 64 MiB"),
         ("aborts", 600, "crash", "the compiler "),
         ("is-silent", 600, "no-output", "the compiler wrote no mips"),
+        ("complains-in-gbk", 600, "crash", "status 1: 错误: 找不到或无法加载主类"),
+        ("litters", 600, "pass", ""),
         ("leaves-children", 600, "pass", ""),
     ] {
         let desk = three_cases();

@@ -6,10 +6,13 @@ mod misbehaviour;
 mod reducing;
 mod reports;
 mod stand_in;
+#[cfg(windows)]
+mod windows;
 
 use std::fs;
 use std::path::PathBuf;
 use std::process::Command;
+use std::time::{Duration, Instant};
 
 use serde_json::Value;
 use tempfile::TempDir;
@@ -94,8 +97,19 @@ impl Desk {
             let is_ours = String::from_utf8_lossy(&command).contains(self.0.path().to_str().unwrap());
             assert!(!is_ours, "process {process} is still there");
         }
+        self.assert_no_stand_in_runs();
         let [output, errors] = [ended.stdout, ended.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
         Run { status: ended.status.code().unwrap(), output, errors }
+    }
+
+    /// This needs no `/proc`, but has to give the system time to release the locks of those that were stopped.
+    fn assert_no_stand_in_runs(&self) {
+        let lock = stand_in::lock_file(&self.0.path().join("log"));
+        let start = Instant::now();
+        while lock.try_lock().is_err() {
+            assert!(start.elapsed() < Duration::from_secs(10), "a stand-in is still running");
+            std::thread::sleep(Duration::from_millis(10));
+        }
     }
 }
 

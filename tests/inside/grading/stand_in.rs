@@ -4,6 +4,7 @@
 
 use std::fs::{self, File};
 use std::io::Write;
+use std::path::Path;
 use std::process::{Command, exit};
 use std::time::Duration;
 use std::{env, thread};
@@ -19,9 +20,14 @@ const LOG: &str = "log:";
 const OWN_NAME: [&str; 4] = ["--ignored", "--nocapture", "--exact", "grading::stand_in::compile"];
 
 /// For `--compiler`. Each call adds its process's number to `log`.
-pub fn command(habit: &str, log: &std::path::Path) -> String {
+pub fn command(habit: &str, log: &Path) -> String {
     let program = env::current_exe().unwrap();
     format!("'{}' {} '{HABIT}{habit}' '{LOG}{}'", program.display(), OWN_NAME.join(" "), log.display())
+}
+
+/// Each call has a shared lock on this file for as long as it runs.
+pub fn lock_file(log: &Path) -> File {
+    File::options().create(true).read(true).append(true).open(log.with_extension("lock")).unwrap()
 }
 
 fn argument(prefix: &str) -> Option<String> {
@@ -32,6 +38,8 @@ fn argument(prefix: &str) -> Option<String> {
 #[ignore = "it is no test, but the compiler that the tests of `coursec test` start"]
 fn compile() {
     let (Some(habit), Some(log)) = (argument(HABIT), argument(LOG)) else { return };
+    let lock = lock_file(Path::new(&log));
+    lock.lock_shared().unwrap();
     let entry = format!("{}\n", std::process::id());
     File::options().create(true).append(true).open(&log).unwrap().write_all(entry.as_bytes()).unwrap();
     let text = fs::read_to_string("testfile.txt").unwrap();
@@ -56,6 +64,16 @@ fn misbehave(habit: &str, log: &str) {
         },
         "aborts" => std::process::abort(),
         "is-silent" => exit(0),
+        "litters" => fs::write(env::temp_dir().join("litter"), "").unwrap(),
+        "complains-in-gbk" => {
+            std::io::stderr().write_all(&encoding_rs::GBK.encode("错误: 找不到或无法加载主类").0).unwrap();
+            exit(1)
+        }
+        // This is how Windows ends a process after an access violation.
+        "raises" => {
+            fs::write("error.txt", "1 c\n").unwrap();
+            exit(0xC000_0005_u32 as i32)
+        }
         "leaves-children" | "hangs-with-children" => {
             let logged = || fs::read_to_string(log).unwrap().lines().count();
             let before = logged();
