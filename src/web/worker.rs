@@ -14,6 +14,8 @@ const LONGEST_TIME: Duration = Duration::from_secs(20);
 const LONGEST_ANSWER: usize = 64 << 20;
 #[cfg(unix)]
 const MOST_MEMORY: u64 = 2 << 30;
+/// Windows sets no such limit, and macOS does not hold a process to it.
+const MEMORY_LIMIT: &str = if cfg!(target_os = "linux") { "2 GiB of memory" } else { "the memory that is free" };
 
 enum Ending {
     Answered(Vec<u8>),
@@ -58,7 +60,7 @@ fn run_child(route: &str, request: &[u8]) -> io::Result<Ending> {
         Err(_) => Ending::PastLimit("20 seconds"),
         Ok(answer) if answer.len() == LONGEST_ANSWER => Ending::PastLimit("64 MiB for an answer"),
         // A failed allocation aborts the child before it has printed anything.
-        Ok(answer) if answer.is_empty() => Ending::PastLimit("2 GiB of memory"),
+        Ok(answer) if answer.is_empty() => Ending::PastLimit(MEMORY_LIMIT),
         Ok(answer) => Ending::Answered(answer),
     })
 }
