@@ -25,14 +25,23 @@ pub fn delay_exit() -> RwLockReadGuard<'static, ()> {
     TIDINESS.read().expect("its writer never panics")
 }
 
-pub fn watch() {
-    let signals = signal_hook::consts::TERM_SIGNALS.iter();
-    #[cfg(unix)]
-    let signals = signals.chain([&signal_hook::consts::SIGHUP]);
-    for &signal in signals {
-        // If this fails, the signal only keeps its usual effect.
+/// If this fails, the signals only keep their usual effect.
+#[cfg(unix)]
+fn raise_flag_on_interrupt() {
+    use signal_hook::consts::{SIGHUP, TERM_SIGNALS};
+    for &signal in TERM_SIGNALS.iter().chain([&SIGHUP]) {
         _ = signal_hook::flag::register(signal, Arc::clone(&FLAG));
     }
+}
+
+/// This asks the console. `signal-hook` would use the C library's imitation of signals, and crashes with Wine's.
+#[cfg(windows)]
+fn raise_flag_on_interrupt() {
+    _ = ctrlc::set_handler(|| FLAG.store(true, Ordering::Relaxed));
+}
+
+pub fn watch() {
+    raise_flag_on_interrupt();
     thread::spawn(|| {
         while !has_come() {
             thread::sleep(PAUSE);
