@@ -39,7 +39,8 @@ fn output_after_reading_back(path: &Path, level: Level) -> Vec<u8> {
 
     let (target, log) = (mips::description(&module, None), Log::default());
     let settings = mips::Settings { read: mips::ReadMode::Stream, has_long_lines: false, is_for_built_in: true };
-    let request = Request { source: &source, target: &target, level, log: &log, notes_registers: false };
+    let request =
+        Request { source: &source, target: &target, level, log: &log, notes_registers: false, notes_frames: false };
     let assembly = Source::from_text("again.s", mips::assemble(&mut module, settings, request).text);
     let (input, mut output) = (fs::read(path.with_extension("in")).unwrap_or_default(), Vec::new());
     let loaded = crate::load(&assembly, Engine::Mips, &Options::default()).value.unwrap();
