@@ -12,6 +12,8 @@ const COUNTERS: [&str; 3] = ["i", "j", "k"];
 const LARGEST_BOUND: i32 = 13;
 const ROW: i32 = 16;
 const MIDDLE: i32 = 320;
+/// A counter that runs near one of these gives the same subscripts, but a multiple of it wraps.
+const FAR_ORIGINS: [i32; 4] = [1 << 30, -(1 << 30), i32::MAX - 40, i32::MIN + 40];
 
 /// `@` marks where the generated functions go, and `$` their calls.
 const C_FRAME: &str = "int a[644], b[644], g; char c[644];
@@ -41,12 +43,15 @@ struct Writer {
     arrays: Vec<&'static str>,
     /// Whether this kernel may branch. Some passes take only loops that do not.
     branches: bool,
+    /// What is added to each counter's bounds, and taken off where it is used.
+    origins: [i32; COUNTERS.len()],
 }
 
 /// `language` is `c` or `pl0`. The C wraps on overflow, and is otherwise well defined.
 pub fn program(language: &str, seed: u64) -> Program {
     let is_c = language == "c";
-    let mut writer = Writer { random: Rng::with_seed(seed), is_c, depth: 0, arrays: Vec::new(), branches: false };
+    let random = Rng::with_seed(seed);
+    let mut writer = Writer { random, is_c, depth: 0, arrays: Vec::new(), branches: false, origins: [0; 3] };
     let functions = writer.recursion() + &(0..KERNELS).map(|number| writer.kernel(number)).collect::<String>();
     let calls: String = (0..KERNELS).map(|number| writer.call(number)).collect();
     let text = if is_c { C_FRAME } else { PL0_FRAME }.replace('@', &functions).replace('$', &calls);
@@ -95,6 +100,7 @@ impl Writer {
         let all: &[_] = if self.is_c { &["a", "a", "b", "b", "c", "p", "q"] } else { &["a", "a", "b", "b", "v"] };
         self.arrays = (0..self.random.usize(1..=4)).map(|_| self.pick(all)).collect();
         self.branches = self.random.bool();
+        self.origins = self.origins.map(|_| if self.one_in(8) { self.pick(&FAR_ORIGINS) } else { 0 });
         let mut body: String = ["i", "j", "k", "s", "t"].map(|name| self.assign(name, "1")).concat();
         for _ in 0..self.random.usize(1..=2) {
             body += &self.nest();
@@ -116,12 +122,14 @@ impl Writer {
 
     fn nest(&mut self) -> String {
         let counter = COUNTERS[self.depth];
-        let [low, high] = [["0", "0", "0", "1", "2", "m"], ["n", "n", "n", "m", "3", "12"]]
-            .map(|usual| if self.depth > 0 && self.one_in(6) { self.counter() } else { self.pick(&usual) });
+        let [low, high] = [["0", "0", "0", "1", "2", "m"], ["n", "n", "n", "m", "3", "12"]].map(|usual| {
+            let bound = if self.depth > 0 && self.one_in(6) { self.counter() } else { self.pick(&usual).to_owned() };
+            format!("{bound} + {}", self.origins[self.depth])
+        });
         let (step, or_equal) = (self.pick(&[1, 1, 1, 1, 1, 2, 3, 4]), self.pick(&["", "", "="]));
         let (start, rest) = match self.one_in(4) {
-            true => (self.assign(counter, high), format!("{counter} >{or_equal} {low}; {counter} -= {step}")),
-            false => (self.assign(counter, low), format!("{counter} <{or_equal} {high}; {counter} += {step}")),
+            true => (self.assign(counter, &high), format!("{counter} >{or_equal} {low}; {counter} -= {step}")),
+            false => (self.assign(counter, &low), format!("{counter} <{or_equal} {high}; {counter} += {step}")),
         };
         self.depth += 1;
         let body = if self.depth < COUNTERS.len() && self.one_in(self.depth as u32 * 2 - 1) && !self.one_in(4) {
@@ -169,7 +177,7 @@ impl Writer {
             1 => (self.element(), self.operand()),
             2 => (format!("{} % {}", self.counter(), self.pick(&[2, 3, 4])), self.pick(&["0", "1"]).to_owned()),
             3 => (format!("{} + 1", self.counter()), self.pick(&["n", "m", "i"]).to_owned()),
-            _ => (self.counter().to_owned(), self.pick(&["n", "m", "5", "i"]).to_owned()),
+            _ => (self.counter(), self.pick(&["n", "m", "5", "i"]).to_owned()),
         };
         format!("{left} {relation} {right}")
     }
@@ -185,7 +193,7 @@ impl Writer {
     fn operand(&mut self) -> String {
         match self.random.u8(..24) {
             0..=11 => self.element(),
-            12..=15 => self.counter().to_owned(),
+            12..=15 => self.counter(),
             16 => {
                 let (factor, more) = (self.pick(&["1", "5", "-3", "n", "400000000"]), self.pick(&["0", "60", "m"]));
                 format!("({} * {factor} + {more}) % {}", self.counter(), self.pick(&[3, 7, 10, 1000]))
@@ -197,14 +205,22 @@ impl Writer {
     }
 
     /// Of the open loops, the inner ones are the likeliest.
-    fn counter(&mut self) -> &'static str {
-        COUNTERS[self.random.usize(..self.depth).max(self.random.usize(..self.depth))]
+    fn counter(&mut self) -> String {
+        let depth = self.random.usize(..self.depth).max(self.random.usize(..self.depth));
+        self.counter_at(depth)
+    }
+
+    fn counter_at(&self, depth: usize) -> String {
+        match self.origins[depth] {
+            0 => COUNTERS[depth].to_owned(),
+            origin => format!("({} - {origin})", COUNTERS[depth]),
+        }
     }
 
     fn element(&mut self) -> String {
         let array = self.arrays[self.random.usize(..self.arrays.len())];
-        let (row, column, shift) =
-            (COUNTERS[self.random.usize(..self.depth)], self.counter(), self.pick(&[0, 0, 0, 1, -1]));
+        let depth = self.random.usize(..self.depth);
+        let (row, column, shift) = (self.counter_at(depth), self.counter(), self.pick(&[0, 0, 0, 1, -1]));
         if array == "v" {
             return format!("v[{column} + {shift}]");
         }
@@ -214,8 +230,8 @@ impl Writer {
             5 => format!("({row} - 1) * {ROW} + {column}"),
             6 => format!("{row} {} {column}", self.pick(&["+", "-"])),
             7 => self.pick(&["0", "n", "m"]).to_owned(),
-            8 => row.to_owned(),
-            _ => column.to_owned(),
+            8 => row,
+            _ => column,
         };
         format!("{array}[{subscript} + {}]", MIDDLE + shift)
     }
