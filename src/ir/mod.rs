@@ -27,6 +27,7 @@ pub use loops::{Loop, LoopId, Loops};
 pub use lower::{function_names, lower};
 pub use operand::{Address, Element, Operand, Region};
 pub use print::{Line, Printer};
+use rayon::prelude::*;
 pub use verify::{Form, assert_well_formed};
 
 pub use crate::hir::{BinaryOp, FuncId, Relation, Service, TextId, UnaryOp, VarId};
@@ -165,24 +166,25 @@ impl Module {
             }
             callees
         };
-        CallGraph::new(self.functions.values().map(callees))
+        let all: Vec<_> = self.functions.as_values_slice().par_iter().map(callees).collect();
+        CallGraph::new(all.into_iter())
     }
 
     /// The entry function, if nothing but the start-up code calls it.
     pub fn runs_once(&self) -> Option<FuncId> {
         let entry = self.entry?;
-        let is_called = self.functions.values().flat_map(Function::calls).any(|call| call.direct() == Some(entry));
+        let calls_entry = |function: &Function| function.calls().any(|call| call.direct() == Some(entry));
+        let is_called = self.functions.as_values_slice().par_iter().any(calls_entry);
         (!is_called && !self.functions[entry].is_addressed).then_some(entry)
     }
 
     pub fn uses_doubles(&self) -> bool {
-        let mut found = false;
-        for function in self.functions.values() {
-            found |= function.values.values().any(|info| info.class == Class::Double);
+        self.functions.as_values_slice().par_iter().any(|function| {
+            let mut found = function.values.values().any(|info| info.class == Class::Double);
             for block in function.blocks.values() {
                 block.for_each_operand(|operand| found |= matches!(operand, Operand::Double { .. }));
             }
-        }
-        found
+            found
+        })
     }
 }

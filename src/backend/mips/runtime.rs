@@ -1,6 +1,7 @@
 //! The routines that read input, print text beyond ASCII and report faults. A program gets only those that it uses.
 
 use cranelift_entity::SecondaryMap;
+use rayon::prelude::*;
 
 use super::placement::Item;
 use super::{RA, ReadMode, Settings, V0};
@@ -38,12 +39,19 @@ pub struct Runtime {
     pub data: Vec<(Item, &'static str)>,
 }
 
-fn ops(module: &Module) -> impl Iterator<Item = &Op> {
-    module.functions.values().flat_map(|function| function.insts()).map(|inst| &inst.op)
+/// The few operations that bear on the run-time library. They are looked at several times, and a module can be long.
+fn telling_ops(module: &Module) -> Vec<&Op> {
+    let is_telling = |op: &&Op| match op {
+        Op::Service(..) | Op::Guard(..) => true,
+        Op::Store(address, Operand::Int(_)) => address.element.bytes() == 1,
+        _ => false,
+    };
+    let functions = module.functions.as_values_slice().par_iter();
+    functions.flat_map_iter(|function| function.insts().map(|inst| &inst.op).filter(is_telling)).collect()
 }
 
 /// Whether an array of characters starts out with a byte beyond ASCII, or such a byte is printed as a constant.
-fn has_loose_bytes_beyond_ascii(module: &Module) -> bool {
+fn has_loose_bytes_beyond_ascii(module: &Module, ops: &[&Op]) -> bool {
     let is_beyond_ascii = |bits: i32| !(bits as u8).is_ascii();
     let is_one = |datum: &Datum| datum.element.bytes() == 1 && datum.value.bits().is_some_and(is_beyond_ascii);
     let holds_one = |global: &Global| global.initial.iter().any(is_one);
@@ -52,20 +60,21 @@ fn has_loose_bytes_beyond_ascii(module: &Module) -> bool {
         Op::Store(address, Operand::Int(bits)) => address.element.bytes() == 1 && is_beyond_ascii(bits),
         _ => false,
     };
-    ops(module).any(shows_one) || module.data.globals.values().any(holds_one)
+    ops.iter().copied().any(shows_one) || module.data.globals.values().any(holds_one)
 }
 
 impl Runtime {
     /// Adds the routines' data to the module.
     pub fn new(module: &mut Module, settings: Settings) -> Runtime {
+        let ops = telling_ops(module);
         // No system call can look at a character without taking it.
-        let needs_buffer = ops(module).any(|op| matches!(op, Op::Service(Service::PeekChar, _)));
+        let needs_buffer = ops.iter().any(|op| matches!(op, Op::Service(Service::PeekChar, _)));
         let read = if settings.read == ReadMode::Syscall && needs_buffer { ReadMode::Line } else { settings.read };
         let mut runtime = Runtime {
             read,
-            gathers_bytes: has_loose_bytes_beyond_ascii(module),
+            gathers_bytes: has_loose_bytes_beyond_ascii(module, &ops),
             is_beyond_ascii: SecondaryMap::new(),
-            allocates: ops(module).any(|op| matches!(op, Op::Service(Service::Allocate, _))),
+            allocates: ops.iter().any(|op| matches!(op, Op::Service(Service::Allocate, _))),
             routines: String::new(),
             data: Vec::new(),
         };
@@ -75,7 +84,7 @@ impl Runtime {
 
         let library = runtime.library(settings);
         let mut routines = Routines::new(&library);
-        for op in ops(module) {
+        for op in ops {
             let needed = match *op {
                 Op::Service(service, _) => runtime.routine_for(service),
                 Op::Guard(_, fault) => Some(fault.routine()),
