@@ -24,10 +24,29 @@ fn each_command_of_the_tour_prints_the_lines_that_it_shows() {
 #[test]
 fn each_link_to_a_file_leads_to_one() {
     let link = Regex::new(r"\]\(([^):#]+)[)#]").unwrap();
-    let pages = files_in("../docs").into_iter().chain([testdata("../README.md")]);
+    let pages =
+        files_in("../docs").into_iter().chain(["../README.md", "../README.zh.md", "../CONTRIBUTING.md"].map(testdata));
     for page in pages.filter(|page| page.extension().unwrap() == "md") {
         for found in link.captures_iter(&fs::read_to_string(&page).unwrap()) {
             assert!(page.with_file_name(&found[1]).exists(), "{} links to {}", page.display(), &found[1]);
         }
     }
+}
+
+/// The words differ, and so do the comments on the commands.
+#[test]
+fn the_chinese_readme_has_the_same_commands_links_and_figures() {
+    let facts = |name: &str| {
+        let text = fs::read_to_string(testdata(name)).unwrap();
+        let fact = Regex::new(
+            r"(?m)^(?:\$ )?(?:cargo|coursec|\.ci/site) [[:ascii:]&&[^#\n]]*(?:#|$)|\]\(docs/[^)]*\)|\d\.\d+",
+        )
+        .unwrap();
+        let mut found: Vec<_> = fact.find_iter(&text).map(|each| each.as_str().to_owned()).collect();
+        found.sort();
+        found
+    };
+    let english = facts("../README.md");
+    assert!(english.len() > 30);
+    assert_eq!(facts("../README.zh.md"), english);
 }
