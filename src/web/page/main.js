@@ -205,7 +205,7 @@ const isLinked = await openLink();
 if (start.file && start.file.text !== state.served) {
   if (!isLinked) open(start.file, start.language ?? "");
   remember({ served: start.file.text, tab: "program" });
-} else if (!state.name) {
+} else if (!state.name && !isLinked) {
   open(start.examples[0]);
 }
 arrange({});
