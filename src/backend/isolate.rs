@@ -117,8 +117,7 @@ fn push_with_copies(
 /// The last block outside a loop that every path to a call goes through.
 fn above_all_calls(function: &Function, loops: &Loops) -> BlockId {
     let dominators = &loops.dominators;
-    let has_call = |&block: &BlockId| function.blocks[block].insts.iter().any(|inst| inst.op.call().is_some());
-    let calling: Vec<_> = function.blocks.keys().filter(has_call).collect();
+    let calling = function.blocks_with_calls();
     let is_above_all_calls = |block| calling.iter().rev().all(|&each| dominators.dominates(block, each));
     let home = dominators.upwards_from(calling[0]).find(|&block| loops.depth(block) == 0 && is_above_all_calls(block));
     home.expect("the entry is above every block, and in no loop")

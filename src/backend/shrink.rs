@@ -15,8 +15,7 @@ const LARGEST_TAIL: usize = 16;
 
 pub fn run(function: &mut Function) {
     let cfg = Cfg::new(function);
-    let has_call = |&block: &BlockId| function.blocks[block].insts.iter().any(|inst| inst.op.call().is_some());
-    let calling: Vec<_> = function.blocks.keys().filter(has_call).collect();
+    let calling = function.blocks_with_calls();
     let leads_to_call = reached(&calling, |block| cfg.predecessors(block).collect());
     let follows_call = reached(&calling, |block| function.blocks[block].exit.targets().collect());
 

@@ -159,6 +159,11 @@ impl Function {
         counts
     }
 
+    pub fn blocks_with_calls(&self) -> Vec<BlockId> {
+        let has_call = |&block: &BlockId| self.blocks[block].insts.iter().any(|inst| inst.op.call().is_some());
+        self.blocks.keys().filter(has_call).collect()
+    }
+
     /// In SSA form, the block that defines each value.
     pub fn defining_blocks(&self) -> SecondaryMap<Value, Option<BlockId>> {
         let mut blocks = SecondaryMap::with_capacity(self.values.len());

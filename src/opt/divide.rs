@@ -105,15 +105,6 @@ fn known_multiples(function: &Function, cfg: &Cfg) -> FxHashMap<(Operand, i32), 
     multiples
 }
 
-fn cost_of(inst: &Inst, costs: Costs) -> u32 {
-    match inst.op {
-        Op::Binary(Mul, _, Int(factor)) => costs.of_product(factor),
-        Op::Binary(Mul, ..) => costs.multiply,
-        Op::Binary(MulHigh | MulHighUnsigned, ..) => costs.multiply_high,
-        _ => 1,
-    }
-}
-
 /// The least shift, with its factor, for which `(x * factor) >> (32 + shift)` is `x / divisor` for x up to `largest`.
 fn reciprocal(divisor: i32, largest: i64) -> (u64, i32) {
     let attempt = |shift: i32| {
@@ -156,7 +147,7 @@ impl Division<'_> {
     fn cheapest_remainder(&mut self, divisor: i32, need: Need, costs: Costs) -> Op {
         let start = self.code.len();
         let remainder = self.remainder(divisor, need);
-        let cost: u32 = self.code[start..].iter().map(|inst| cost_of(inst, costs)).sum();
+        let cost: u32 = self.code[start..].iter().map(|inst| costs.of(&inst.op)).sum();
         if cost < costs.divide {
             return Op::Copy(remainder);
         }

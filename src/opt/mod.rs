@@ -58,7 +58,7 @@ pub use ssa::repair as repair_ssa;
 use self::analysis::Facts;
 use self::log::Passes;
 use self::room::{Growth, Room};
-use crate::ir::Module;
+use crate::ir::{Function, Module};
 use crate::target::Description;
 
 /// How hard the compiler works on native code.
@@ -169,13 +169,7 @@ pub fn optimise_addresses(module: &mut Module, anchors: &Anchors, target: &Descr
 impl Passes<'_> {
     /// One short cut can open the way to another.
     fn thread_jumps(&mut self) {
-        const MOST_ROUNDS: usize = 3;
-        for _ in 0..MOST_ROUNDS {
-            if !self.run("thread", thread::run) {
-                break;
-            }
-            self.clean();
-        }
+        self.repeat("thread", thread::run);
     }
 
     fn move_out_of_loops(&mut self) {
@@ -225,9 +219,14 @@ impl Passes<'_> {
 
     /// A structure that holds the address of another keeps that one in memory until it has been replaced itself.
     fn replace_aggregates(&mut self) {
+        self.repeat("scalars", scalars::run);
+    }
+
+    /// Runs a pass and tidies up after it, for as long as it changes something, but only a few times.
+    fn repeat(&mut self, name: &str, pass: fn(&mut Function) -> bool) {
         const MOST_ROUNDS: usize = 3;
         for _ in 0..MOST_ROUNDS {
-            if !self.run("scalars", scalars::run) {
+            if !self.run(name, pass) {
                 break;
             }
             self.clean();

@@ -11,8 +11,7 @@
 use rustc_hash::FxHashMap;
 
 use super::analysis::{Context, Linear, Origins, linear_parts};
-use crate::ir::{BinaryOp, BlockId, Function, Inst, Loops, Op, Operand, Value};
-use crate::target::Costs;
+use crate::ir::{BlockId, Function, Inst, Loops, Value};
 
 /// How many instructions before a sum are searched for its parts, which keeps the pass linear.
 const LONGEST_SEARCH: usize = 48;
@@ -38,7 +37,7 @@ pub fn run(function: &mut Function, context: Context) {
                 continue;
             }
             let tree = Tree::ending_at(&insts, index, &uses);
-            let old_cost = tree.indexes.iter().map(|&part| cost_of(&insts[part], context.target.costs)).sum();
+            let old_cost = tree.indexes.iter().map(|&part| context.target.costs.of(&insts[part].op)).sum();
             if tree.indexes.len() > 1
                 && let Some(code) = tree.cheaper_code(function, context, &origins, block, inst, old_cost)
             {
@@ -53,10 +52,6 @@ pub fn run(function: &mut Function, context: Context) {
         reversed.reverse();
         function.blocks[block].insts = reversed;
     }
-}
-
-fn cost_of(inst: &Inst, costs: Costs) -> u32 {
-    if let Op::Binary(BinaryOp::Mul, _, Operand::Int(factor)) = inst.op { costs.of_product(factor) } else { 1 }
 }
 
 impl Tree {
@@ -101,7 +96,7 @@ impl Tree {
         }
         let hoistable = code.len();
         let total = varying.emit(function, &mut code, sum.line);
-        let cost: u32 = code[hoistable..].iter().map(|inst| cost_of(inst, context.target.costs)).sum();
+        let cost: u32 = code[hoistable..].iter().map(|inst| context.target.costs.of(&inst.op)).sum();
         code.push(Inst::copy(sum.result?, total, sum.line));
         (cost < old_cost).then_some(code)
     }

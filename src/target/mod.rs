@@ -3,7 +3,7 @@
 pub mod registers;
 
 use self::registers::{INTEGER_REGISTERS, Registers};
-use crate::ir::ByteOrder;
+use crate::ir::{BinaryOp, ByteOrder, Op, Operand};
 
 #[derive(Clone, Copy)]
 pub struct Description {
@@ -30,12 +30,15 @@ pub struct Costs {
 }
 
 impl Costs {
-    /// For a product with a constant, which may be a shift, or two shifts and an addition.
-    pub fn of_product(self, factor: i32) -> u32 {
-        match factor.count_ones() {
-            1 => 1,
-            2 => 3,
-            _ => self.multiply,
+    /// For integer arithmetic other than division.
+    pub fn of(self, op: &Op) -> u32 {
+        match *op {
+            // A shift, or two shifts and an addition.
+            Op::Binary(BinaryOp::Mul, _, Operand::Int(factor)) if factor.count_ones() == 1 => 1,
+            Op::Binary(BinaryOp::Mul, _, Operand::Int(factor)) if factor.count_ones() == 2 => 3,
+            Op::Binary(BinaryOp::Mul, ..) => self.multiply,
+            Op::Binary(BinaryOp::MulHigh | BinaryOp::MulHighUnsigned, ..) => self.multiply_high,
+            _ => 1,
         }
     }
 }
